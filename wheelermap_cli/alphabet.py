@@ -1,0 +1,19 @@
+"""The codes of the letters: A, C, G and T are 0 to 3, so a base's complement is 3 minus its code."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+LETTERS = b"ACGTN"
+OTHER = 4  # every letter that matches nothing
+
+
+def _code_table() -> NDArray[np.uint8]:
+    table = np.full(256, OTHER, np.uint8)
+    for code, letter in enumerate("ACGT"):
+        table[[ord(letter), ord(letter.lower())]] = code
+    return table
+
+
+GRAPH_CODES = _code_table()
+READ_CODES = _code_table()
+READ_CODES[list(b"Uu")] = READ_CODES[ord("T")]

@@ -1,0 +1,1 @@
+"""The command line: each module parses options and calls the library."""

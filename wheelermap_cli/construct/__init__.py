@@ -1,0 +1,1 @@
+"""From text and tags to the arrays of an index."""

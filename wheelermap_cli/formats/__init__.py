@@ -1,0 +1,1 @@
+"""The files of the outside world: graphs, reads and results."""

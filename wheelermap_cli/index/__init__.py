@@ -1,0 +1,1 @@
+"""The read-only structures of an index, one per module."""

@@ -1,0 +1,1 @@
+"""From reads to seeds, and from seeds to tags."""

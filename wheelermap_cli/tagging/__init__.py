@@ -1,0 +1,1 @@
+"""From a graph's paths to text and tags."""
