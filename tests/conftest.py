@@ -1,0 +1,38 @@
+import os
+from pathlib import Path
+from subprocess import CompletedProcess
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck, settings
+
+from wheelermap_cli.commands.main import main
+
+_PATIENT = settings(deadline=None, database=None, suppress_health_check=list(HealthCheck))
+settings.register_profile("quick", _PATIENT, max_examples=50, derandomize=True)
+settings.register_profile("thorough", _PATIENT, max_examples=2000, derandomize=False)
+settings.load_profile("quick")  # pytest --hypothesis-profile thorough searches further
+
+
+@pytest.fixture(scope="session")
+def public_data():
+    """The folder of public graphs and reads, which are not part of the repository."""
+    folder = os.environ.get("WHEELERMAP_PUBLIC_DATA")
+    if not folder:
+        pytest.skip("WHEELERMAP_PUBLIC_DATA is not set")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def run():
+    """Run `wheelermap ARGUMENTS` in this process: gives returncode, stdout and stderr, as text.
+
+    An exception that would reach a user as a traceback fails the test.
+    """
+
+    def run_command(*arguments, stdin=None):
+        words = [str(argument) for argument in arguments]
+        result = CliRunner().invoke(main, words, input=stdin, catch_exceptions=False)
+        return CompletedProcess(words, result.exit_code, result.stdout, result.stderr)
+
+    return run_command

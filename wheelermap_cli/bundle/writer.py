@@ -1,0 +1,111 @@
+"""Writing a bundle out of sight, and publishing it when it is whole."""
+
+import json
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from isal.isal_zlib import crc32
+from numpy.typing import DTypeLike, NDArray
+
+from wheelermap_cli.bundle import layout
+from wheelermap_cli.bundle.layout import ArrayEntry, BundleKind, Json, Manifest
+from wheelermap_cli.errors import DataError, OptionError
+from wheelermap_cli.names import Names
+from wheelermap_cli.publish import StrPath, blaming, staging_directory
+
+
+class BundleWriter:
+    """Takes one-dimensional arrays of plain numbers. A `/` in a name makes a zarr group."""
+
+    def __init__(self, directory: Path, final: Path) -> None:
+        self.attributes: Json = {}
+        self._directory = directory
+        self._final = final
+        self._arrays: dict[str, ArrayEntry] = {}
+
+    def write(self, name: str, array: NDArray[Any]) -> None:
+        self.write_chunks(name, array.dtype, [array])
+
+    def write_names(self, name: str, names: Names) -> None:
+        self.write(f"{name}/data", names.data)
+        self.write(f"{name}/starts", names.starts)
+
+    def write_chunks(self, name: str, dtype: DTypeLike, chunks: Iterable[NDArray[Any]]) -> None:
+        """Write an array that is never in memory whole. The chunks are cast to `dtype`."""
+        stored = np.dtype(dtype).newbyteorder("<")
+        if stored.kind not in "biuf":
+            raise TypeError(f"{name}: a bundle holds plain numbers, not {stored}")
+        self._check_name(name)
+        path = self._directory / name / layout.CHUNK
+        length = checksum = 0
+        with blaming(self._final, always=True):
+            path.parent.mkdir(parents=True)
+        for chunk in chunks:
+            if chunk.ndim != 1:
+                raise TypeError(f"{name}: a bundle holds arrays of one dimension")
+            if len(chunk):
+                data = np.ascontiguousarray(chunk, stored).view(np.uint8).data
+                with blaming(self._final, always=True), path.open("ab") as file:
+                    file.write(data)
+                checksum = crc32(data, checksum)
+                length += len(chunk)
+        if not length:
+            path.parent.rmdir()
+        self._arrays[name] = ArrayEntry(stored.name, length, checksum)
+
+    def _check_name(self, name: str) -> None:
+        for other in list(self._arrays):
+            if f"{name}/".startswith(f"{other}/") or other.startswith(f"{name}/"):
+                raise ValueError(f"the array {name} clashes with {other}")
+
+    def _write_metadata(self, kind: BundleKind) -> None:
+        documents = layout.node_documents(self._arrays)
+        # The root comes last: without it, nothing takes the directory for a bundle.
+        documents["."] = layout.root_document(Manifest(kind, self.attributes, self._arrays))
+        for name, document in documents.items():
+            text = json.dumps(document, indent=1) + "\n"
+            (self._directory / name / layout.METADATA).write_text(text, "ascii")
+
+
+@contextmanager
+def create_bundle(path: StrPath, kind: BundleKind, force: bool = False) -> Iterator[BundleWriter]:
+    """Check the path now, and put the bundle there if the block ends without an error."""
+    if os.fspath(path) == "-":
+        raise OptionError("a bundle is a directory and cannot go to standard output")
+    final = Path(path)
+    _check_replaceable(final, force)
+    with staging_directory(final) as staging:
+        draft = staging / "new"
+        with blaming(final, always=True):
+            draft.mkdir()
+        writer = BundleWriter(draft, final)
+        yield writer
+        _check_replaceable(final, force)  # hours may have passed
+        with blaming(final, always=True):
+            writer._write_metadata(kind)
+            _move_into_place(draft, final.resolve(), staging / "old")
+
+
+def _check_replaceable(path: Path, force: bool) -> None:
+    if not path.exists():
+        return
+    if not layout.is_bundle(path):
+        raise DataError(f"{path}: exists and is not a bundle, so it is never replaced; change -o")
+    if not force:
+        raise DataError(f"{path}: exists already; replace it with --force")
+
+
+def _move_into_place(draft: Path, final: Path, retired: Path) -> None:
+    try:
+        if final.exists():
+            final.rename(retired)
+        draft.rename(final)
+    except BaseException:
+        if retired.exists() and not final.exists():
+            retired.rename(final)
+        raise
+    (retired / layout.METADATA).unlink(missing_ok=True)
