@@ -63,6 +63,25 @@ class Rewound:
         return count
 
 
+class AsFile(io.RawIOBase):
+    """A stream as a file object, which remembers the last `keep` bytes that it gave."""
+
+    def __init__(self, stream: Readable, keep: int = 0) -> None:
+        self._stream = stream
+        self._keep = keep
+        self.tail = b""
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: "WriteableBuffer") -> int:
+        view = memoryview(buffer)
+        count = self._stream.readinto(view)
+        if self._keep:
+            self.tail = (self.tail + view[:count][-self._keep :])[-self._keep :]
+        return count
+
+
 def decompressed(stream: Readable) -> Readable:
     """The stream's content. Two layers, as in a gzipped BAM file, are both undone."""
     for _ in range(2):
@@ -88,23 +107,9 @@ def decompressed(stream: Readable) -> Readable:
     return stream
 
 
-class _TailKeeper(io.RawIOBase):
-    """Passes a stream on, and remembers enough of its end to hold a bgzip block."""
-
-    def __init__(self, stream: Readable) -> None:
-        self._stream = stream
-        self.tail = b""
-
-    def readinto(self, buffer: "WriteableBuffer") -> int:
-        view = memoryview(buffer)
-        count = self._stream.readinto(view)
-        self.tail = (self.tail + view[:count][-_BGZF_BLOCK:])[-_BGZF_BLOCK:]
-        return count
-
-
 class _Gzip:
     def __init__(self, stream: Readable) -> None:
-        self._packed = _TailKeeper(stream)
+        self._packed = AsFile(stream, keep=_BGZF_BLOCK)
         self._file = igzip.IGzipFile(fileobj=self._packed, mode="rb")
 
     def readinto(self, buffer: memoryview) -> int:

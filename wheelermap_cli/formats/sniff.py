@@ -21,6 +21,8 @@ GBZ = "a GBZ graph"
 ODGI = "an odgi graph"
 VG = "a vg graph"
 XG = "an xg graph"
+BED = "a BED file"
+SEEDS = "a table of seeds"
 BINARY = "binary data"
 
 # The first that matches wins.
@@ -29,9 +31,9 @@ _BINARY_KINDS = [
     (rb"CRAM[\x01-\x04]", CRAM),
     (rb"\x76\x80\xbd\xba", ODGI),
     (rb"GBZ ", GBZ),
-    (rb"GFAZ|ZAFG", GFAZ),
+    (rb"GFAZ", GFAZ),
     (rb"\xf6\xf5\x96\xa1|XG[\x00-\x08]|.{1,3}\x02XG", XG),
-    (rb"\xbf\x37\x4e\x1f|\x28\x4d\x4f\x38|.{1,3}\x02VG", VG),
+    (rb"\xb7\x9e\xf7\x5d|\x28\x11\x5c\x8f|\x28\x4d\x4f\x38|.{1,3}\x02VG", VG),
     (rb"PK\x03\x04", "a zip archive"),
     (rb".{257}ustar", "a tar archive"),
     (rb"%PDF-", "a PDF document"),
@@ -52,8 +54,8 @@ _TEXT_KINDS = [
     (rb"[^\t\n]+\t\d+\t[^\t\n]+\t\d+\t\d+\t(\*|\d[\dMIDNSHP=X]*)(\t[^\t\n]+){4}", SAM),
     (rb"(#.*\n\s*)*(H\s|[SLPWJCQZ]\t)", GFA),
     (rb"[^\t\n]+(\t\d+){3}\t[-+*]\t", "GAF or PAF alignments"),
-    (rb"read\tstart\tend\t", "a table of seeds"),
-    (rb"[^\t\n]+\t\d+\t\d+(\s|$)", "a BED file"),
+    (rb"read\tstart\tend\t", SEEDS),
+    (rb"[^\t\n]+\t\d+\t\d+(\s|$)", BED),
     (rb"[{\[]\s*[\"{]", "a JSON document"),
 ]
 _CONTROL_CHARACTER = rb"[\x00-\x08\x0e-\x19]"

@@ -1,5 +1,6 @@
 """The one way in for every input file: plain or compressed, named or piped."""
 
+import io
 import os
 import re
 import stat
@@ -12,6 +13,7 @@ from typing import TYPE_CHECKING, cast
 from wheelermap_cli.bundle import is_bundle, layout, open_bundle
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.formats.compression import (
+    AsFile,
     CompressionError,
     Readable,
     Rewound,
@@ -54,6 +56,15 @@ class Source:
         view = memoryview(buffer)
         with self._reporting():
             return fill(self._stream, view.cast("B")) if view.nbytes else 0
+
+    def lines(self, max_length: int) -> Iterator[tuple[int, bytes]]:
+        """The lines that are not blank, numbered from 1 and without blanks at either end."""
+        file = io.BufferedReader(AsFile(self), HEAD_SIZE)
+        for number, line in enumerate(iter(lambda: file.readline(max_length + 1), b""), 1):
+            if len(line) > max_length:
+                raise DataError(f"{self.name}: line {number}: longer than {max_length:,} bytes")
+            if content := line.removeprefix(BYTE_ORDER_MARK).strip():
+                yield number, content
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:
