@@ -1,0 +1,51 @@
+"""The plain forms of FASTA, FASTQ and GFA that workloads are made of."""
+
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from synthetic.dna import reverse_complement
+
+_STEP = re.compile(rb"[<>][^<>]+")
+
+
+def write_fastq(path: Path, reads: Iterable[bytes]) -> None:
+    """Write reads, named by the file's stem and their number from 0."""
+    stem = path.stem.encode()
+    with path.open("wb") as out:
+        for number, read in enumerate(reads):
+            out.write(b"@%s%d\n%s\n+\n%s\n" % (stem, number, read, b"F" * len(read)))
+
+
+def write_fasta(path: Path, records: Iterable[tuple[bytes, bytes]]) -> None:
+    with path.open("wb") as out:
+        for name, bases in records:
+            out.writelines([b">", name, b"\n", bases, b"\n"])
+
+
+class WalkGraph:
+    """A GFA file whose haplotypes are W lines. Only the segments are held in memory."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._bases_of_step: dict[bytes, bytes] = {}
+        for _, name, bases, *_ in self._records(b"S"):
+            self._bases_of_step[b">" + name] = bases.upper()
+            self._bases_of_step[b"<" + name] = reverse_complement(bases.upper())
+
+    def spell(self, walk: bytes) -> bytes:
+        """Return the bases of a walk such as `>1<3`; an unknown segment raises KeyError."""
+        return b"".join(map(self._bases_of_step.__getitem__, _STEP.findall(walk)))
+
+    def walks(self) -> Iterator[tuple[bytes, bytes]]:
+        """Yield each haplotype's name and walk."""
+        for fields in self._records(b"W"):
+            yield b"#".join(fields[1:4]), fields[6]
+
+    def haplotypes(self) -> Iterator[tuple[bytes, bytes]]:
+        """Yield each haplotype's name and bases."""
+        return ((name, self.spell(walk)) for name, walk in self.walks())
+
+    def _records(self, kind: bytes) -> Iterator[list[bytes]]:
+        with self._path.open("rb") as lines:
+            yield from (line.rstrip().split(b"\t") for line in lines if line.startswith(kind))

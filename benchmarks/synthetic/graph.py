@@ -1,0 +1,114 @@
+"""A genome and its variants as a chain of bubbles, and that chain as a GFA file."""
+
+from collections.abc import Iterator
+from enum import IntEnum
+from itertools import compress
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from synthetic.dna import Letters, other_letters, reverse_complement
+from synthetic.variants import Kind, Variants
+
+LONGEST_SEGMENT = 1_024  # as in Minigraph-Cactus graphs
+
+
+class Role(IntEnum):
+    """How a segment's variant decides who walks it."""
+
+    SHARED = 0
+    ANCESTRAL = 1  # those without the variant
+    DERIVED = 2  # those with it
+    INVERTIBLE = 3  # everyone, but in reverse with the variant
+
+
+class BubbleChain:
+    """Segments in an order that every haplotype follows, so that a walk is a mask over them."""
+
+    def __init__(self, rng: np.random.Generator, genome: Letters, variants: Variants) -> None:
+        self._carriers = variants.carriers
+        self._segments: list[bytes] = []
+        roles, owners = [], []
+        for bases, role, variant in _alleles(rng, genome, variants):
+            for start in range(0, len(bases), LONGEST_SEGMENT):
+                self._segments.append(bases[start : start + LONGEST_SEGMENT])
+                roles.append(role)
+                owners.append(variant)
+        self._roles, self._owners = np.array(roles), np.array(owners)
+
+    def spell(self, haplotype: int) -> bytes:
+        visited, inverted = self._masks(haplotype)
+        pieces = self._segments.copy()
+        for segment in np.flatnonzero(inverted):
+            pieces[segment] = reverse_complement(pieces[segment])
+        return b"".join(compress(pieces, visited.tolist()))
+
+    def write_gfa(self, path: Path, haplotypes: int) -> None:
+        """Write the first haplotypes as W lines, with only the segments and links they use."""
+        lengths = np.array([len(segment) for segment in self._segments])
+        names = [b"%d" % number for number in range(1, len(lengths) + 1)]
+        steps = np.array([arrow + name for name in names for arrow in (b">", b"<")], object)
+        sides = [name + sign for name in names for sign in (b"\t+", b"\t-")]
+        used = np.zeros(len(names), bool)
+        links = np.empty(0, np.int64)
+        for walk in map(self._walk, range(haplotypes)):
+            used[walk // 2] = True
+            links = _merged(links, walk[:-1] * len(sides) + walk[1:])
+
+        with path.open("wb") as out:
+            out.write(b"H\tVN:Z:1.1\n")
+            for segment in compress(zip(names, self._segments, strict=True), used):
+                out.write(b"S\t%s\t%s\n" % segment)
+            for source, target in zip(*np.divmod(links, len(sides)), strict=True):
+                out.write(b"L\t%s\t%s\t0M\n" % (sides[source], sides[target]))
+            for haplotype in range(haplotypes):
+                walk = self._walk(haplotype)
+                name = haplotype_name(haplotype).replace(b"#", b"\t")
+                length = lengths[walk // 2].sum()
+                out.write(b"W\t%s\t0\t%d\t%s\n" % (name, length, b"".join(steps[walk].tolist())))
+
+    def _masks(self, haplotype: int) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+        """Return which segments the haplotype visits, and which of them in reverse."""
+        carried = self._carriers[:, haplotype][self._owners]
+        visited = self._roles != np.where(carried, Role.ANCESTRAL, Role.DERIVED)
+        return visited, carried & (self._roles == Role.INVERTIBLE)
+
+    def _walk(self, haplotype: int) -> NDArray[np.int64]:
+        """Return the steps, each twice its segment's index, plus one if it is reversed."""
+        visited, inverted = self._masks(haplotype)
+        return 2 * np.flatnonzero(visited) + inverted[visited]
+
+
+def haplotype_name(haplotype: int) -> bytes:
+    sample, copy = divmod(haplotype, 2)
+    return b"s%d#%d#chr" % (sample, copy + 1)
+
+
+def _merged(first: NDArray[np.int64], second: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Return the union of two sorted arrays; the stable sort merges them, unlike np.union1d."""
+    both = np.sort(np.concatenate([first, second]), kind="stable")
+    return np.compress(np.diff(both, prepend=-1) != 0, both)
+
+
+def _alleles(
+    rng: np.random.Generator, genome: Letters, variants: Variants
+) -> Iterator[tuple[bytes, Role, int]]:
+    """Yield the stretches of the chain: their bases, their role and their variant."""
+    bases = genome.tobytes()
+    substitutes = other_letters(rng, genome[variants.starts]).tobytes()
+    table = np.column_stack([variants.starts, variants.ends, variants.sizes, variants.kinds])
+    previous_end = 0
+    for variant, (start, end, size, kind) in enumerate(table.tolist()):
+        yield bases[previous_end:start], Role.SHARED, variant
+        yield (
+            bases[start:end],
+            Role.INVERTIBLE if kind == Kind.INVERSION else Role.ANCESTRAL,
+            variant,
+        )
+        if kind == Kind.SNP:
+            yield substitutes[variant : variant + 1], Role.DERIVED, variant
+        elif kind == Kind.DUPLICATION:
+            yield bases[start - size : start], Role.DERIVED, variant
+        previous_end = end
+    yield bases[previous_end:], Role.SHARED, 0
