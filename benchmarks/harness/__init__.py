@@ -1,0 +1,1 @@
+"""Timing whole processes, and the tables that run.py prints."""
