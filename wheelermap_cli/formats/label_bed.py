@@ -1,0 +1,54 @@
+"""Reads the BED file that labels stretches of a FASTA file's sequences."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from wheelermap_cli.errors import DataError
+from wheelermap_cli.formats import sniff
+from wheelermap_cli.formats.graph import counted, shown
+from wheelermap_cli.formats.line_blocks import line_blocks
+from wheelermap_cli.formats.source import Source
+
+_HEADER_WORDS = (b"track", b"browser")
+_MAX_DIGITS = 18
+
+
+class Feature(NamedTuple):
+    sequence: bytes
+    start: int
+    end: int
+    label: bytes
+    line: int
+
+
+def read_features(source: Source) -> Iterator[Feature]:
+    lines = (line for block in line_blocks(source) for line in block.splitlines())
+    is_first = True
+    for number, line in enumerate(map(bytes.strip, lines), 1):
+        fields = [field.strip() for field in line.split(b"\t" if b"\t" in line else None)]
+        if not line or line.startswith(b"#") or _is_header(fields):
+            continue
+        if fault := _fault(fields):
+            kind = sniff.describe(source.head) if is_first else None
+            if kind and "BED" not in kind:
+                raise DataError(f"{source.name}: seems to be {kind}, not a BED file of labels")
+            raise DataError(f"{source.name}: line {number}: {fault}")
+        is_first = False
+        yield Feature(fields[0], int(fields[1]), int(fields[2]), fields[3], number)
+
+
+def _is_header(fields: list[bytes]) -> bool:
+    has_start = len(fields) > 1 and fields[1].isdigit()  # a sequence may be called "track"
+    return fields[0].split()[0] in _HEADER_WORDS and not has_start
+
+
+def _fault(fields: list[bytes]) -> str | None:
+    if len(fields) < 4:
+        found = counted(len(fields), "column")
+        return f"expected sequence, start, end and label, separated by tabs; found {found}"
+    for coordinate in fields[1:3]:
+        if not coordinate.isdigit() or len(coordinate) > _MAX_DIGITS:
+            return f"expected a whole number as start and end, found {shown(coordinate)}"
+    if int(fields[1]) > int(fields[2]):
+        return f"the start {int(fields[1])} lies after the end {int(fields[2])}"
+    return None if fields[3] else "the label in column 4 is empty"
