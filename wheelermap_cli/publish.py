@@ -1,6 +1,7 @@
 """Outputs that appear whole or not at all, and work directories that clean up after themselves."""
 
 import fcntl
+import io
 import os
 import shutil
 import sys
@@ -8,15 +9,16 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO, cast
+from typing import Any, BinaryIO
 
-from isal import igzip, isal_zlib
+from isal import isal_zlib
 
 from wheelermap_cli.errors import DataError
 
 StrPath = str | os.PathLike[str]
 
 _GZIP_LEVEL = 1
+_GZIP_BLOCK = 1 << 18
 _GZIP_WINDOW = 16 + isal_zlib.MAX_WBITS  # asks for a gzip wrapper, which carries no date
 _OPEN_DESCRIPTORS = ("/dev/fd/", "/dev/stderr", "/proc/")
 
@@ -41,13 +43,26 @@ def open_output(path: StrPath | None, compress: bool = True) -> Iterator[BinaryI
         if not (compress and wants_gzip(path)):
             yield plain
             return
-        packed = igzip.IGzipFile("", "wb", _GZIP_LEVEL, plain, mtime=0)
-        try:
-            yield cast(BinaryIO, packed)
-        except BaseException:
-            packed.fileobj = None  # without its trailer, a stream's reader sees that it is cut
-            raise
-        packed.close()
+        packer = _GzipWriter(plain)
+        with io.BufferedWriter(packer, _GZIP_BLOCK) as packed:
+            yield packed
+        packer.finish()  # after a failure there is no trailer, so a pipe's reader sees the cut
+
+
+class _GzipWriter(io.RawIOBase):
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self._deflater = isal_zlib.compressobj(_GZIP_LEVEL, wbits=_GZIP_WINDOW)
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, data: Any) -> int:
+        self._file.write(self._deflater.compress(data))
+        return memoryview(data).nbytes
+
+    def finish(self) -> None:
+        self._file.write(self._deflater.flush())
 
 
 def _open_plain(path: StrPath | None) -> AbstractContextManager[BinaryIO]:

@@ -66,7 +66,8 @@ class Bundle:
     def names(self, name: str) -> Names:
         data, starts = self.array(f"{name}/data"), self.array(f"{name}/starts")
         if (
-            (data.dtype, starts.dtype) != (np.uint8, np.int64)
+            data.dtype != np.uint8
+            or starts.dtype != np.int64
             or len(starts) == 0
             or (starts[0], starts[-1]) != (0, len(data))
             or (starts[1:] < starts[:-1]).any()

@@ -87,8 +87,8 @@ def _fail(message: str, status: int) -> NoReturn:
 
 def _exit(status: int) -> NoReturn:
     # Python flushes standard output as it exits, which could block or fail a second time.
-    if sys.stdout is not None and sys.stdout is sys.__stdout__:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if sys.__stdout__ is not None and sys.stdout is sys.__stdout__:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.__stdout__.fileno())
     sys.exit(status)
 
 

@@ -1,7 +1,7 @@
 """A FASTQ and FASTA parser that can stop and resume at any byte, so no line need fit a buffer."""
 
-from libc.stdint cimport int64_t, uint8_t, uint64_t
-from libc.string cimport memchr, memcpy
+from libc.stdint cimport int64_t, uint8_t
+from libc.string cimport memchr, memcpy, memset
 
 from wheelermap_cli._vector cimport Vector, extend, push, reserve
 
@@ -13,6 +13,7 @@ cdef enum:
     LINE_FEED = 10
     CARRIAGE_RETURN = 13
     SPACE = 32
+    LANES = 16
     FIRST_CAPACITY = 1 << 21
 
 cdef enum Expecting:  # what the next line that is not blank may be
@@ -59,19 +60,29 @@ cdef inline bint is_base(uint8_t byte) noexcept nogil:
     return c"a" <= (byte | 0x20) <= c"z" or byte in b"-.*=?"
 
 
-cdef inline bint all_letters(const uint8_t* text, int64_t length) noexcept nogil:
-    """`text.isalpha()` for eight bytes or more, eight at a time.
+cdef inline const uint8_t* line_end(const uint8_t* text, const uint8_t* end) noexcept nogil:
+    cdef const uint8_t* found = <const uint8_t*>memchr(text, LINE_FEED, end - text)
+    return found if found else end
 
-    In lower case, adding 0x1f sets the top bit of a byte from 'a' up, and adding 5 from past 'z'.
-    """
-    cdef uint64_t ones = 0x0101010101010101ULL, good = 0x80 * ones, word, lower
-    cdef int64_t place = 0
+
+cdef inline bint all_letters(const uint8_t* text, int64_t length) noexcept nogil:
+    """`length >= LANES and text.isalpha()`, in a shape that compilers make vector code of."""
+    cdef uint8_t[LANES] highest
+    cdef uint8_t rank, worst = 0
+    cdef const uint8_t* group
+    cdef int64_t lane, place = 0
+    if length < LANES:
+        return False
+    memset(highest, 0, LANES)
     while place < length:
-        memcpy(&word, text + min(place, length - 8), 8)
-        lower = word | 0x20 * ones
-        good &= (lower + 0x1F * ones) & ~(lower + 5 * ones) & ~word
-        place += 8
-    return good == 0x80 * ones
+        group = text + min(place, length - LANES)
+        for lane in range(LANES):
+            rank = (group[lane] | 0x20) - c"a"
+            highest[lane] = max(highest[lane], rank)
+        place += LANES
+    for lane in range(LANES):
+        worst = max(worst, highest[lane])
+    return worst <= c"z" - c"a"
 
 
 cdef class FastxParser:
@@ -139,21 +150,63 @@ cdef class FastxParser:
     cdef int64_t parse(self, const uint8_t* start, const uint8_t* end) except -1 nogil:
         cdef const uint8_t* place = start
         cdef const uint8_t* stop
+        cdef int64_t size
         while place < end and self.cost < self.batch_bases:
             if self.field == LINE_START:
-                if is_lead_in(place[0]):
+                if self.expecting == HEADER and (size := self.plain_record(place, end)):
+                    place += size
+                elif is_lead_in(place[0]):
                     self.line += place[0] == LINE_FEED
                     place += 1
                 else:
                     place += self.begin_line(place[0])
                 continue
-            stop = <const uint8_t*>memchr(place, LINE_FEED, end - place)
-            self.continue_line(place, stop if stop else end)
-            if not stop:
+            stop = line_end(place, end)
+            self.continue_line(place, stop)
+            if stop == end:
                 return end - start
             self.end_line()
             place = stop + 1
         return place - start
+
+    cdef inline int64_t plain_record(self, const uint8_t* text, const uint8_t* end) except -1 nogil:
+        """Take a whole FASTQ record of four clean lines in one go, and return its size, or 0."""
+        cdef const uint8_t* name_end = text + 1
+        cdef const uint8_t* bases
+        cdef const uint8_t* scores
+        cdef int64_t length, name_length
+        if text[0] != c"@" or self.marker != c"@":
+            return 0
+        while name_end < end and name_end[0] > SPACE:
+            name_end += 1
+        name_length = name_end - text - 1
+        if name_end == end or not is_blank(name_end[0]):
+            return 0
+        if not 0 < name_length <= self.max_name_length:
+            return 0
+        bases = name_end + 1
+        if name_end[0] != LINE_FEED:
+            bases = line_end(name_end, end) + 1
+            if bases >= end or memchr(name_end, CARRIAGE_RETURN, bases - name_end):
+                return 0
+        length = line_end(bases, end) - bases
+        if end - bases < 2 * length + 4 or length > self.max_read_length:
+            return 0
+        scores = bases + length + 3
+        if not (
+            all_letters(bases, length)
+            and bases[length + 1] == c"+"
+            and bases[length + 2] == LINE_FEED
+            and line_end(scores, end) == scores + length
+            and not (is_lead_in(scores[0]) or is_blank(scores[length - 1]))
+        ):
+            return 0
+        memcpy(extend(self.names, name_length), text + 1, name_length)
+        memcpy(extend(self.bases, length), bases, length)
+        self.line += 4
+        self.record += 1
+        self.end_read()
+        return scores + length + 1 - text
 
     cdef inline int begin_line(self, uint8_t first) except -1 nogil:
         """Decide what a line is. Return 1 if its first byte is only a marker."""
@@ -248,7 +301,7 @@ cdef class FastxParser:
         while length and is_blank(text[length - 1]):
             length -= 1
         copy = <uint8_t*>reserve(self.bases, length)
-        if length >= 8 and all_letters(text, length):
+        if all_letters(text, length):
             memcpy(copy, text, length)
             count = length
         else:

@@ -4,14 +4,15 @@ import io
 import re
 import sys
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
-from isal import igzip, isal_zlib
+from isal import igzip, igzip_lib
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
 
 _BLOCK = 1 << 18
+_GZIP_FAULTS: tuple[Any, ...] = (igzip.BadGzipFile, igzip_lib.IsalError)
 _BGZF_BLOCK = 1 << 16  # the most that a bgzip block takes
 _BGZF_HEADER = re.compile(rb"\x1f\x8b\x08\x04.{6}\x06\x00BC\x02\x00(..)", re.DOTALL)
 _ZSTD_MAGIC = re.compile(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18")  # a data or skippable frame
@@ -110,14 +111,14 @@ def decompressed(stream: Readable) -> Readable:
 class _Gzip:
     def __init__(self, stream: Readable) -> None:
         self._packed = AsFile(stream, keep=_BGZF_BLOCK)
-        self._file = igzip.IGzipFile(fileobj=self._packed, mode="rb")
+        self._file = igzip.IGzipFile(fileobj=self._packed, mode="rb")  # type: ignore[no-untyped-call]
 
     def readinto(self, buffer: memoryview) -> int:
         try:
             count: int = self._file.readinto(buffer)
         except EOFError:
             raise CompressionError("the gzip stream is cut short") from None
-        except (igzip.BadGzipFile, isal_zlib.error) as error:
+        except _GZIP_FAULTS as error:
             raise CompressionError(f"the gzip stream is corrupt ({error})") from None
         if not count and self._ends_in_bgzf_data():
             raise CompressionError("the bgzip or BAM stream is cut short: it lacks its end block")

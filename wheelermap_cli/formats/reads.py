@@ -16,7 +16,7 @@ MAX_READ_LENGTH = 2**31 - 2
 MAX_NAME_LENGTH = 1 << 16
 MIN_READ_COST = 16  # so that a batch of empty reads is bounded too
 
-_BLOCK = 1 << 20
+_BLOCK = 1 << 19  # still in the cache when it is parsed
 
 
 def read_batches(
