@@ -1,4 +1,8 @@
-"""Compiles every kernel. WHEELERMAP_SANITIZE=1 adds bounds checks and AddressSanitizer."""
+"""Compiles every kernel.
+
+WHEELERMAP_SANITIZE=1 adds bounds checks and AddressSanitizer. WHEELERMAP_SKIP_KERNELS=1 compiles
+nothing, for an editable install whose kernels are built in place.
+"""
 
 import os
 
@@ -6,12 +10,17 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 SANITIZE = os.environ.get("WHEELERMAP_SANITIZE") == "1"
+SKIP_KERNELS = os.environ.get("WHEELERMAP_SKIP_KERNELS") == "1"
 FLAGS = ["-O1", "-g", "-fsanitize=address"] if SANITIZE else ["-O2", "-g0"]
 
-setup(
-    ext_modules=cythonize(
-        Extension("*", ["wheelermap_cli/**/*.pyx"], extra_compile_args=FLAGS, extra_link_args=FLAGS),
+
+def kernels() -> list[Extension]:
+    sources = ["wheelermap_cli/**/*.pyx"]
+    return cythonize(
+        Extension("*", sources, extra_compile_args=FLAGS, extra_link_args=FLAGS),
         build_dir="build/sanitize" if SANITIZE else "build/cython",
+        nthreads=os.cpu_count(),
+        quiet=True,
         compiler_directives={
             "language_level": 3,
             "boundscheck": SANITIZE,
@@ -20,6 +29,11 @@ setup(
             "cdivision": True,
             "auto_pickle": False,
         },
-    ),
-    options={"build_ext": {"parallel": os.cpu_count()}},
-)
+    )
+
+
+if __name__ == "__main__":  # Cython's worker processes may import this file
+    setup(
+        ext_modules=[] if SKIP_KERNELS else kernels(),
+        options={"build_ext": {"parallel": os.cpu_count()}},
+    )

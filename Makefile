@@ -1,0 +1,69 @@
+# Every target sets up what it needs in $(VENV). It takes Python 3.11 or later and a C compiler.
+
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+export PATH := $(abspath $(BIN)):$(PATH)
+
+KERNEL_SOURCES := $(shell find wheelermap_cli -name '*.pyx' -o -name '*.pxd')
+DEMO := build/demo
+SANITIZED := build/sanitized
+
+.PHONY: demo test lint bench workflow sanitize clean
+
+demo: $(VENV)/kernels
+	mkdir -p $(DEMO)
+	$(BIN)/wheelermap extract-tags test-data/graph.gfa -o $(DEMO)/graph.tags.zarr --force
+	$(BIN)/wheelermap build $(DEMO)/graph.tags.zarr -o $(DEMO)/graph.wm.zarr --force
+	$(BIN)/wheelermap query $(DEMO)/graph.wm.zarr test-data/reads.fq -o $(DEMO)/seeds.tsv
+	head $(DEMO)/seeds.tsv
+
+test: lint
+	$(BIN)/pytest $(TEST_OPTIONS)
+
+lint: $(VENV)/has-dev $(VENV)/kernels
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/cython-lint $(KERNEL_SOURCES)
+	$(BIN)/mypy
+	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml wheelermap_cli
+
+bench: $(VENV)/has-bench $(VENV)/kernels
+	$(BIN)/python benchmarks/run.py $(WORKLOAD) $(BENCH_OPTIONS)
+
+workflow: $(VENV)/has-workflow $(VENV)/kernels
+	$(BIN)/snakemake -s workflows/snakemake/Snakefile \
+		--configfile workflows/snakemake/config/test.yaml --directory build/workflow --cores 2
+
+# In a copy, so that the ordinary kernels stay as they are. A failed bounds check in a kernel that
+# cannot raise is only a warning, unless pytest is told otherwise.
+sanitize: $(VENV)/has-dev
+	rm -rf $(SANITIZED)
+	mkdir -p $(SANITIZED)
+	tar -cf - --exclude='*.so' --exclude=__pycache__ $(filter-out build dist,$(wildcard *)) \
+		| tar -xf - -C $(SANITIZED)
+	cd $(SANITIZED) && WHEELERMAP_SANITIZE=1 python setup.py --quiet build_ext --inplace
+	cd $(SANITIZED) && PYTHONPATH="$$PWD" PYTHONMALLOC=malloc \
+		LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so.6)" \
+		ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
+		python -m pytest --capture=sys -W error::pytest.PytestUnraisableExceptionWarning $(TEST_OPTIONS)
+
+clean:
+	rm -rf build dist $(VENV)/kernels
+	find wheelermap_cli -name '*.so' -delete
+
+$(BIN)/pip:
+	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "set PYTHON to 3.11 or later")'
+	$(PYTHON) -m venv $(VENV)
+
+# The package with one of its extras. pip would compile every kernel anew each time.
+$(VENV)/has-%: pyproject.toml | $(BIN)/pip
+	WHEELERMAP_SKIP_KERNELS=1 $(BIN)/pip install --quiet --disable-pip-version-check -e '.[$*]'
+	touch $@
+
+$(VENV)/kernels: $(KERNEL_SOURCES) setup.py $(VENV)/has-compile
+	$(BIN)/python setup.py --quiet build_ext --inplace
+	touch $@
+
+.PRECIOUS: $(VENV)/has-%
+.NOTPARALLEL:
