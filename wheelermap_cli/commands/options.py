@@ -1,22 +1,18 @@
 """The options that several commands share."""
 
+import functools
 import logging
 from collections.abc import Callable
-from typing import Any, TypeVar
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar, cast
 
 import click
 
+from wheelermap_cli.errors import OptionError
 from wheelermap_cli.progress import log
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-output_option = click.option(
-    "-o",
-    "--output",
-    metavar="FILE",
-    default="-",
-    help="Write here instead of to standard output. A name ending in .gz is compressed.",
-)
 
 threads_option = click.option(
     "-t",
@@ -42,6 +38,38 @@ quiet_option = click.option(
     callback=_silence,
     help="Print nothing on standard error but errors.",
 )
+
+
+def output_option(function: Function) -> Function:
+    """Passes `output`, having checked that it would not replace one of the command's inputs."""
+
+    @functools.wraps(function)
+    def checked(*arguments: Any, **options: Any) -> Any:
+        _refuse_to_replace_input(click.get_current_context())
+        return function(*arguments, **options)
+
+    option = click.option(
+        "-o",
+        "--output",
+        metavar="FILE",
+        default="-",
+        help="Write here instead of to standard output. A name ending in .gz is compressed.",
+    )
+    return option(cast(Function, checked))
+
+
+def _refuse_to_replace_input(context: click.Context) -> None:
+    output = context.params["output"]
+    if output == "-" or not Path(output).is_file():
+        return
+    for parameter in context.command.params:
+        if parameter.name == "output" or isinstance(parameter.type, click.Choice):
+            continue
+        value = context.params.get(parameter.name or "")
+        for path in value if isinstance(value, tuple) else [value]:
+            with suppress(OSError):
+                if isinstance(path, str | Path) and Path(path).samefile(output):
+                    raise OptionError(f"{output}: -o would replace a file that this run uses")
 
 
 def bundle_output_options(function: Function) -> Function:

@@ -101,8 +101,9 @@ def _binary_records(
         fault = pump.fault
     elif pump.finished and kind == sniff.CRAM and _lacks_end(source.head, pump.inlet.tail):
         fault = "the CRAM file is cut short: it lacks its end block"
-    if fault:
-        raise DataError(f"{source.name}: record {count + 1}: {fault}")
+    if fault or not pump.finished:
+        place = f"after record {count}: " if count else ""
+        raise DataError(f"{source.name}: {place}{fault or 'it could not be read to its end'}")
 
 
 def _reference_advice(kind: str, reference: StrPath | None) -> str:

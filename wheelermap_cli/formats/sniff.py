@@ -35,7 +35,7 @@ _BINARY_KINDS = [
     (rb"\xf6\xf5\x96\xa1|XG[\x00-\x08]|.{1,3}\x02XG", XG),
     (rb"\xb7\x9e\xf7\x5d|\x28\x11\x5c\x8f|\x28\x4d\x4f\x38|.{1,3}\x02VG", VG),
     (rb"PK\x03\x04", "a zip archive"),
-    (rb".{257}ustar", "a tar archive"),
+    (rb".{257}ustar *\0", "a tar archive"),
     (rb"%PDF-", "a PDF document"),
     (rb"\x89PNG", "a PNG picture"),
     (rb"\x89HDF", "an HDF5 or FAST5 file"),
