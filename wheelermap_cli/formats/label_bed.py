@@ -6,11 +6,10 @@ from typing import NamedTuple
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.formats import sniff
 from wheelermap_cli.formats.graph import counted, shown
-from wheelermap_cli.formats.line_blocks import line_blocks
 from wheelermap_cli.formats.source import Source
 
-_HEADER_WORDS = (b"track", b"browser")
 _MAX_DIGITS = 18
+_MAX_LINE_LENGTH = 1 << 24
 
 
 class Feature(NamedTuple):
@@ -22,15 +21,14 @@ class Feature(NamedTuple):
 
 
 def read_features(source: Source) -> Iterator[Feature]:
-    lines = (line for block in line_blocks(source) for line in block.splitlines())
     is_first = True
-    for number, line in enumerate(map(bytes.strip, lines), 1):
+    for number, line in source.lines(_MAX_LINE_LENGTH):
         fields = [field.strip() for field in line.split(b"\t" if b"\t" in line else None)]
-        if not line or line.startswith(b"#") or _is_header(fields):
+        if line.startswith(b"#") or _is_header(fields):
             continue
         if fault := _fault(fields):
             kind = sniff.describe(source.head) if is_first else None
-            if kind and "BED" not in kind:
+            if kind not in (sniff.BED, None):
                 raise DataError(f"{source.name}: seems to be {kind}, not a BED file of labels")
             raise DataError(f"{source.name}: line {number}: {fault}")
         is_first = False
@@ -38,8 +36,10 @@ def read_features(source: Source) -> Iterator[Feature]:
 
 
 def _is_header(fields: list[bytes]) -> bool:
-    has_start = len(fields) > 1 and fields[1].isdigit()  # a sequence may be called "track"
-    return fields[0].split()[0] in _HEADER_WORDS and not has_start
+    if len(fields) > 1 and fields[1].isdigit():  # a sequence may be called "track"
+        return False
+    names_columns = b" ".join(fields[1:3]).lower() in (b"start end", b"chromstart chromend")
+    return names_columns or fields[0].split()[0] in (b"track", b"browser")
 
 
 def _fault(fields: list[bytes]) -> str | None:

@@ -19,20 +19,20 @@ _NARROW = (np.uint8, np.uint16, np.uint32, np.uint64)
 _LARGEST_SUM = 2**62
 
 
-def summarize(pangenome: Pangenome) -> dict[str, int]:
-    """Counts for people. `length` is the characters of all paths, on one strand."""
+def _counts(pangenome: Pangenome) -> dict[str, int]:
+    """`characters` is the length of all paths, on one strand."""
     lengths = walk_lengths(pangenome.steps, pangenome.walk_starts, pangenome.segment_starts)
     return {
         "paths": len(pangenome.path_names),
         "segments": len(pangenome.segment_starts) - 1,
         "steps": len(pangenome.steps),
-        "length": int(lengths.sum()),
+        "characters": int(lengths.sum()),
     }
 
 
 def write_tags(writer: BundleWriter, pangenome: Pangenome) -> None:
     writer.attributes.update(
-        summarize(pangenome),
+        counts=_counts(pangenome),
         tag_kind=pangenome.tag_kind,
         shard=asdict(pangenome.shard) if pangenome.shard else None,
     )

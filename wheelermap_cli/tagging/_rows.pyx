@@ -1,0 +1,117 @@
+"""Formats a row per character of a pangenome's paths."""
+
+from libc.stdint cimport int64_t, uint8_t, uint32_t
+from libc.string cimport memcpy
+
+from wheelermap_cli._vector cimport Vector, extend
+
+import numpy as np
+
+from wheelermap_cli.alphabet import LETTERS
+
+cdef enum Kind:
+    POSITION
+    NODE
+    PATH_LABEL
+    SEGMENT_LABEL
+
+cdef enum:
+    OTHER = 4
+    MOST_DIGITS = 20
+
+
+cdef class CharacterRows:
+    cdef const uint8_t[::1] letters, bases, path_names, tag_names
+    cdef const int64_t[::1] segment_starts, walk_starts, walk_paths, label_of
+    cdef const int64_t[::1] path_name_starts, tag_name_starts
+    cdef const uint32_t[::1] steps
+    cdef Kind kind
+    cdef Vector text
+    cdef int64_t walk, step, segment_offset, path_offset  # of the next row
+
+    def __init__(self, pangenome):
+        kinds = {"position": POSITION, "node": NODE, "label": SEGMENT_LABEL}
+        self.kind = kinds.get(pangenome.tag_kind, PATH_LABEL)
+        tags = pangenome.segment_names if self.kind in (POSITION, NODE) else pangenome.labels
+        self.tag_names, self.tag_name_starts = tags.data, tags.starts
+        self.path_names = pangenome.path_names.data
+        self.path_name_starts = pangenome.path_names.starts
+        self.bases, self.segment_starts = pangenome.bases, pangenome.segment_starts
+        self.steps, self.walk_starts = pangenome.steps, pangenome.walk_starts
+        self.walk_paths, self.label_of = pangenome.walk_paths, pangenome.label_of
+        self.letters = LETTERS
+        self.text = Vector(np.uint8)
+
+    def next_block(self, int64_t size):
+        """The next rows, about `size` bytes of them; empty at the end."""
+        self.text.size = 0
+        with nogil:
+            while self.step < self.steps.shape[0] and self.text.size < size:
+                self.put_row()
+                self.advance()
+        return self.text.array().tobytes()
+
+    cdef int put_row(self) except -1 nogil:
+        cdef int64_t path = self.walk_paths[self.walk], segment = self.steps[self.step] >> 1
+        cdef bint reverse = self.steps[self.step] & 1
+        cdef uint8_t base
+        if reverse:
+            base = self.bases[self.segment_starts[segment + 1] - 1 - self.segment_offset]
+            base = base if base == OTHER else 3 - base
+        else:
+            base = self.bases[self.segment_starts[segment] + self.segment_offset]
+        self.put_name(self.path_names, self.path_name_starts, path)
+        self.put(c"\t")
+        self.put_number(self.path_offset)
+        self.put(c"\t")
+        self.put(self.letters[base])
+        self.put(c"\t")
+        self.put_tag(path, segment, reverse)
+        return self.put(c"\n")
+
+    cdef int put_tag(self, int64_t path, int64_t segment, bint reverse) except -1 nogil:
+        cdef int64_t label
+        if self.kind == PATH_LABEL or self.kind == SEGMENT_LABEL:
+            label = self.label_of[path if self.kind == PATH_LABEL else segment]
+            return self.put_name(self.tag_names, self.tag_name_starts, label)
+        self.put_name(self.tag_names, self.tag_name_starts, segment)
+        self.put(c"-" if reverse else c"+")
+        if self.kind == POSITION:
+            self.put(c":")
+            self.put_number(self.segment_offset)
+        return 0
+
+    cdef void advance(self) noexcept nogil:
+        cdef int64_t segment = self.steps[self.step] >> 1
+        self.path_offset += 1
+        self.segment_offset += 1
+        if self.segment_offset < self.segment_starts[segment + 1] - self.segment_starts[segment]:
+            return
+        self.segment_offset = 0
+        self.step += 1
+        if self.step == self.walk_starts[self.walk + 1] and self.step < self.steps.shape[0]:
+            self.walk += 1
+            if self.walk_paths[self.walk] != self.walk_paths[self.walk - 1]:
+                self.path_offset = 0
+
+    cdef inline int put(self, uint8_t letter) except -1 nogil:
+        (<uint8_t*>extend(self.text, 1))[0] = letter
+        return 0
+
+    cdef inline int put_name(
+        self, const uint8_t[::1] names, const int64_t[::1] starts, int64_t number
+    ) except -1 nogil:
+        cdef int64_t length = starts[number + 1] - starts[number]
+        if length:
+            memcpy(extend(self.text, length), &names[starts[number]], length)
+        return 0
+
+    cdef inline int put_number(self, int64_t number) except -1 nogil:
+        cdef char[MOST_DIGITS] digits
+        cdef int count = 0
+        while number or not count:
+            count += 1
+            digits[MOST_DIGITS - count] = c"0" + number % 10
+            number //= 10
+        memcpy(extend(self.text, count), &digits[MOST_DIGITS - count], count)
+        return 0
