@@ -1,7 +1,6 @@
 """`wheelermap extract-tags`"""
 
 from contextlib import nullcontext
-from pathlib import Path
 from typing import Any
 
 import click
@@ -11,8 +10,8 @@ from wheelermap_cli.commands.options import (
     bundle_output_options,
     quiet_option,
     threads_option,
+    written_file_option,
 )
-from wheelermap_cli.errors import OptionError
 from wheelermap_cli.progress import log
 
 _GRAPH_OPTIONS = [
@@ -47,7 +46,7 @@ def graph_options(function: Function) -> Function:
 @click.argument("graph")
 @bundle_output_options
 @graph_options
-@click.option("--tsv", metavar="FILE", help="Also write path, offset, base and tag per character.")
+@written_file_option("--tsv", help="Also write path, offset, base and tag per character.")
 @threads_option
 @quiet_option
 def command(
@@ -67,8 +66,6 @@ def command(
     from wheelermap_cli.tagging.store import write_tags
     from wheelermap_cli.tagging.table import write_table
 
-    if tsv not in (None, "-"):
-        _check_apart(tsv, [graph, reading["labels"], output])
     with (
         nullcontext() if tsv is None else open_output(tsv) as table,
         create_bundle(output, "tags", force) as writer,
@@ -83,9 +80,3 @@ def command(
 
 def describe_counts(counts: dict[str, int]) -> str:
     return ", ".join(f"{name} {count:,}" for name, count in counts.items())
-
-
-def _check_apart(tsv: str, others: list[str | None]) -> None:
-    for other in others:
-        if other not in (None, "-") and Path(tsv).resolve().is_relative_to(Path(other).resolve()):
-            raise OptionError(f"--tsv {tsv} would write over {other}; choose another name")

@@ -18,7 +18,6 @@ cdef enum:
     FLAGS_ITEM = 1
     NEXT_NODE_ITEM = 4
     NEXT_RANK_ITEM = 5
-    LARGEST_CODE = 4
 
 cdef struct Packed:
     const uint8_t* words
@@ -100,8 +99,6 @@ cdef class OdgiNodes:
         cdef uint8_t* bases = <uint8_t*>extend(self.bases, length)
         for at in range(length):
             bases[at] = self.codes[letters[at]]
-            if bases[at] > LARGEST_CODE:
-                fail("its sequence holds something other than letters")
         push(self.segment_starts, self.bases.size)
         return 0
 

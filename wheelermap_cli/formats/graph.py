@@ -109,11 +109,11 @@ def _pattern(option: str, expression: str | None) -> re.Pattern[str] | None:
 
 def keep_visited(segments: Segments, steps: NDArray[np.uint32]) -> Segments:
     """Drop the segments that no step visits, renumbering the steps in place."""
-    visited = drop_gaps(steps, len(segments.starts) - 1)
+    visited = renumber_visited(steps, len(segments.starts) - 1)
     return select_segments(segments, visited)
 
 
-def drop_gaps(steps: NDArray[np.uint32], segment_count: int) -> NDArray[np.int64]:
+def renumber_visited(steps: NDArray[np.uint32], segment_count: int) -> NDArray[np.int64]:
     """Renumber the visited segments 0, 1, ... in place, and return their old numbers."""
     is_visited = first_visits(steps, segment_count) >= 0
     renumber(steps, np.cumsum(is_visited) - 1)

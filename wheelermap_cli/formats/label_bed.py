@@ -33,6 +33,8 @@ def read_features(source: Source) -> Iterator[Feature]:
             raise DataError(f"{source.name}: line {number}: {fault}")
         is_first = False
         yield Feature(fields[0], int(fields[1]), int(fields[2]), fields[3], number)
+    if is_first:
+        raise DataError(f"{source.name}: has no intervals; labels need at least one")
 
 
 def _is_header(fields: list[bytes]) -> bool:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from wheelermap_cli.formats.graph import MAX_SEGMENTS, NOT_A_LETTER, SEQUENCE_CODES
+from wheelermap_cli.formats.graph import MAX_SEGMENTS, SEQUENCE_CODES
 from wheelermap_cli.formats.odgi_layout import OdgiContent
 from wheelermap_cli.names import Names
 from wheelermap_cli.publish import scratch_directory
@@ -56,8 +56,8 @@ def _collect(scratch: Path) -> OdgiContent:
     ids = numbers("node_ids")
     bases = SEQUENCE_CODES[np.fromfile(scratch / "sequences", np.uint8)]
     steps = np.fromfile(scratch / "steps", np.uint32)
-    if len(ids) > MAX_SEGMENTS or bases.max(initial=0) == NOT_A_LETTER:
-        raise BindingsError("their nodes make no sense")
+    if len(ids) > MAX_SEGMENTS:
+        raise BindingsError(f"they give more than {MAX_SEGMENTS:,} nodes, the limit")
     names = Names(np.fromfile(scratch / "names", np.uint8), numbers("name_starts"))
     return OdgiContent(
         ids.tolist(), bases, numbers("node_starts"), list(names), steps, numbers("path_starts")

@@ -5,14 +5,22 @@ from importlib.util import find_spec
 import numpy as np
 
 from wheelermap_cli.errors import DataError, OptionError
-from wheelermap_cli.formats._walks import first_visits, gather
-from wheelermap_cli.formats.graph import Graph, PathList, Segments, counted, drop_gaps, shown
-from wheelermap_cli.formats.line_blocks import BLOCK_SIZE
+from wheelermap_cli.formats._walks import gather
+from wheelermap_cli.formats.graph import (
+    NOT_A_LETTER,
+    Graph,
+    PathList,
+    Segments,
+    counted,
+    renumber_visited,
+    shown,
+)
+from wheelermap_cli.formats.line_blocks import blocks
 from wheelermap_cli.formats.odgi_bindings import BindingsError, load_with_bindings
 from wheelermap_cli.formats.odgi_layout import OdgiContent, UnknownLayoutError, parse_odgi
 from wheelermap_cli.formats.source import Source
 from wheelermap_cli.names import Names
-from wheelermap_cli.progress import log, progress_bar
+from wheelermap_cli.progress import log
 
 
 def read_odgi(source: Source, paths: PathList, use_bindings: bool) -> Graph:
@@ -22,10 +30,8 @@ def read_odgi(source: Source, paths: PathList, use_bindings: bool) -> Graph:
             "`conda install -c bioconda odgi`, or leave the option out"
         )
     data = bytearray()
-    with progress_bar(f"reading {source.name}", unit="B") as progress:
-        while block := source.read(BLOCK_SIZE):
-            data += block
-            progress.update(len(block))
+    for block in blocks(source):
+        data += block
     content = _content(source.name, data, use_bindings)
     del data
     graph = _select_paths(source.name, content, paths)
@@ -61,13 +67,14 @@ def _select_paths(file: str, content: OdgiContent, paths: PathList) -> Graph:
         if b"\t" in name or b"\n" in name:
             raise DataError(f"{file}: the path name {shown(name)} holds a tab or a line end")
     steps, walk_starts = gather(content.steps, content.path_starts, kept)
-    nodes = drop_gaps(steps, len(content.node_ids))
+    nodes = renumber_visited(steps, len(content.node_ids))
     bases, starts = gather(content.bases, content.node_starts, nodes)
     names = Names.of(b"%d" % content.node_ids[node] for node in nodes.tolist())
-    if len(empty := np.flatnonzero(np.diff(starts) == 0)):
-        step = first_visits(steps, len(nodes))[empty[0]]
-        path = shown(paths.names[np.searchsorted(walk_starts, step, "right") - 1])
-        node = shown(names[empty[0]])
-        raise DataError(f"{file}: path {path} steps on node {node}, which has no sequence")
+    if (is_empty := np.diff(starts) == 0).any():
+        node = shown(names[int(is_empty.argmax())])
+        raise DataError(f"{file}: a path steps on node {node}, which has no sequence")
+    if bases.max() == NOT_A_LETTER:
+        node = shown(names[int(np.searchsorted(starts, bases.argmax(), "right")) - 1])
+        raise DataError(f"{file}: the sequence of node {node} holds something other than letters")
     segments = Segments(bases, starts, names)
     return Graph(segments, steps, walk_starts, np.arange(len(kept)), paths.names, paths.samples)

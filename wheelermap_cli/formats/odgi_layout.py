@@ -19,7 +19,7 @@ class OdgiContent(NamedTuple):
     """All the nodes and paths of a file. A step is on a node's place in `node_ids`."""
 
     node_ids: Sequence[int]
-    bases: NDArray[np.uint8]
+    bases: NDArray[np.uint8]  # in SEQUENCE_CODES, not yet checked for NOT_A_LETTER
     node_starts: NDArray[np.int64]
     path_names: list[bytes]
     steps: NDArray[np.uint32]
@@ -71,14 +71,14 @@ def _read_nodes(file: str, data: bytearray, slot_count: int) -> OdgiNodes:
     for count in (min(slot_count, 1), slot_count):
         if count > MAX_SEGMENTS:
             raise _damaged(file, f"it claims {count:,} nodes, and the limit is {MAX_SEGMENTS:,}")
-        where = "node record {:,} of " + f"{slot_count:,}"
         try:
             nodes.read(count)
-        except EOFError:
-            raise _cut(file, where.format(nodes.slots_read + 1)) from None
-        except ValueError as fault:
+        except (EOFError, ValueError) as fault:
+            where = f"node record {nodes.slots_read + 1:,} of {slot_count:,}"
+            if isinstance(fault, EOFError):
+                raise _cut(file, where) from None
             if nodes.slots_read:
-                raise _damaged(file, f"{where.format(nodes.slots_read + 1)}: {fault}") from None
+                raise _damaged(file, f"{where}: {fault}") from None
             raise UnknownLayoutError(
                 f"{file}: has odgi's layout from before v0.5, or another unknown one; "
                 "convert it with `odgi view -g -i GRAPH > graph.gfa`, using the odgi that wrote it"

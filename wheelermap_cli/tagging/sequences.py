@@ -56,7 +56,7 @@ def _check_tags(texts: list[bytes], tag_lists: list[Sequence[Tag]]) -> None:
     if len(tag_lists) != len(texts):
         raise ValueError(f"{len(texts)} sequences need as many lists of tags, not {len(tag_lists)}")
     for number, (text, own) in enumerate(zip(texts, tag_lists, strict=True)):
-        if not isinstance(own, Sequence | np.ndarray):
+        if not (isinstance(own, Sequence) or getattr(own, "ndim", None) == 1):
             raise ValueError(f"the tags of sequence {number} must be a list, one per character")
         if len(own) != len(text):
             raise ValueError(f"sequence {number} has {len(text)} characters but {len(own)} tags")

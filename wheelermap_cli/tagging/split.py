@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wheelermap_cli.formats._walks import gather, walk_lengths
-from wheelermap_cli.formats.graph import Segments, drop_gaps, select_names, select_segments
+from wheelermap_cli.formats.graph import Segments, renumber_visited, select_names, select_segments
 from wheelermap_cli.names import Names
 from wheelermap_cli.pangenome import Pangenome, Shard
 from wheelermap_cli.tagging._components import path_components
@@ -46,7 +46,7 @@ def _select_paths(pangenome: Pangenome, is_chosen: NDArray[np.bool_]) -> Pangeno
     paths = np.flatnonzero(is_chosen)
     walks = np.flatnonzero(is_chosen[pangenome.walk_paths])
     steps, walk_starts = gather(pangenome.steps, pangenome.walk_starts, walks)
-    visited = drop_gaps(steps, len(pangenome.segment_starts) - 1)
+    visited = renumber_visited(steps, len(pangenome.segment_starts) - 1)
     whole = Segments(pangenome.bases, pangenome.segment_starts, pangenome.segment_names)
     segments = select_segments(whole, visited)
     labelled = {"sample": paths, "path": paths, "label": visited}.get(pangenome.tag_kind)
