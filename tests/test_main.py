@@ -68,7 +68,7 @@ def test_a_failure_is_a_status_and_at_most_a_line(run, monkeypatch, error, statu
 def test_an_output_never_replaces_an_input(run, bundle, tmp_path):
     (path := tmp_path / "reads.fq").write_text("precious")
     result = run("info", path, "-o", f"{tmp_path}/./reads.fq")
-    assert result.returncode == 2 and "would replace" in result.stderr
+    assert result.returncode == 2 and "would write over" in result.stderr
     assert path.read_text() == "precious"
     assert run("info", bundle, "-o", path).returncode == 0
 

@@ -2,6 +2,7 @@
 
 import functools
 import logging
+import os
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -13,6 +14,8 @@ from wheelermap_cli.errors import OptionError
 from wheelermap_cli.progress import log
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_PATH_METAVARS = ("FILE", "BUNDLE", "BED", "FASTA")  # a FILE is always one that is written
 
 threads_option = click.option(
     "-t",
@@ -40,36 +43,56 @@ quiet_option = click.option(
 )
 
 
-def output_option(function: Function) -> Function:
-    """Passes `output`, having checked that it would not replace one of the command's inputs."""
+def written_file_option(*flags: str, **settings: Any) -> Callable[[Function], Function]:
+    """An option that names a file to write, which may be nothing else that the command names."""
 
-    @functools.wraps(function)
-    def checked(*arguments: Any, **options: Any) -> Any:
-        _refuse_to_replace_input(click.get_current_context())
-        return function(*arguments, **options)
+    def decorate(function: Function) -> Function:
+        @functools.wraps(function)
+        def checked(*arguments: Any, **options: Any) -> Any:
+            _refuse_overwriting(click.get_current_context(), flags[0])
+            return function(*arguments, **options)
 
-    option = click.option(
-        "-o",
-        "--output",
-        metavar="FILE",
-        default="-",
-        help="Write here instead of to standard output. A name ending in .gz is compressed.",
-    )
-    return option(cast(Function, checked))
+        return click.option(*flags, metavar="FILE", **settings)(cast(Function, checked))
+
+    return decorate
 
 
-def _refuse_to_replace_input(context: click.Context) -> None:
-    output = context.params["output"]
-    if output == "-" or not Path(output).is_file():
-        return
-    for parameter in context.command.params:
-        if parameter.name == "output" or isinstance(parameter.type, click.Choice):
-            continue
-        value = context.params.get(parameter.name or "")
-        for path in value if isinstance(value, tuple) else [value]:
-            with suppress(OSError):
-                if isinstance(path, str | Path) and Path(path).samefile(output):
-                    raise OptionError(f"{output}: -o would replace a file that this run uses")
+output_option = written_file_option(
+    "-o",
+    "--output",
+    default="-",
+    help="Write here instead of to standard output. A name ending in .gz is compressed.",
+)
+
+
+def _refuse_overwriting(context: click.Context, flag: str) -> None:
+    named = [
+        (parameter, path)
+        for parameter in context.command.params
+        if isinstance(parameter, click.Argument) or parameter.metavar in _PATH_METAVARS
+        for value in [context.params.get(parameter.name or "")]
+        for path in (value if isinstance(value, tuple) else [value])
+        if path is not None
+    ]
+    for written in (path for parameter, path in named if flag in parameter.opts):
+        for parameter, other in named:
+            if flag in parameter.opts:
+                continue
+            if written == other == "-" and parameter.metavar == "FILE":
+                raise OptionError(f"{flag} and {parameter.opts[0]} cannot share standard output")
+            dash = "/dev/stdout" if parameter.metavar == "FILE" else "/dev/stdin"
+            if written != "-" and _writes_over(
+                Path(written), Path(dash if other == "-" else other)
+            ):
+                raise OptionError(f"{flag} {written} would write over {other}; choose another name")
+
+
+def _writes_over(written: Path, other: Path) -> bool:
+    """Whether it is the same file under any name, or lies in the other, which is then a bundle."""
+    with suppress(OSError):
+        if written.samefile(other):
+            return written.is_file() or written.is_dir()
+    return Path(os.path.realpath(written)).is_relative_to(os.path.realpath(other))
 
 
 def bundle_output_options(function: Function) -> Function:
