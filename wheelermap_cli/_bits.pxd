@@ -1,0 +1,28 @@
+# Word-level primitives. The compiler's built-ins need no flags beyond the platform's baseline.
+
+from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memcpy
+
+
+cdef extern from *:
+    ctypedef unsigned long long uint128 "unsigned __int128"
+    void prefetch "__builtin_prefetch"(const void* address) noexcept nogil
+    int trailing_zeros "__builtin_ctzll"(unsigned long long word) noexcept nogil
+    int leading_zeros "__builtin_clzll"(unsigned long long word) noexcept nogil
+
+
+cdef inline uint64_t load_word(const void* address) noexcept nogil:
+    cdef uint64_t word
+    memcpy(&word, address, 8)
+    return word
+
+
+cdef inline uint64_t scramble(uint64_t word) noexcept nogil:
+    """A hash whose high and low bits both depend on the whole word."""
+    cdef uint128 product = <uint128>(word ^ 0x2D358DCCAA6C78A5ULL) * 0x9E3779B97F4A7C15ULL
+    return <uint64_t>(product >> 64) ^ <uint64_t>product
+
+
+cdef inline int64_t scaled(uint64_t hashed, int64_t size) noexcept nogil:
+    """Map a hash to 0 .. size - 1 without dividing."""
+    return <int64_t>((<uint128>hashed * <uint64_t>size) >> 64)

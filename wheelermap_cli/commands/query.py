@@ -1,0 +1,137 @@
+"""`wheelermap query`"""
+
+import json
+from contextlib import nullcontext
+from functools import partial
+
+import click
+
+from wheelermap_cli.commands.options import output_option, quiet_option, threads_option
+from wheelermap_cli.commands.query_options import POSITIVE, reading_options
+from wheelermap_cli.errors import OptionError
+from wheelermap_cli.progress import log
+from wheelermap_cli.query.options import DEFAULT_MIN_LENGTH, ReportOptions, SeedOptions
+
+_NO_MAPQ = 255
+
+
+@click.command("query")
+@reading_options
+@click.option(
+    "-l",
+    "--min-length",
+    type=POSITIVE,
+    metavar="L",
+    help=f"Seeds are the MEMs of at least L bases.  [default: {DEFAULT_MIN_LENGTH}]",
+)
+@click.option("--kmer", type=POSITIVE, metavar="K", help="Instead: every K bases that occur.")
+@click.option("--intervals", metavar="BED", help="Instead: these substrings, where they occur.")
+@click.option(
+    "--min-occ", type=POSITIVE, metavar="C", default=1, help="Seeds must occur at least C times."
+)
+@click.option("--max-tags", type=POSITIVE, metavar="N", help="Leave out seeds with over N tags.")
+@click.option(
+    "--top-k", type=POSITIVE, metavar="K", help="Only the K most frequent tags; implies --counts."
+)
+@click.option(
+    "--min-freq",
+    type=POSITIVE,
+    metavar="F",
+    default=1,
+    help="Only tags that label at least F occurrences.",
+)
+@click.option("--counts", is_flag=True, help="Add each tag's and each seed's occurrences.")
+@click.option("--summary", is_flag=True, help="No tags: one row per seed.")
+@click.option(
+    "--format",
+    "format_name",
+    type=click.Choice(["tsv", "gaf"]),
+    help="[default: gaf if the output's name has .gaf, else tsv]",
+)
+@click.option(
+    "--mapq",
+    type=click.IntRange(0, 255),
+    metavar="Q",
+    help=f"The mapping quality of GAF records.  [default: {_NO_MAPQ}]",
+)
+@click.option("--stats", metavar="FILE", help="Write totals and histograms as JSON.")
+@output_option
+@threads_option
+@quiet_option
+def command(
+    index: str,
+    reads: tuple[str, ...],
+    reference: str | None,
+    in_memory: bool,
+    min_length: int | None,
+    kmer: int | None,
+    intervals: str | None,
+    min_occ: int,
+    max_tags: int | None,
+    top_k: int | None,
+    min_freq: int,
+    counts: bool,
+    summary: bool,
+    format_name: str | None,
+    mapq: int | None,
+    stats: str | None,
+    output: str,
+    threads: int,
+) -> None:
+    """Find the seeds of READS (FASTQ, FASTA, SAM, BAM or CRAM), and write the tags of each.
+
+    \b
+    Example:
+      wheelermap query graph.wm.zarr reads.fq.gz -l 31 -o seeds.tsv
+    """
+    if sum(choice is not None for choice in (min_length, kmer, intervals)) > 1:
+        raise OptionError("--min-length, --kmer and --intervals each choose the seeds: give one")
+    is_gaf = format_name == "gaf" if format_name else output.removesuffix(".gz").endswith(".gaf")
+    if mapq is not None and not is_gaf:
+        raise OptionError("--mapq is for GAF: add --format gaf")
+    seeding = SeedOptions(min_length or DEFAULT_MIN_LENGTH, min_occ, kmer, max_tags)
+    report = ReportOptions(counts, top_k, min_freq, summary, positions=is_gaf)
+
+    from wheelermap_cli.formats import results
+    from wheelermap_cli.formats.intervals import Intervals
+    from wheelermap_cli.formats.reads import read_batches
+    from wheelermap_cli.index.files import IndexFile
+    from wheelermap_cli.publish import open_output, wants_gzip
+    from wheelermap_cli.query.streaming import seed_text, stream
+    from wheelermap_cli.query.summary import RunSummary
+
+    totals = RunSummary()
+    with (
+        nullcontext() if stats is None else open_output(stats) as stats_file,
+        open_output(output, compress=False) as sink,
+    ):
+        index_file = IndexFile(index, in_memory)
+        result_format: results.ResultFormat
+        if is_gaf:
+            quality = _NO_MAPQ if mapq is None else mapq
+            result_format = results.Gaf(index_file.index, report.shows_counts, quality)
+        elif summary:
+            result_format = results.SummaryTsv()
+        else:
+            result_format = results.TagTsv(index_file.index, report.shows_counts)
+        batches = read_batches(reads, reference=reference)
+        asked = None if intervals is None else Intervals.read(intervals)
+        text_of = partial(
+            seed_text,
+            index=index_file.index,
+            seeding=seeding,
+            report=report,
+            intervals=asked,
+            result_format=result_format,
+            summary=totals,
+        )
+        stream(
+            index_file, batches, text_of, result_format.header, sink, wants_gzip(output), threads
+        )
+        if stats_file is not None:
+            stats_file.write(json.dumps(totals.as_json(), indent=2).encode() + b"\n")
+            stats_file.flush()  # so that a full disk shows before the seeds are published
+    if asked is not None and (unused := asked.unused_names()):
+        example = unused[0].decode(errors="replace")
+        log.warning(f"{intervals}: {len(unused):,} names are no read's, such as {example}")
+    log.info(totals)

@@ -1,0 +1,25 @@
+"""The options of the commands that match reads against an index."""
+
+import click
+
+from wheelermap_cli.commands.options import Function
+
+POSITIVE = click.IntRange(1, 2**62)
+
+
+def reading_options(function: Function) -> Function:
+    """Passes `index`, `reads`, `reference` and `in_memory`."""
+    decorators = [
+        click.argument("index"),
+        click.argument("reads", nargs=-1, required=True),
+        click.option("--reference", metavar="FASTA", help="The reference of a CRAM file."),
+        click.option(
+            "--in-memory",
+            is_flag=True,
+            help="Load the index instead of mapping it: faster for long runs and on network "
+            "file systems, but not shared between jobs.",
+        ),
+    ]
+    for decorator in reversed(decorators):
+        function = decorator(function)
+    return function

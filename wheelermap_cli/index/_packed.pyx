@@ -1,0 +1,62 @@
+"""Integer arrays at the fewest bits per item, and sorted ones with predecessor search."""
+
+from libc.stdint cimport int64_t, uint8_t, uint64_t
+
+
+cdef class Packed:
+    """Items of one width. The words are: count, width, the items, and a word of padding."""
+
+    def __init__(self, const uint64_t[::1] words):
+        if len(words) < 3 or not 1 <= words[1] <= MAX_WIDTH:
+            raise ValueError("no packed array")
+        if len(words) != word_count(words[0], words[1]):
+            raise ValueError("its size contradicts its header")
+        self.words = words
+        self.count, self.width = words[0], words[1]
+        self.data = <const uint8_t*>&words[2]
+        self.mask = (1ULL << self.width) - 1
+
+    def __len__(self):
+        return self.count
+
+    def __getitem__(self, int64_t index):
+        if not 0 <= index < self.count:
+            raise IndexError(index)
+        return at(self, index)
+
+
+cdef class Sorted:
+    """Items that start at 0 and never decrease, as offsets from the first of each block.
+
+    Entry b of the directory is the predecessor of `b << shift`.
+    """
+
+    def __init__(self, Packed bases not None, Packed offsets not None, Packed directory not None):
+        self.bases, self.offsets, self.directory = bases, offsets, directory
+        self.count = offsets.count
+        if self.count == 0 or bases.count != ((self.count - 1) >> SORTED_BLOCK_BITS) + 1:
+            raise ValueError("its blocks contradict its size")
+        self.last = value_at(self, self.count - 1)
+        self.shift = directory_shift(self.count, self.last)
+        if directory.count != (self.last >> self.shift) + 2:
+            raise ValueError("its directory contradicts its size")
+
+    def __len__(self):
+        return self.count
+
+    def __getitem__(self, int64_t index):
+        if not 0 <= index < self.count:
+            raise IndexError(index)
+        return value_at(self, index)
+
+    def predecessor(self, int64_t value):
+        return predecessor(self, min(value, self.last))
+
+
+def word_count(count, width):
+    return 2 + (count * width + 63) // 64 + 1
+
+
+def directory_shift(count, last):
+    """Buckets of four to eight items on average."""
+    return (4 * last // count).bit_length()

@@ -1,0 +1,41 @@
+"""All the structures of one index."""
+
+from wheelermap_cli.index._hierarchy import Hierarchy
+from wheelermap_cli.index._kmer_filter import KmerFilter
+from wheelermap_cli.index._listing import Listing
+from wheelermap_cli.index._ranking import Ranking
+from wheelermap_cli.index._rlbwt import Rlbwt
+from wheelermap_cli.index._slp import Slp
+from wheelermap_cli.index._tag_names import TagNames
+from wheelermap_cli.index._tag_runs import TagRuns
+from wheelermap_cli.index._triples import Triples
+from wheelermap_cli.index._walks import Walks
+from wheelermap_cli.index.arrays import Arrays, Source
+from wheelermap_cli.pangenome import Shard, TagKind
+
+
+class Index:
+    """Read-only, so any number of threads may share it."""
+
+    def __init__(self, source: Source, name: str) -> None:
+        arrays, attributes = Arrays(source, name), source.attributes
+        self.name = name
+        self.counts: dict[str, int] = attributes["counts"]
+        self.tag_kind: TagKind = attributes["tag_kind"]
+        self.forward_only: bool = attributes["forward_only"]
+        self.shard = Shard(**attributes["shard"]) if attributes["shard"] else None
+
+        self.rlbwt = Rlbwt(arrays)
+        self.slp = Slp(arrays)
+        self.kmers = KmerFilter(arrays)
+        self.tag_runs = TagRuns(arrays)
+        self.hierarchy = Hierarchy(arrays, self.tag_runs)
+        self.listing = Listing(arrays, self.hierarchy)
+        self.ranking = Ranking(arrays, self.hierarchy)
+        self.triples = {
+            frequency: Triples(arrays, frequency, self.hierarchy)
+            for frequency in attributes["parameters"]["min_freq"]
+        }
+        self.tag_names = TagNames(arrays)
+        self.walks = Walks(arrays) if self.tag_kind in ("position", "node") else None
+        self.absent_letters = self.rlbwt.absent_letters()

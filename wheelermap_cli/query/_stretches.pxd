@@ -1,0 +1,6 @@
+from libc.stdint cimport int64_t
+
+
+cdef struct Stretch:
+    int64_t start
+    int64_t end

@@ -1,0 +1,84 @@
+"""Streams batches of reads through worker threads into one output."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import BinaryIO
+
+import numpy as np
+
+from wheelermap_cli.formats._lines import ReadColumns
+from wheelermap_cli.formats._tsv import letter_lines
+from wheelermap_cli.formats.intervals import Intervals
+from wheelermap_cli.formats.read_batch import ReadBatch
+from wheelermap_cli.formats.results import ResultFormat, Text
+from wheelermap_cli.index.files import IndexFile
+from wheelermap_cli.index.structures import Index
+from wheelermap_cli.progress import progress_bar
+from wheelermap_cli.publish import gzip_member
+from wheelermap_cli.query.matching import CHUNK, Matches
+from wheelermap_cli.query.options import ReportOptions, SeedOptions
+from wheelermap_cli.query.seeding import seed_batch
+from wheelermap_cli.query.summary import RunSummary
+from wheelermap_cli.seeds import STATISTICS
+from wheelermap_cli.threads import ordered_chunks
+
+STATISTICS_HEADER = b"read\ti\tlen\tpos\trank\trun\tup\tdown\n"
+
+
+def seed_text(
+    batch: ReadBatch,
+    *,
+    index: Index,
+    seeding: SeedOptions,
+    report: ReportOptions,
+    intervals: Intervals | None,
+    result_format: ResultFormat,
+    summary: RunSummary,
+) -> Iterator[Text]:
+    matches, chunks = seed_batch(index, batch, seeding, report, intervals)
+    seeds_per_read = np.zeros(len(batch), np.int64)
+    for seeds in chunks:
+        seeds_per_read += np.bincount(seeds["read"], minlength=len(batch))
+        summary.add_seeds(seeds["end"] - seeds["start"], seeds["n_tags"])
+        yield from result_format.lines(batch, seeds, matches.rows(seeds, report))
+    summary.add_reads(seeds_per_read)
+
+
+def statistics_text(batch: ReadBatch, *, index: Index) -> Iterator[Text]:
+    matches, size = Matches(index, batch.sequences, 1), len(batch.sequences.data)
+    for start in range(0, size, CHUNK):
+        table = matches.statistics(start, min(start + CHUNK, size))
+        columns = table.view(np.int64).reshape(-1, len(STATISTICS))
+        yield letter_lines(ReadColumns(batch), start, columns)
+
+
+def stream(
+    index_file: IndexFile,
+    batches: Iterable[ReadBatch],
+    text_of: Callable[[ReadBatch], Iterable[Text]],
+    header: bytes,
+    output: BinaryIO,
+    compress: bool,
+    threads: int,
+) -> None:
+    """Only reading and writing stay on this thread; even compression is the workers'."""
+
+    def encoded(batch: ReadBatch) -> Iterator[bytes | memoryview]:
+        for text in text_of(batch):
+            yield gzip_member(text.data) if compress else text.data
+
+    def counted() -> Iterator[ReadBatch]:
+        for batch in batches:
+            index_file.note_work(len(batch.sequences.data))
+            bar.update(len(batch))
+            yield batch
+
+    with (
+        progress_bar("seeding", unit="reads") as bar,
+        ordered_chunks(encoded, counted(), threads) as pieces,
+    ):
+        # Reads of the wrong kind then leave not even a header in a pipe.
+        first = next(pieces, b"")
+        output.write(gzip_member(header) if compress else header)
+        output.write(first)
+        for piece in pieces:
+            output.write(piece)
