@@ -4,6 +4,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 export PATH := $(abspath $(BIN)):$(PATH)
+# Modules are compiled when first used, since doing it for all of them is most of an install.
+unexport PYTHONDONTWRITEBYTECODE
 
 KERNEL_SOURCES := $(shell find wheelermap_cli -name '*.pyx' -o -name '*.pxd')
 DEMO := build/demo
@@ -58,10 +60,11 @@ $(BIN)/pip:
 
 # The package with one of its extras. pip would compile every kernel anew each time.
 $(VENV)/has-%: pyproject.toml | $(BIN)/pip
-	WHEELERMAP_SKIP_KERNELS=1 $(BIN)/pip install --quiet --disable-pip-version-check -e '.[$*]'
-	touch $@
+	WHEELERMAP_SKIP_KERNELS=1 $(BIN)/pip install --quiet --disable-pip-version-check --no-compile \
+		--editable '.[compile,$*]'
+	touch $@ $(VENV)/has-compile $(if $(filter dev,$*),$(VENV)/has-bench $(VENV)/has-workflow)
 
-$(VENV)/kernels: $(KERNEL_SOURCES) setup.py $(VENV)/has-compile
+$(VENV)/kernels: $(KERNEL_SOURCES) setup.py | $(VENV)/has-compile
 	$(BIN)/python setup.py --quiet build_ext --inplace
 	touch $@
 

@@ -12,12 +12,18 @@ from setuptools import Extension, setup
 SANITIZE = os.environ.get("WHEELERMAP_SANITIZE") == "1"
 SKIP_KERNELS = os.environ.get("WHEELERMAP_SKIP_KERNELS") == "1"
 FLAGS = ["-O1", "-g", "-fsanitize=address"] if SANITIZE else ["-O2", "-g0"]
+# Cython's support code, compiled once. A copy in each kernel doubles build and import times.
+RUNTIME = "wheelermap_cli._runtime"
 
 
 def kernels() -> list[Extension]:
-    sources = ["wheelermap_cli/**/*.pyx"]
+    patterns = {"*": ["wheelermap_cli/**/*.pyx"], RUNTIME: []}
     return cythonize(
-        Extension("*", sources, extra_compile_args=FLAGS, extra_link_args=FLAGS),
+        [
+            Extension(name, sources, extra_compile_args=FLAGS, extra_link_args=FLAGS)
+            for name, sources in patterns.items()
+        ],
+        shared_utility_qualified_name=RUNTIME,
         build_dir="build/sanitize" if SANITIZE else "build/cython",
         nthreads=os.cpu_count(),
         quiet=True,
