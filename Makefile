@@ -8,6 +8,7 @@ export PATH := $(abspath $(BIN)):$(PATH)
 unexport PYTHONDONTWRITEBYTECODE
 
 KERNEL_SOURCES := $(shell find wheelermap_cli -name '*.pyx' -o -name '*.pxd')
+KERNEL_MODULES := $(subst /,.,$(basename $(shell find wheelermap_cli -name '*.pyi')))
 DEMO := build/demo
 SANITIZED := build/sanitized
 
@@ -28,7 +29,8 @@ lint: $(VENV)/has-dev $(VENV)/kernels
 	$(BIN)/ruff format --check
 	$(BIN)/cython-lint $(KERNEL_SOURCES)
 	$(BIN)/mypy
-	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml wheelermap_cli
+	$(BIN)/python -m mypy.stubtest --concise --ignore-disjoint-bases \
+		--mypy-config-file pyproject.toml $(KERNEL_MODULES)
 
 bench: $(VENV)/has-bench $(VENV)/kernels
 	$(BIN)/python benchmarks/run.py $(WORKLOAD) $(BENCH_OPTIONS)

@@ -1,10 +1,7 @@
-from typing_extensions import disjoint_base
-
 from wheelermap_cli.names import Names
 
 class ParseError(Exception): ...
 
-@disjoint_base
 class FastxParser:
     def __init__(
         self, batch_bases: int, min_read_cost: int, max_read_length: int, max_name_length: int
