@@ -89,7 +89,10 @@ class NaiveMap:
         return shared[frequency - 1] if len(shared) >= frequency else 0
 
     def occurrences(self, piece):
-        return [found.start() for found in re.finditer(f"(?={piece})", self.text)]
+        found = [self.text.find(piece)]
+        while found[-1] >= 0:
+            found.append(self.text.find(piece, found[-1] + 1))
+        return found[:-1]
 
     def tag_counts(self, piece):
         return Counter(self.tags[position] for position in self.occurrences(piece))

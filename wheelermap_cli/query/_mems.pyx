@@ -9,7 +9,7 @@ from libc.stdint cimport int64_t
 
 from wheelermap_cli._vector cimport Vector, extend
 from wheelermap_cli.index._slp cimport Comparison, Slp
-from wheelermap_cli.query._stretches cimport Stretch
+from wheelermap_cli.query._stretches cimport Piece, Stretch
 from wheelermap_cli.query._trail cimport Trail, jump_before, jump_from
 
 from wheelermap_cli.query._stretches import STRETCH
@@ -20,58 +20,54 @@ cdef enum:
 
 
 cdef struct Lane:
-    int64_t stretch_start
+    int64_t piece_start
     int64_t start  # of the latest match whose end is known, or is being asked for
     int64_t end  # the latest known end
-    int64_t mem  # the stretch's latest MEM among those found, or -1
 
 
-def find_mems(
-    Trail trail not None, Slp slp not None, const Stretch[::1] stretches, int64_t min_length
+def find_candidates(
+    Trail trail not None, Slp slp not None, const Piece[::1] pieces, int64_t min_length
 ):
-    """The MEMs of at least `min_length` letters, in no order."""
-    cdef Vector mems = Vector(STRETCH, 2 * len(stretches))
+    """Matches of `min_length` or more, in no order. Of those with one end, the longest is a MEM."""
+    cdef Vector found = Vector(STRETCH, 2 * len(pieces))
     cdef Lane[LANES] lanes
     cdef Comparison[LANES] jobs
     cdef int64_t[LANES] positions
     cdef Lane* lane
-    cdef int64_t active = 0, begun = 0, turn, jump
+    cdef int64_t active = 0, begun = 0, turn, letter
     with nogil:
-        while active or begun < stretches.shape[0]:
-            while active < LANES and begun < stretches.shape[0]:
-                # The rightmost matches run to the stretch's end.
+        while active or begun < pieces.shape[0]:
+            while active < LANES and begun < pieces.shape[0]:
                 lane = &lanes[active]
-                lane.stretch_start, lane.end = stretches[begun].start, stretches[begun].end
-                lane.start, lane.mem = jump_before(trail, lane.end - 1, lane.stretch_start) + 1, -1
-                note_match(lane, lane.end, min_length, mems)
+                lane[0] = Lane(pieces[begun].start, pieces[begun].end, pieces[begun].stretch_end)
+                if lane.start == lane.end:  # the rightmost matches run to the stretch's end
+                    lane.start = jump_before(trail, lane.end - 1, lane.piece_start) + 1
+                    note_match(lane, min_length, found)
                 active, begun = active + has_more(lane, min_length), begun + 1
             for turn in range(active):
                 lane = &lanes[turn]
-                positions[turn] = jump = jump_from(trail, min(lane.start - 1, lane.end - min_length))
-                lane.start = jump_before(trail, jump, lane.stretch_start) + 1
-                jobs[turn].start, jobs[turn].limit = jump, lane.end
+                letter = min(lane.start - 1, lane.end - min_length)
+                lane.start = jump_before(trail, letter, lane.piece_start) + 1
+                positions[turn] = jobs[turn].start = jump_from(trail, letter)
+                jobs[turn].limit = lane.end
             trail.positions(positions, active)
             for turn in range(active):
                 jobs[turn].position = positions[turn]
             slp.compare(trail.pattern, jobs, active)
             for turn in range(active - 1, -1, -1):
-                note_match(&lanes[turn], jobs[turn].end, min_length, mems)
+                lanes[turn].end = jobs[turn].end
+                note_match(&lanes[turn], min_length, found)
                 if not has_more(&lanes[turn], min_length):
                     active -= 1
                     lanes[turn] = lanes[active]
-    return mems.array()
+    return found.array()
 
 
 cdef inline bint has_more(const Lane* lane, int64_t min_length) noexcept nogil:
-    return lane.start > lane.stretch_start and lane.end - lane.stretch_start >= min_length
+    return lane.start > lane.piece_start and lane.end - lane.piece_start >= min_length
 
 
-cdef inline int note_match(Lane* lane, int64_t end, int64_t min_length, Vector mems) except -1 nogil:
-    lane.end = end
-    if end - lane.start < min_length:
-        return 0
-    if lane.mem < 0 or (<Stretch*>mems.data)[lane.mem].end != end:
-        lane.mem = mems.size
-        extend(mems, 1)
-    (<Stretch*>mems.data)[lane.mem] = Stretch(lane.start, end)
+cdef inline int note_match(const Lane* lane, int64_t min_length, Vector found) except -1 nogil:
+    if lane.end - lane.start >= min_length:
+        (<Stretch*>extend(found, 1))[0] = Stretch(lane.start, lane.end)
     return 0

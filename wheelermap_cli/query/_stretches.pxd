@@ -4,3 +4,9 @@ from libc.stdint cimport int64_t
 cdef struct Stretch:
     int64_t start
     int64_t end
+
+
+cdef struct Piece:
+    int64_t start
+    int64_t end
+    int64_t stretch_end

@@ -14,12 +14,13 @@ from wheelermap_cli.index._pattern cimport Pattern, sixteen_letters
 import numpy as np
 
 STRETCH = np.dtype([("start", "i8"), ("end", "i8")])
+PIECE = np.dtype([("start", "i8"), ("end", "i8"), ("stretch_end", "i8")])
 
 cdef int64_t CONFIRMATIONS = 5  # k-mers that must pass before a stretch is worth a walk
 
 
 def find_stretches(Pattern pattern not None, KmerFilter kmers not None, int64_t min_length):
-    """Stretches in order. Each match of `min_length` or more lies in exactly one."""
+    """Disjoint stretches, in order. Each match of `min_length` or more lies in exactly one."""
     cdef Vector found = Vector(STRETCH, 2 * pattern.read_count)
     cdef int64_t read, start, end, read_end
     cdef const uint8_t* other
@@ -32,7 +33,7 @@ def find_stretches(Pattern pattern not None, KmerFilter kmers not None, int64_t 
                 if min_length >= kmers.k:
                     cut_at_absent_kmers(pattern, kmers, start, end, min_length, found)
                 elif end - start >= min_length:
-                    (<Stretch*>extend(found, 1))[0] = Stretch(start, end)
+                    add_stretch(found, start, end)
                 start = end + 1
     return found.array()
 
@@ -51,6 +52,31 @@ cdef inline int cut_at_absent_kmers(
             probe = last + kmers.k
             while probe + kmers.k <= end and may_occur(kmers, sixteen_letters(pattern, probe)):
                 probe += kmers.k
-            (<Stretch*>extend(found, 1))[0] = Stretch(start, min(end, probe + kmers.k - 1))
+            add_stretch(found, start, min(end, probe + kmers.k - 1))
         start = probe + 1
     return 0
+
+
+cdef inline int add_stretch(Vector found, int64_t start, int64_t end) except -1 nogil:
+    """Overlapping stretches are joined, since the trail has one step per letter."""
+    cdef Stretch* last = <Stretch*>found.data + found.size - 1
+    if found.size and last.end > start:
+        last.end = end
+    else:
+        (<Stretch*>extend(found, 1))[0] = Stretch(start, end)
+    return 0
+
+
+def cut_into_pieces(const Stretch[::1] stretches, int64_t size):
+    """Pieces of at most `size` letters, so that even one long read can fill every lane."""
+    cdef Vector pieces = Vector(PIECE, len(stretches))
+    cdef int64_t number, start, end
+    if size < 1:
+        raise ValueError("a piece needs a letter")
+    with nogil:
+        for number in range(stretches.shape[0]):
+            start, end = stretches[number].start, stretches[number].end
+            while start < end:
+                (<Piece*>extend(pieces, 1))[0] = Piece(start, min(start + size, end), end)
+                start += size
+    return pieces.array()

@@ -4,7 +4,7 @@ from libc.stdint cimport int64_t, uint64_t
 from wheelermap_cli._bits cimport leading_zeros, trailing_zeros
 from wheelermap_cli.index._pattern cimport Pattern
 from wheelermap_cli.index._rlbwt cimport MAX_ROW_LENGTH, Place, Rlbwt
-from wheelermap_cli.query._stretches cimport Stretch
+from wheelermap_cli.query._stretches cimport Piece
 
 
 @cython.final
@@ -14,8 +14,8 @@ cdef class Trail:
     cdef uint64_t[::1] steps, jumps
     cdef int64_t[::1] later_jumps
 
-    cdef void walk(self, const Stretch* pieces, int64_t count, bint mending) noexcept nogil
-    cdef void mend(self, const Stretch[::1] pieces, uint64_t[::1] begun_from) noexcept nogil
+    cdef void walk(self, const Piece* pieces, int64_t count, bint mending) noexcept nogil
+    cdef void mend(self, const Piece[::1] pieces, uint64_t[::1] begun_from) noexcept nogil
     cdef void ranks(self, int64_t* letters, int64_t count) noexcept nogil
     cdef void positions(self, int64_t* letters, int64_t count) noexcept nogil
 

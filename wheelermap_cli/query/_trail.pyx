@@ -15,7 +15,7 @@ from wheelermap_cli.index._rlbwt cimport (
     DOWN_SHIFT, Place, Rlbwt, length_of, letter_of, lf, nearest_row, prefetch_rank, prefetch_run,
     rank_of, run_of, settled,
 )
-from wheelermap_cli.query._stretches cimport Stretch
+from wheelermap_cli.query._stretches cimport Piece
 
 import numpy as np
 
@@ -35,15 +35,14 @@ cdef struct Lane:
 cdef class Trail:
     """Step i is the place whose LF is the answer for letter i: row, offset, and "jumped up"."""
 
-    def __init__(self, Rlbwt bwt not None, Pattern pattern not None, stretches, int64_t least_piece):
-        """Stretches longer than `least_piece` may be cut, so that one long read fills the lanes."""
+    def __init__(self, Rlbwt bwt not None, Pattern pattern not None, pieces):
         cdef int64_t word, later = pattern.size
         self.bwt, self.pattern = bwt, pattern
         self.steps = np.empty(pattern.size + 1, np.uint64)
         self.jumps = np.zeros(pattern.size // 64 + 1, np.uint64)
         self.later_jumps = np.empty(len(self.jumps), np.int64)
-        pieces, continued = cut_into_pieces(stretches, max(least_piece, pattern.size // LANES))
-        cdef const Stretch[::1] all_pieces = pieces, seams = continued
+        continued = pieces[pieces["end"] < pieces["stretch_end"]]
+        cdef const Piece[::1] all_pieces = pieces, seams = continued
         cdef uint64_t[::1] begun_from = np.empty(len(continued), np.uint64)
         with nogil:
             if all_pieces.shape[0]:
@@ -55,7 +54,7 @@ cdef class Trail:
                 if self.jumps[word]:
                     later = 64 * word + trailing_zeros(self.jumps[word])
 
-    cdef void walk(self, const Stretch* pieces, int64_t count, bint mending) noexcept nogil:
+    cdef void walk(self, const Piece* pieces, int64_t count, bint mending) noexcept nogil:
         """Walk each piece afresh; or, when mending, onwards from the piece after it."""
         cdef Lane[LANES] lanes
         cdef Lane* lane
@@ -63,7 +62,7 @@ cdef class Trail:
         cdef const uint64_t* rows = self.bwt.rows
         cdef uint64_t* steps = &self.steps[0]
         cdef uint64_t* jumps = &self.jumps[0]
-        cdef const Stretch* pieces_end = pieces + count
+        cdef const Piece* pieces_end = pieces + count
         cdef int64_t active = 0, turn, letter, code
         cdef uint64_t row, step, went_up
         cdef Place place
@@ -103,7 +102,7 @@ cdef class Trail:
                     active -= 1
                     lane[0] = lanes[active]
 
-    cdef void mend(self, const Stretch[::1] pieces, uint64_t[::1] begun_from) noexcept nogil:
+    cdef void mend(self, const Piece[::1] pieces, uint64_t[::1] begun_from) noexcept nogil:
         """Make the cut stretches what one walk would have given.
 
         A piece is walked again, from where the next one ended, until it meets its old trail. If
@@ -153,15 +152,3 @@ cdef class Trail:
             for number in range(size):
                 letters[number] += at(self.bwt.samples, samples[number])
             letters, count = letters + size, count - size
-
-
-cdef tuple cut_into_pieces(stretches, size):
-    """Pieces of at most `size` letters, and those of them that do not end their stretch."""
-    counts = (stretches["end"] - stretches["start"] + size - 1) // size
-    if counts.max(initial=1) == 1:
-        return stretches, stretches[:0]
-    pieces = np.repeat(stretches, counts)
-    pieces["start"] += size * (np.arange(len(pieces)) - np.repeat(np.cumsum(counts) - counts, counts))
-    continued = pieces["start"] + size < pieces["end"]
-    pieces["end"][continued] = pieces["start"][continued] + size
-    return pieces, pieces[continued]

@@ -12,9 +12,9 @@ from wheelermap_cli.index.structures import Index
 from wheelermap_cli.names import Names
 from wheelermap_cli.query._frequent_mems import find_frequent_mems
 from wheelermap_cli.query._locator import Locator
-from wheelermap_cli.query._mems import find_mems
+from wheelermap_cli.query._mems import find_candidates
 from wheelermap_cli.query._reporter import Reporter
-from wheelermap_cli.query._stretches import find_stretches
+from wheelermap_cli.query._stretches import cut_into_pieces, find_stretches
 from wheelermap_cli.query._trail import Trail
 from wheelermap_cli.query.options import ReportOptions
 from wheelermap_cli.seeds import SEED, STATISTICS, Records
@@ -22,6 +22,7 @@ from wheelermap_cli.seeds import SEED, STATISTICS, Records
 Offsets = NDArray[np.int64]
 
 LEAST_PIECE = 1 << 15  # a shorter stretch is not worth cutting up between the lanes of the walk
+_LANES = 16
 CHUNK = 1 << 15  # seeds or rows at a time, which bounds the memory of a batch
 
 
@@ -37,18 +38,20 @@ class Matches:
             codes[codes == absent] = OTHER
         self._pattern = Pattern(sequences, codes)
         self._stretches = find_stretches(self._pattern, index.kmers, min_length)
-        self._trail = Trail(index.rlbwt, self._pattern, self._stretches, LEAST_PIECE)
+        piece = max(LEAST_PIECE, self._pattern.size // _LANES)
+        self._pieces = cut_into_pieces(self._stretches, piece)
+        self._trail = Trail(index.rlbwt, self._pattern, self._pieces)
         self._locator = Locator(index, self._trail)
 
     @cached_property
     def mems(self) -> tuple[Offsets, Offsets]:
-        return _in_order(find_mems(self._trail, self.index.slp, self._stretches, self.min_length))
+        return _maximal(find_candidates(self._trail, self.index.slp, self._pieces, self.min_length))
 
     def frequent_mems(self, min_occ: int) -> tuple[Offsets, Offsets]:
         if min_occ == 1:
             return self.mems
         bwt, both_strands = self.index.rlbwt, not self.index.forward_only
-        return _in_order(
+        return _maximal(
             find_frequent_mems(
                 bwt, self._pattern, self._stretches, self.min_length, min_occ, both_strands
             )
@@ -97,6 +100,8 @@ class Matches:
         return table
 
 
-def _in_order(mems: Records) -> tuple[Offsets, Offsets]:
-    # No MEM holds another, so starts and ends sort alike.
-    return np.sort(mems["start"]), np.sort(mems["end"])
+def _maximal(matches: Records) -> tuple[Offsets, Offsets]:
+    """The longest match for each end, in order. Ends grow with starts, so both sort alike."""
+    starts, ends = np.sort(matches["start"]), np.sort(matches["end"])
+    longest = np.diff(ends, prepend=-1) > 0
+    return starts[longest], ends[longest]

@@ -1,11 +1,12 @@
 """Streams batches of reads through worker threads into one output."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import BinaryIO
+from contextlib import contextmanager
+from typing import BinaryIO, TypeVar
 
 import numpy as np
 
-from wheelermap_cli.formats._lines import ReadColumns
+from wheelermap_cli.formats._lines import ReadColumns, TagColumns
 from wheelermap_cli.formats._tsv import letter_lines
 from wheelermap_cli.formats.intervals import Intervals
 from wheelermap_cli.formats.read_batch import ReadBatch
@@ -18,8 +19,10 @@ from wheelermap_cli.query.matching import CHUNK, Matches
 from wheelermap_cli.query.options import ReportOptions, SeedOptions
 from wheelermap_cli.query.seeding import seed_batch
 from wheelermap_cli.query.summary import RunSummary
-from wheelermap_cli.seeds import STATISTICS
+from wheelermap_cli.seeds import STATISTICS, Records
 from wheelermap_cli.threads import ordered_chunks
+
+Item = TypeVar("Item")
 
 STATISTICS_HEADER = b"read\ti\tlen\tpos\trank\trun\tup\tdown\n"
 
@@ -29,17 +32,29 @@ def seed_text(
     *,
     index: Index,
     seeding: SeedOptions,
-    report: ReportOptions,
     intervals: Intervals | None,
     result_format: ResultFormat,
+    tags: TagColumns,
     summary: RunSummary,
 ) -> Iterator[Text]:
+    report, reads = result_format.report, ReadColumns(batch.names, batch.sequences.starts)
     matches, chunks = seed_batch(index, batch, seeding, report, intervals)
-    seeds_per_read = np.zeros(len(batch), np.int64)
-    for seeds in chunks:
-        seeds_per_read += np.bincount(seeds["read"], minlength=len(batch))
+    with counting(summary, len(batch)) as count:
+        for seeds in chunks:
+            count(seeds)
+            yield from result_format.lines(reads, seeds, matches.rows(seeds, report), tags)
+
+
+@contextmanager
+def counting(summary: RunSummary, reads: int) -> Iterator[Callable[[Records], None]]:
+    """Gives a function that adds seeds of one batch to the summary. The reads follow at the end."""
+    seeds_per_read = np.zeros(reads, np.int64)
+
+    def count(seeds: Records) -> None:
+        seeds_per_read[:] += np.bincount(seeds["read"], minlength=reads)
         summary.add_seeds(seeds["end"] - seeds["start"], seeds["n_tags"])
-        yield from result_format.lines(batch, seeds, matches.rows(seeds, report))
+
+    yield count
     summary.add_reads(seeds_per_read)
 
 
@@ -48,7 +63,7 @@ def statistics_text(batch: ReadBatch, *, index: Index) -> Iterator[Text]:
     for start in range(0, size, CHUNK):
         table = matches.statistics(start, min(start + CHUNK, size))
         columns = table.view(np.int64).reshape(-1, len(STATISTICS))
-        yield letter_lines(ReadColumns(batch), start, columns)
+        yield letter_lines(ReadColumns(batch.names, batch.sequences.starts), start, columns).data
 
 
 def stream(
@@ -60,22 +75,30 @@ def stream(
     compress: bool,
     threads: int,
 ) -> None:
-    """Only reading and writing stay on this thread; even compression is the workers'."""
-
-    def encoded(batch: ReadBatch) -> Iterator[bytes | memoryview]:
-        for text in text_of(batch):
-            yield gzip_member(text.data) if compress else text.data
-
     def counted() -> Iterator[ReadBatch]:
         for batch in batches:
             index_file.note_work(len(batch.sequences.data))
             bar.update(len(batch))
             yield batch
 
-    with (
-        progress_bar("seeding", unit="reads") as bar,
-        ordered_chunks(encoded, counted(), threads) as pieces,
-    ):
+    with progress_bar("seeding", unit="reads") as bar:
+        write_in_order(counted(), text_of, header, output, compress, threads)
+
+
+def write_in_order(
+    items: Iterable[Item],
+    text_of: Callable[[Item], Iterable[Text]],
+    header: bytes,
+    output: BinaryIO,
+    compress: bool,
+    threads: int,
+) -> None:
+    """Only reading and writing stay on this thread; even compression is the workers'."""
+
+    def encoded(item: Item) -> Iterable[Text]:
+        return map(gzip_member, text_of(item)) if compress else text_of(item)
+
+    with ordered_chunks(encoded, items, threads) as pieces:
         # Reads of the wrong kind then leave not even a header in a pipe.
         first = next(pieces, b"")
         output.write(gzip_member(header) if compress else header)
