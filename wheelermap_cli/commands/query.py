@@ -1,13 +1,12 @@
 """`wheelermap query`"""
 
-import json
-from contextlib import nullcontext
 from functools import partial
 
 import click
 
 from wheelermap_cli.commands.options import output_option, quiet_option, threads_option
 from wheelermap_cli.commands.query_options import POSITIVE, reading_options
+from wheelermap_cli.commands.results import format_named_by, open_results, stats_option
 from wheelermap_cli.errors import OptionError
 from wheelermap_cli.progress import log
 from wheelermap_cli.query.options import DEFAULT_MIN_LENGTH, ReportOptions, SeedOptions
@@ -54,7 +53,10 @@ _NO_MAPQ = 255
     metavar="Q",
     help=f"The mapping quality of GAF records.  [default: {_NO_MAPQ}]",
 )
-@click.option("--stats", metavar="FILE", help="Write totals and histograms as JSON.")
+@click.option(
+    "--partial", "is_partial", is_flag=True, help="INDEX is a shard: write its part for `merge`."
+)
+@stats_option
 @output_option
 @threads_option
 @quiet_option
@@ -74,6 +76,7 @@ def command(
     summary: bool,
     format_name: str | None,
     mapq: int | None,
+    is_partial: bool,
     stats: str | None,
     output: str,
     threads: int,
@@ -86,52 +89,52 @@ def command(
     """
     if sum(choice is not None for choice in (min_length, kmer, intervals)) > 1:
         raise OptionError("--min-length, --kmer and --intervals each choose the seeds: give one")
-    is_gaf = format_name == "gaf" if format_name else output.removesuffix(".gz").endswith(".gaf")
+    is_gaf = (format_name or format_named_by(output)) == "gaf"
     if mapq is not None and not is_gaf:
         raise OptionError("--mapq is for GAF: add --format gaf")
     seeding = SeedOptions(min_length or DEFAULT_MIN_LENGTH, min_occ, kmer, max_tags)
     report = ReportOptions(counts, top_k, min_freq, summary, positions=is_gaf)
+    if is_partial and min_occ > 1 and kmer is None and intervals is None:
+        raise OptionError(
+            "--partial cannot give f-MEMs (--min-occ): where one ends depends on its occurrences "
+            "in all shards together; add --kmer or --intervals, or use one index"
+        )
 
-    from wheelermap_cli.formats import results
     from wheelermap_cli.formats.intervals import Intervals
     from wheelermap_cli.formats.reads import read_batches
+    from wheelermap_cli.formats.results import ResultFormat, tag_columns
     from wheelermap_cli.index.files import IndexFile
-    from wheelermap_cli.publish import open_output, wants_gzip
+    from wheelermap_cli.publish import gzip_member, wants_gzip
     from wheelermap_cli.query.streaming import seed_text, stream
-    from wheelermap_cli.query.summary import RunSummary
 
-    totals = RunSummary()
-    with (
-        nullcontext() if stats is None else open_output(stats) as stats_file,
-        open_output(output, compress=False) as sink,
-    ):
+    result_format = ResultFormat(report, _NO_MAPQ if mapq is None else mapq)
+    with open_results(output, stats) as (sink, totals):
+        if is_partial and sink.isatty():
+            raise OptionError("a part is binary and not for a terminal; name a file with -o")
         index_file = IndexFile(index, in_memory)
-        result_format: results.ResultFormat
-        if is_gaf:
-            quality = _NO_MAPQ if mapq is None else mapq
-            result_format = results.Gaf(index_file.index, report.shows_counts, quality)
-        elif summary:
-            result_format = results.SummaryTsv()
-        else:
-            result_format = results.TagTsv(index_file.index, report.shows_counts)
+        tags = tag_columns(index_file.index, is_gaf)
         batches = read_batches(reads, reference=reference)
         asked = None if intervals is None else Intervals.read(intervals)
-        text_of = partial(
-            seed_text,
-            index=index_file.index,
-            seeding=seeding,
-            report=report,
-            intervals=asked,
-            result_format=result_format,
-            summary=totals,
-        )
-        stream(
-            index_file, batches, text_of, result_format.header, sink, wants_gzip(output), threads
-        )
-        if stats_file is not None:
-            stats_file.write(json.dumps(totals.as_json(), indent=2).encode() + b"\n")
-            stats_file.flush()  # so that a full disk shows before the seeds are published
-    if asked is not None and (unused := asked.unused_names()):
-        example = unused[0].decode(errors="replace")
-        log.warning(f"{intervals}: {len(unused):,} names are no read's, such as {example}")
-    log.info(totals)
+        if is_partial:
+            from wheelermap_cli.shards.writer import PartWriter
+
+            part = PartWriter(index_file.index, seeding, asked, result_format, tags, totals)
+            stream(index_file, batches, part.records, part.header, sink, True, threads)
+            sink.write(gzip_member(part.end()))
+        else:
+            text_of = partial(
+                seed_text,
+                index=index_file.index,
+                seeding=seeding,
+                intervals=asked,
+                result_format=result_format,
+                tags=tags,
+                summary=totals,
+            )
+            header = result_format.header
+            stream(index_file, batches, text_of, header, sink, wants_gzip(output), threads)
+        if asked is not None and (unused := asked.unused_names()):
+            example = unused[0].decode(errors="replace")
+            log.warning(f"{intervals}: {len(unused):,} names are no read's, such as {example}")
+        if index_file.index.shard and index_file.index.shard.count > 1 and not is_partial:
+            log.warning(f"{index}: is one shard; for the whole graph, use --partial and `merge`")

@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t
 from wheelermap_cli._seeds cimport Row, Seed
 from wheelermap_cli._text cimport write_field, write_letter, write_number, write_string
 from wheelermap_cli._vector cimport Vector
-from wheelermap_cli.formats._lines cimport ReadColumns, write_read_name, write_span
+from wheelermap_cli.formats._lines cimport ReadColumns, TagColumns, write_read_name, write_span
 from wheelermap_cli.index._tag_names cimport TagNames
 from wheelermap_cli.index._walks cimport Extent, Walks
 
@@ -14,19 +14,41 @@ import numpy as np
 cdef int64_t TYPICAL_LINE = 112
 
 
+cdef class WalkColumns(TagColumns):
+    """Columns 6 to 9: the walk, its length, and the seed's start and end on it."""
+
+    cdef TagNames tags
+    cdef Walks walks
+
+    def __init__(self, TagNames tags not None, Walks walks not None):
+        self.tags, self.walks = tags, walks
+
+    cdef int write(
+        self, const Seed* seed, const Row* row, Vector steps, Vector out
+    ) except -1 nogil:
+        cdef int64_t step, handle, length = seed.end - seed.start
+        cdef Extent extent
+        self.walks.walk(row.position, length, steps, &extent)
+        for step in range(steps.size):
+            handle = (<int64_t*>steps.data)[step]
+            write_letter(out, c"<" if handle & 1 else c">")
+            self.tags.write_name(handle >> 1, out)
+        write_field(out, extent.length)
+        write_field(out, extent.offset)
+        return write_field(out, extent.offset + length)
+
+
 def gaf_lines(
     ReadColumns reads not None,
     const Seed[::1] seeds,
     const Row[::1] rows,
-    TagNames tags not None,
-    Walks walks not None,
+    TagColumns walks not None,
     int64_t mapq,
     bint counts,
 ):
     cdef Vector out = Vector(np.uint8, TYPICAL_LINE * len(rows)), steps = Vector(np.int64)
     cdef const Seed* seed
-    cdef Extent extent
-    cdef int64_t number, step, handle, length
+    cdef int64_t number, length
     with nogil:
         for number in range(rows.shape[0]):
             seed = &seeds[rows[number].seed]
@@ -35,14 +57,7 @@ def gaf_lines(
             write_field(out, reads.read_starts[seed.read + 1] - reads.read_starts[seed.read])
             write_span(out, reads, seed)
             write_string(out, "\t+\t")
-            walks.walk(rows[number].position, length, steps, &extent)
-            for step in range(steps.size):
-                handle = (<int64_t*>steps.data)[step]
-                write_letter(out, c"<" if handle & 1 else c">")
-                tags.write_name(handle >> 1, out)
-            write_field(out, extent.length)
-            write_field(out, extent.offset)
-            write_field(out, extent.offset + length)
+            walks.write(seed, &rows[number], steps, out)
             write_field(out, length)
             write_field(out, length)
             write_field(out, mapq)

@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t, uint8_t
 
-from wheelermap_cli._seeds cimport Seed
+from wheelermap_cli._seeds cimport Row, Seed
 from wheelermap_cli._text cimport write_bytes, write_field
 from wheelermap_cli._vector cimport Vector
 
@@ -8,6 +8,12 @@ from wheelermap_cli._vector cimport Vector
 cdef class ReadColumns:
     cdef const uint8_t[::1] names
     cdef const int64_t[::1] name_starts, read_starts
+
+
+cdef class TagColumns:
+    cdef int write(
+        self, const Seed* seed, const Row* row, Vector scratch, Vector out
+    ) except -1 nogil
 
 
 cdef inline int write_read_name(Vector out, ReadColumns reads, int64_t read) except -1 nogil:

@@ -5,12 +5,24 @@ from libc.stdint cimport int64_t
 from wheelermap_cli._seeds cimport Row, Seed
 from wheelermap_cli._text cimport write_field, write_letter
 from wheelermap_cli._vector cimport Vector
-from wheelermap_cli.formats._lines cimport ReadColumns, write_read_name, write_span
+from wheelermap_cli.formats._lines cimport ReadColumns, TagColumns, write_read_name, write_span
 from wheelermap_cli.index._tag_names cimport TagNames
 
 import numpy as np
 
 cdef int64_t TYPICAL_LINE = 48
+
+
+cdef class NameColumn(TagColumns):
+    cdef TagNames tags
+
+    def __init__(self, TagNames tags not None):
+        self.tags = tags
+
+    cdef int write(
+        self, const Seed* seed, const Row* row, Vector scratch, Vector out
+    ) except -1 nogil:
+        return self.tags.write_tag(row.tag, out)
 
 
 cdef inline int write_seed(Vector out, ReadColumns reads, const Seed* seed) except -1 nogil:
@@ -23,10 +35,10 @@ def tag_lines(
     ReadColumns reads not None,
     const Seed[::1] seeds,
     const Row[::1] rows,
-    TagNames tags not None,
+    TagColumns tags not None,
     bint counts,
 ):
-    cdef Vector out = Vector(np.uint8, TYPICAL_LINE * len(rows))
+    cdef Vector out = Vector(np.uint8, TYPICAL_LINE * len(rows)), scratch = Vector(np.int64)
     cdef const Seed* seed
     cdef int64_t number
     with nogil:
@@ -34,7 +46,7 @@ def tag_lines(
             seed = &seeds[rows[number].seed]
             write_seed(out, reads, seed)
             write_letter(out, c"\t")
-            tags.write_tag(rows[number].tag, out)
+            tags.write(seed, &rows[number], scratch, out)
             if counts:
                 write_field(out, rows[number].count)
                 write_field(out, seed.high - seed.low)

@@ -1,63 +1,53 @@
-"""The formats in which a query writes its seeds."""
+"""The formats in which a query or a merge writes its seeds."""
 
 from collections.abc import Iterable, Iterator
-from typing import Protocol
-
-import numpy as np
-from numpy.typing import NDArray
+from dataclasses import dataclass
 
 from wheelermap_cli.errors import OptionError
-from wheelermap_cli.formats._gaf import gaf_lines
-from wheelermap_cli.formats._lines import ReadColumns
-from wheelermap_cli.formats._tsv import summary_lines, tag_lines
-from wheelermap_cli.formats.read_batch import ReadBatch
+from wheelermap_cli.formats._gaf import WalkColumns, gaf_lines
+from wheelermap_cli.formats._lines import ReadColumns, TagColumns
+from wheelermap_cli.formats._tsv import NameColumn, summary_lines, tag_lines
 from wheelermap_cli.index.structures import Index
+from wheelermap_cli.query.options import ReportOptions
 from wheelermap_cli.seeds import Records
 
-Text = NDArray[np.uint8]
+Text = bytes | memoryview
 
 
-class ResultFormat(Protocol):
-    header: bytes
+@dataclass(frozen=True)
+class ResultFormat:
+    """GAF if the report has positions, and otherwise TSV."""
 
-    def lines(self, batch: ReadBatch, seeds: Records, rows: Iterable[Records]) -> Iterator[Text]:
+    report: ReportOptions
+    mapq: int
+
+    @property
+    def header(self) -> bytes:
+        if self.report.positions:
+            return b""
+        tail = b"tag\tcount\toccurrences" if self.report.shows_counts else b"tag"
+        return b"read\tstart\tend\tn_tags\t%b\n" % (b"occurrences" if self.report.summary else tail)
+
+    def lines(
+        self, reads: ReadColumns, seeds: Records, rows: Iterable[Records], tags: TagColumns
+    ) -> Iterator[Text]:
         """Pieces of text for some seeds. Their rows are worked out only if they are read."""
-
-
-def tsv_header(*, counts: bool = False, summary: bool = False) -> bytes:
-    tail = "occurrences" if summary else "tag\tcount\toccurrences" if counts else "tag"
-    return f"read\tstart\tend\tn_tags\t{tail}\n".encode()
-
-
-class SummaryTsv:
-    header = tsv_header(summary=True)
-
-    def lines(self, batch: ReadBatch, seeds: Records, rows: Iterable[Records]) -> Iterator[Text]:
-        yield summary_lines(ReadColumns(batch), seeds)
-
-
-class TagTsv:
-    def __init__(self, index: Index, counts: bool) -> None:
-        self.header = tsv_header(counts=counts)
-        self._tags, self._counts = index.tag_names, counts
-
-    def lines(self, batch: ReadBatch, seeds: Records, rows: Iterable[Records]) -> Iterator[Text]:
+        if self.report.summary:
+            yield summary_lines(reads, seeds).data
+            return
+        counts = self.report.shows_counts
         for chunk in rows:
-            yield tag_lines(ReadColumns(batch), seeds, chunk, self._tags, self._counts)
+            if self.report.positions:
+                yield gaf_lines(reads, seeds, chunk, tags, self.mapq, counts).data
+            else:
+                yield tag_lines(reads, seeds, chunk, tags, counts).data
 
 
-class Gaf:
-    header = b""
-
-    def __init__(self, index: Index, counts: bool, mapq: int) -> None:
-        if index.walks is None:
-            raise OptionError(
-                f"GAF needs position or node tags, and {index.name} has {index.tag_kind} tags"
-            )
-        self._tags, self._walks = index.tag_names, index.walks
-        self._counts, self._mapq = counts, mapq
-
-    def lines(self, batch: ReadBatch, seeds: Records, rows: Iterable[Records]) -> Iterator[Text]:
-        reads = ReadColumns(batch)
-        for chunk in rows:
-            yield gaf_lines(reads, seeds, chunk, self._tags, self._walks, self._mapq, self._counts)
+def tag_columns(index: Index, is_gaf: bool) -> TagColumns:
+    if not is_gaf:
+        return NameColumn(index.tag_names)
+    if index.walks is None:
+        raise OptionError(
+            f"GAF needs position or node tags, and {index.name} has {index.tag_kind} tags"
+        )
+    return WalkColumns(index.tag_names, index.walks)

@@ -16,10 +16,10 @@ from wheelermap_cli.index.structures import Index
 from wheelermap_cli.progress import progress_bar
 from wheelermap_cli.publish import gzip_member
 from wheelermap_cli.query.matching import CHUNK, Matches
-from wheelermap_cli.query.options import ReportOptions, SeedOptions
+from wheelermap_cli.query.options import SeedOptions
 from wheelermap_cli.query.seeding import seed_batch
 from wheelermap_cli.query.summary import RunSummary
-from wheelermap_cli.seeds import STATISTICS, Records
+from wheelermap_cli.seeds import Records
 from wheelermap_cli.threads import ordered_chunks
 
 Item = TypeVar("Item")
@@ -62,7 +62,7 @@ def statistics_text(batch: ReadBatch, *, index: Index) -> Iterator[Text]:
     matches, size = Matches(index, batch.sequences, 1), len(batch.sequences.data)
     for start in range(0, size, CHUNK):
         table = matches.statistics(start, min(start + CHUNK, size))
-        columns = table.view(np.int64).reshape(-1, len(STATISTICS))
+        columns = table.view(np.int64).reshape(len(table), -1)
         yield letter_lines(ReadColumns(batch.names, batch.sequences.starts), start, columns).data
 
 

@@ -1,0 +1,37 @@
+"""What `query` and `merge` share: the files that they write, and their closing message."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO
+
+from wheelermap_cli.commands.options import written_file_option
+from wheelermap_cli.progress import log
+
+if TYPE_CHECKING:
+    from wheelermap_cli.query.summary import RunSummary
+
+stats_option = written_file_option("--stats", help="Write totals and histograms as JSON.")
+
+
+def format_named_by(output: str) -> str | None:
+    return {".tsv": "tsv", ".gaf": "gaf"}.get(Path(output.removesuffix(".gz")).suffix)
+
+
+@contextmanager
+def open_results(output: str, stats: str | None) -> Iterator[tuple[BinaryIO, "RunSummary"]]:
+    """The output, whose compression is left to the caller, and the summary to fill."""
+    from wheelermap_cli.publish import open_output
+    from wheelermap_cli.query.summary import RunSummary
+
+    totals = RunSummary()
+    with (
+        nullcontext() if stats is None else open_output(stats) as stats_file,
+        open_output(output, compress=False) as sink,
+    ):
+        yield sink, totals
+        if stats_file is not None:
+            stats_file.write(json.dumps(totals.as_json(), indent=2).encode() + b"\n")
+            stats_file.flush()  # so that a full disk shows before the seeds are published
+    log.info(totals)

@@ -1,0 +1,1 @@
+"""Partial results of shards, and their merging: see docs/clusters.md."""

@@ -1,0 +1,18 @@
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wheelermap_cli.seeds import Records
+from wheelermap_cli.shards.reader import Block
+from wheelermap_cli.shards.request import Request
+
+class Pool:
+    @property
+    def finished(self) -> bool: ...
+    def __init__(
+        self, sources: list[Iterator[Block]], request: Request, read_starts: NDArray[np.int64]
+    ) -> None: ...
+    def take(
+        self, enough: int
+    ) -> tuple[Records, Records, NDArray[np.uint8], NDArray[np.int64]]: ...
