@@ -7,7 +7,7 @@ from wheelermap_cli._vector cimport Vector, extend
 
 import numpy as np
 
-from wheelermap_cli.alphabet import LETTERS
+from wheelermap_cli import alphabet
 
 cdef enum Kind:
     POSITION
@@ -39,7 +39,7 @@ cdef class CharacterRows:
         self.bases, self.segment_starts = pangenome.bases, pangenome.segment_starts
         self.steps, self.walk_starts = pangenome.steps, pangenome.walk_starts
         self.walk_paths, self.label_of = pangenome.walk_paths, pangenome.label_of
-        self.letters = LETTERS
+        self.letters = alphabet.LETTERS
         self.text = Vector(np.uint8)
 
     def next_block(self, int64_t size):
