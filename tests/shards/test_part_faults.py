@@ -2,6 +2,8 @@
 
 import gzip
 import io
+import os
+from contextlib import ExitStack
 from functools import partial
 
 import numpy as np
@@ -226,3 +228,16 @@ def test_seeds_and_statistics_go_to_different_places(run, sharded, parts, tmp_pa
             assert run(*command, "-o", name, "--stats", name).returncode == 2
         assert not (tmp_path / "new").exists()
         assert run(*command, "-o", "/dev/null", "--stats", "/dev/null").returncode == 0
+
+
+def test_a_shard_queried_without_partial_gives_a_warning(run, sharded):
+    assert "is one shard" in run("query", sharded.indexes[0], READS).stderr
+    assert "warning" not in run("query", sharded.whole, READS).stderr
+
+
+def test_a_part_is_not_written_to_a_terminal(run, sharded):
+    with ExitStack() as stack:
+        _, terminal = (stack.enter_context(os.fdopen(end, "wb")) for end in os.openpty())
+        name = os.ttyname(terminal.fileno())
+        result = run("query", sharded.whole, READS, "--partial", "-o", name)
+    assert result.returncode == 2 and "not for a terminal" in result.stderr

@@ -1,0 +1,27 @@
+process WHEELERMAP_BUILD {
+    tag "${meta.id}"
+    label 'process_medium'
+
+    input:
+    tuple val(meta), path(tags)
+
+    output:
+    tuple val(meta), path("*.wm.zarr"), emit: index
+    tuple val("${task.process}"), val('wheelermap'), eval("wheelermap --version | cut -d' ' -f2"), emit: versions_wheelermap, topic: versions
+
+    when:
+    task.ext.when == null || task.ext.when
+
+    script:
+    def args = task.ext.args ?: ''
+    def prefix = task.ext.prefix ?: "${meta.id}"
+    """
+    wheelermap build ${tags} ${args} -t ${task.cpus} -o ${prefix}.wm.zarr
+    """
+
+    stub:
+    def prefix = task.ext.prefix ?: "${meta.id}"
+    """
+    mkdir ${prefix}.wm.zarr
+    """
+}

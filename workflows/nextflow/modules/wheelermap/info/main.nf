@@ -1,0 +1,27 @@
+process WHEELERMAP_INFO {
+    tag "${meta.id}"
+    label 'process_single'
+
+    input:
+    tuple val(meta), path(bundle)
+
+    output:
+    tuple val(meta), path("*.json"), emit: json
+    tuple val("${task.process}"), val('wheelermap'), eval("wheelermap --version | cut -d' ' -f2"), emit: versions_wheelermap, topic: versions
+
+    when:
+    task.ext.when == null || task.ext.when
+
+    script:
+    def args = task.ext.args ?: ''
+    def prefix = task.ext.prefix ?: "${meta.id}"
+    """
+    wheelermap info ${bundle} --json ${args} -o ${prefix}.json
+    """
+
+    stub:
+    def prefix = task.ext.prefix ?: "${meta.id}"
+    """
+    touch ${prefix}.json
+    """
+}

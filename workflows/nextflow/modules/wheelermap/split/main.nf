@@ -1,0 +1,30 @@
+process WHEELERMAP_SPLIT {
+    tag "${meta.id}"
+    label 'process_single'
+
+    input:
+    tuple val(meta), path(graph)
+    path labels
+    val count
+
+    output:
+    tuple val(meta), path("*.shards/shard-*.zarr"), emit: shards
+    tuple val("${task.process}"), val('wheelermap'), eval("wheelermap --version | cut -d' ' -f2"), emit: versions_wheelermap, topic: versions
+
+    when:
+    task.ext.when == null || task.ext.when
+
+    script:
+    def args = task.ext.args ?: ''
+    def prefix = task.ext.prefix ?: "${meta.id}"
+    def labels_arg = labels ? "--labels ${labels}" : ''
+    """
+    wheelermap split ${graph} -n ${count} ${labels_arg} ${args} -o ${prefix}.shards
+    """
+
+    stub:
+    def prefix = task.ext.prefix ?: "${meta.id}"
+    """
+    mkdir -p ${prefix}.shards/shard-000.zarr
+    """
+}

@@ -1,0 +1,4 @@
+# Snakemake takes this profile unless --workflow-profile names another.
+cores: all
+rerun-incomplete: true
+show-failed-logs: true
