@@ -1,4 +1,4 @@
-"""The codes of the letters: A, C, G and T are 0 to 3, so a base's complement is 3 minus its code."""
+"""The codes of the letters: A, C, G and T are 0 to 3, so a complement is 3 minus the code."""
 
 import numpy as np
 from numpy.typing import NDArray

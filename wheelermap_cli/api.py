@@ -23,7 +23,7 @@ _HUGE = 2**62  # more than any count, and small enough for the kernels
 
 
 class WheelerMap:
-    """An index of tagged sequences. Get one from `open` or `from_sequences`; threads may share it."""
+    """An index of tagged sequences, from `open` or `from_sequences`. Threads may share it."""
 
     def __init__(self, index: Index, tag_of: Callable[[int], Tag]) -> None:
         self._index = index

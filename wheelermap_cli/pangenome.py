@@ -37,5 +37,5 @@ class Pangenome:
     path_names: Names
     tag_kind: TagKind
     labels: Names  # the distinct sample, path or label tags; empty for the other kinds
-    label_of: NDArray[np.int64]  # into `labels`: per path for sample and path, per segment for label
+    label_of: NDArray[np.int64]  # into `labels`: one per path, or per segment for label tags
     shard: Shard | None = None

@@ -1,10 +1,10 @@
 """The slow definition of a Wheeler map, straight from the paper: the oracle of the tests."""
 
 import re
+from bisect import bisect_left
 from collections import Counter
 from dataclasses import dataclass
 from itertools import groupby, pairwise
-from os.path import commonprefix
 
 COMPLEMENT = str.maketrans("ACGT", "TGCA")
 
@@ -14,13 +14,18 @@ def reverse_complement(letters):
 
 
 def lcp(left, right):
-    return len(commonprefix([left, right]))
+    shorter = min(len(left), len(right))
+    return next((i for i in range(shorter) if left[i] != right[i]), shorter)
 
 
 @dataclass
 class Graph:
-    segments: list  # their letters; segment i is named s<i>
+    segments: list  # their letters
     paths: list  # lists of (segment, is_reverse)
+    names: list | None = None
+
+    def name(self, segment):
+        return self.names[segment] if self.names else f"s{segment}"
 
     def gfa(self):
         lines = [f"S\ts{number}\t{letters}" for number, letters in enumerate(self.segments)]
@@ -37,28 +42,62 @@ class Graph:
         backward = [(n, [(s, not r) for s, r in reversed(path)]) for n, path in reversed(forward)]
         return forward if forward_only else forward + backward
 
-    def naive_map(self, kind, forward_only):
-        text, tags = "", []
+    def tagged_text(self, kind, forward_only):
+        pieces, tags = [], []
         for number, path in self.directed_paths(forward_only):
+            labels = {"path": path_name(number), "sample": path_name(number).split("#")[0]}
             for segment, reverse in path:
-                node = f"s{segment}{'+-'[reverse]}"
-                for offset, letter in enumerate(self.letters(segment, reverse)):
-                    name = path_name(number)
-                    kinds = {"node": node, "path": name, "sample": name.split("#")[0]}
-                    text += letter
-                    tags.append(kinds.get(kind, f"{node}:{offset}"))
-            text += "$"
+                pieces.append(self.letters(segment, reverse))
+                node, offsets = self.name(segment) + "+-"[reverse], range(len(pieces[-1]))
+                if kind == "position":
+                    tags += [f"{node}:{offset}" for offset in offsets]
+                else:
+                    tags += [labels.get(kind, node)] * len(offsets)
+            pieces.append("$")
             tags.append(None)
-        return NaiveMap(text, tags)
+        return "".join(pieces), tags
 
 
 def path_name(number):
     return f"sample{number // 2}#{number % 2}#chr"
 
 
-class NaiveMap:
+class NaiveText:
+    """Answers by scanning."""
+
     def __init__(self, text, tags):
         self.text, self.tags = re.sub("[^ACGT]", "$", text), tags
+
+    def occurrences(self, piece):
+        found = [self.text.find(piece)]
+        while found[-1] >= 0:
+            found.append(self.text.find(piece, found[-1] + 1))
+        return found[:-1]
+
+    def tag_counts(self, piece):
+        return Counter(self.tags[position] for position in self.occurrences(piece))
+
+    def longest_match(self, pattern, start, min_occ=1):
+        def too_rare(length):
+            piece = pattern[start : start + length]
+            return len(self.occurrences(piece)) < min_occ if min_occ > 1 else piece not in self.text
+
+        return bisect_left(range(1, len(pattern) - start + 1), True, key=too_rare)
+
+    def mems(self, pattern, min_length=1, min_occ=1):
+        ends = [i + self.longest_match(pattern, i, min_occ) for i in range(len(pattern))]
+        return [
+            (start, end)
+            for start, end in enumerate(ends)
+            if end - start >= min_length and (start == 0 or ends[start - 1] < end)
+        ]
+
+
+class NaiveMap(NaiveText):
+    """With the suffix array and all that the paper derives from it."""
+
+    def __init__(self, text, tags):
+        super().__init__(text, tags)
         starts = [
             position
             for position, letter in enumerate(self.text)
@@ -87,26 +126,3 @@ class NaiveMap:
             (lcp(self.suffix(position), self.suffix(p)) for p in same_tag), reverse=True
         )
         return shared[frequency - 1] if len(shared) >= frequency else 0
-
-    def occurrences(self, piece):
-        found = [self.text.find(piece)]
-        while found[-1] >= 0:
-            found.append(self.text.find(piece, found[-1] + 1))
-        return found[:-1]
-
-    def tag_counts(self, piece):
-        return Counter(self.tags[position] for position in self.occurrences(piece))
-
-    def longest_match(self, pattern, start, min_occ=1):
-        end = start
-        while end < len(pattern) and len(self.occurrences(pattern[start : end + 1])) >= min_occ:
-            end += 1
-        return end - start
-
-    def mems(self, pattern, min_length=1, min_occ=1):
-        ends = [i + self.longest_match(pattern, i, min_occ) for i in range(len(pattern))]
-        return [
-            (start, end)
-            for start, end in enumerate(ends)
-            if end - start >= min_length and (start == 0 or ends[start - 1] < end)
-        ]

@@ -10,6 +10,8 @@ from naive_map import Graph, NaiveMap
 from wheelermap_cli import WheelerMap
 from wheelermap_cli.construct.build import build_index
 from wheelermap_cli.construct.settings import Tuning
+from wheelermap_cli.formats._lines import ReadColumns
+from wheelermap_cli.formats.results import ResultFormat, tag_columns
 from wheelermap_cli.index.arrays import MemoryStore
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.tagging.extract import read_pangenome
@@ -85,7 +87,8 @@ class Case:
         return store
 
     def both(self) -> tuple[Index, NaiveMap]:
-        return Index(self.store(), "graph"), self.graph.naive_map(self.kind, self.forward_only)
+        naive = NaiveMap(*self.graph.tagged_text(self.kind, self.forward_only))
+        return Index(self.store(), "graph"), naive
 
 
 def cases(kinds=("position", "node", "sample", "path"), frequencies=((), FREQUENCIES)):
@@ -96,3 +99,9 @@ def cases(kinds=("position", "node", "sample", "path"), frequencies=((), FREQUEN
 
 def as_api(index):
     return WheelerMap(index, lambda tag: index.tag_names.spell(tag).decode())
+
+
+def text_of(index, batch, seeds, rows, report):
+    reads = ReadColumns(batch.names, batch.sequences.starts)
+    tags = tag_columns(index, report.positions)
+    return b"".join(ResultFormat(report, 60).lines(reads, seeds, rows, tags))

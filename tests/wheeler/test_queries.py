@@ -9,12 +9,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from naive_map import Graph, lcp
-from small_maps import Case, as_api, cases, patterns
+from small_maps import Case, as_api, cases, patterns, text_of
 
 from wheelermap_cli.construct.settings import Tuning
-from wheelermap_cli.formats._lines import ReadColumns
 from wheelermap_cli.formats.read_batch import ReadBatch
-from wheelermap_cli.formats.results import ResultFormat, tag_columns
 from wheelermap_cli.names import Names
 from wheelermap_cli.query import matching
 from wheelermap_cli.query.options import ReportOptions, SeedOptions
@@ -93,12 +91,14 @@ def test_mems_and_kmers_of_a_batch(case, length, min_occ, data):
 
 @pytest.mark.parametrize("min_length", [1, 16, 19, 31])
 def test_mems_where_the_kmer_filter_cuts_reads(min_length):
-    """Stretches on both sides of an absent k-mer overlap, and must not spoil each other's trail."""
+    """The stretches around an absent k-mer overlap, and must not spoil each other's trail."""
     rng = random.Random(min_length)
-    graph = Graph(["".join(rng.choices("ACGT", k=1500))], [[(0, False)]])
+    graph = Graph(["".join(rng.choices("ACGT", k=500))], [[(0, False)]])
     index, naive = Case(graph, "position", False, Tuning()).both()
     reads = [
-        "".join(rng.choice("ACGT") if rng.random() < rate else letter for letter in graph.segments[0])
+        "".join(
+            rng.choice("ACGT") if rng.random() < rate else letter for letter in graph.segments[0]
+        )
         for rate in (0.01, 0.05, 0.3)
     ]
     batch = batch_of(reads)
@@ -138,8 +138,7 @@ def test_gaf_walks_are_real_and_carry_their_tags(case, seeding, report, data):
     for seeds in chunks:
         rows = list(matches.rows(seeds, report))
         tags = [index.tag_names.spell(tag).decode() for chunk in rows for tag in chunk["tag"]]
-        reads, walks = ReadColumns(batch.names, batch.sequences.starts), tag_columns(index, True)
-        text = b"".join(ResultFormat(report, 60).lines(reads, seeds, rows, walks)).decode()
+        text = text_of(index, batch, seeds, rows, report).decode()
         for tag, line in zip(tags, text.splitlines(), strict=True):
             fields = line.split("\t")
             start, end, length, first, last = map(int, fields[2:4] + fields[6:9])

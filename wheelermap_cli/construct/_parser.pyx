@@ -11,6 +11,7 @@ interned as int64s: phrase, owned letters, letter before, then (offset, tag) for
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memmove
 
+from wheelermap_cli._bits cimport load_word
 from wheelermap_cli._vector cimport Vector, extend, push, reserve
 from wheelermap_cli.construct._interner cimport Interner
 from wheelermap_cli.construct._phrases cimport FRAGMENT_END, SEPARATOR, VARIANT_HEADER
@@ -18,6 +19,7 @@ from wheelermap_cli.construct._phrases cimport FRAGMENT_END, SEPARATOR, VARIANT_
 import numpy as np
 
 cdef int64_t SLICE = 1 << 16  # letters read between two checks for room
+cdef uint64_t GAP_WORD = SEPARATOR * 0x0101010101010101ULL
 
 
 cdef class Parser:
@@ -72,6 +74,8 @@ cdef class Parser:
         cdef bint triggered = False
         if source[0] == SEPARATOR:
             self.end_fragment()
+            while done + 8 <= count and load_word(source + done * stride - 7 * reverse) == GAP_WORD:
+                done += 8
             while done < count and source[done * stride] == SEPARATOR:
                 done += 1
             self.position += done

@@ -37,7 +37,7 @@ def weighted_pointers(
     """
     cdef Vector pointers = Vector(POINTER), stack = Vector(POINTER)
     cdef uint8_t[::1] implicit = np.zeros(len(previous), np.uint8)
-    cdef int64_t head, run, after, count, meeting
+    cdef int64_t head, run, after, count, meeting, weight
     cdef Pointer child
     cdef Pointer* top
     with nogil:
@@ -55,9 +55,8 @@ def weighted_pointers(
                 after, meeting = following[run], 0
                 if after >= 0:
                     meeting = min(owners[2 * run + 1], gap_owners[after], owners[2 * after + 1])
-                child = Pointer(
-                    starts[run + 1] - starts[run], max(top.source, meeting), owners[2 * run + 1], run
-                )
+                weight = starts[run + 1] - starts[run]
+                child = Pointer(weight, max(top.source, meeting), owners[2 * run + 1], run)
                 implicit[run] = count <= few_runs
                 if not implicit[run]:
                     add(pointers, child)

@@ -4,9 +4,10 @@ A round replaces every pair that is more frequent than both pairs overlapping it
 most one level to the grammar, and needs no priority queue. Symbol 0 separates and never pairs.
 """
 
+cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
-from wheelermap_cli._bits cimport scramble
+from wheelermap_cli._bits cimport load_word, prefetch, scaled, scramble
 from wheelermap_cli._vector cimport Vector, extend
 from wheelermap_cli.construct._interner cimport Interner
 from wheelermap_cli.index._fingerprint cimport multiply_add
@@ -15,6 +16,60 @@ from wheelermap_cli.index._slp cimport Symbol, left_of, right_of
 import numpy as np
 
 cdef int64_t MAX_LENGTH = 2**31 - 1
+cdef int64_t AHEAD = 16
+
+
+cdef struct Pair:
+    uint64_t symbols  # 0 in a free slot
+    uint32_t count
+    uint32_t rule
+
+
+@cython.final
+cdef class PairCounts:
+    """A hash table whose slots can be fetched ahead of time, as the pairs to come are known."""
+
+    cdef Pair[::1] slots
+    cdef int64_t used
+
+    def __init__(self):
+        self.slots = np.zeros(64, "u8,u4,u4")
+
+    cdef inline Pair* home(self, const void* symbols) noexcept nogil:
+        return &self.slots[scaled(scramble(load_word(symbols)), self.slots.shape[0])]
+
+    cdef inline Pair* find(self, const void* symbols) noexcept nogil:
+        """The slot of two neighbouring symbols; a free one if they were never added."""
+        cdef Pair* slot = self.home(symbols)
+        while slot.symbols and slot.symbols != load_word(symbols):
+            slot = slot + 1 if slot < &self.slots[self.slots.shape[0] - 1] else &self.slots[0]
+        return slot
+
+    cdef inline int add(self, const uint32_t* symbols) except -1 nogil:
+        cdef Pair* slot
+        if symbols[0] and symbols[1]:
+            slot = self.find(symbols)
+            self.used += slot.count == 0
+            slot.symbols, slot.count = load_word(symbols), slot.count + 1
+            if 2 * self.used > self.slots.shape[0]:
+                with gil:
+                    self.grow()
+        return 0
+
+    cdef grow(self):
+        cdef Pair[::1] old = self.slots
+        cdef int64_t slot
+        self.slots = np.zeros(2 * len(old), "u8,u4,u4")
+        for slot in range(old.shape[0]):
+            if old[slot].symbols:
+                self.find(&old[slot].symbols)[0] = old[slot]
+
+
+cdef inline uint64_t priority(const Pair* pair, int64_t min_count) noexcept nogil:
+    """0 forbids a pair, and a hash breaks ties."""
+    if pair.count < min_count:
+        return 0
+    return <uint64_t>pair.count << 32 | <uint32_t>scramble(pair.symbols)
 
 
 cdef class Grammar:
@@ -29,6 +84,9 @@ cdef class Grammar:
 
     cdef inline int64_t length(self, int64_t symbol) noexcept nogil:
         return (<Symbol*>self.symbols.data.data)[symbol].length
+
+    cdef inline bint can_join(self, int64_t left, int64_t right) noexcept nogil:
+        return self.length(left) + self.length(right) <= MAX_LENGTH
 
     cdef inline int64_t join(self, uint64_t left, uint64_t right) except -1 nogil:
         cdef int64_t left_length = self.length(left)
@@ -60,47 +118,33 @@ cdef class Grammar:
 
     def replace_pairs(self, uint32_t[::1] sequence, int64_t min_count):
         """One round, in place; returns the new length. The sequence must end with symbol 0."""
-        cdef Interner pairs = Interner()
-        cdef uint32_t[::1] pair_at = np.empty(len(sequence), np.uint32)
-        cdef int64_t index, filled = 0, size = sequence.shape[0], pair
-        cdef uint64_t before = 0, here
+        cdef PairCounts pairs = PairCounts()
+        cdef int64_t index, symbol, filled = 0, last = sequence.shape[0] - 1
+        cdef uint64_t before = 0, here = 0, after
+        cdef Pair* pair
+        cdef bint replaced = False
         with nogil:
-            for index in range(size - 1):
-                pair_at[index] = pairs.intern(&sequence[index], 8)
-        pair_at[size - 1] = pairs.starts.size - 1
-        cdef uint64_t[::1] priority = np.bincount(pair_at).view(np.uint64)
-        cdef uint32_t[::1] rules = np.zeros(len(priority), np.uint32)
-        with nogil:
-            self.prioritise(<uint32_t*>pairs.data.data, priority, min_count)
-            index = 0
-            while index < size:
-                pair = pair_at[index]
-                here = priority[pair]
-                if here and here >= before and here >= priority[pair_at[index + 1]]:
-                    if not rules[pair]:
-                        rules[pair] = self.join(sequence[index], sequence[index + 1])
-                    sequence[filled], before = rules[pair], priority[pair_at[index + 1]]
-                    index += 2
-                else:
-                    sequence[filled], before = sequence[index], here
-                    index += 1
+            for index in range(last):
+                prefetch(pairs.home(&sequence[min(index + AHEAD, last - 1)]))
+                pairs.add(&sequence[index])
+            after = priority(pairs.find(&sequence[0]), min_count)
+            for index in range(last + 1):
+                prefetch(pairs.home(&sequence[min(index + AHEAD, last - 1)]))
+                before, here, after = here, after, 0
+                if index + 1 < last:
+                    after = priority(pairs.find(&sequence[index + 1]), min_count)
+                if replaced:  # this symbol went into the rule before it
+                    replaced = False
+                    continue
+                symbol = sequence[index]
+                if here and here >= max(before, after):
+                    pair = pairs.find(&sequence[index])
+                    if not pair.rule and self.can_join(symbol, sequence[index + 1]):
+                        pair.rule = self.join(symbol, sequence[index + 1])
+                    symbol, replaced = pair.rule or symbol, pair.rule != 0
+                sequence[filled] = symbol
                 filled += 1
         return filled
-
-    cdef void prioritise(
-        self, const uint32_t* pairs, uint64_t[::1] counts, uint64_t min_count
-    ) noexcept nogil:
-        """Turn counts into priorities: 0 forbids a pair, and a hash breaks ties."""
-        cdef int64_t pair, last = counts.shape[0] - 1
-        cdef uint64_t left, right
-        for pair in range(last):
-            left, right = pairs[2 * pair], pairs[2 * pair + 1]
-            if left and right and counts[pair] >= min_count \
-                    and self.length(left) + self.length(right) <= MAX_LENGTH:
-                counts[pair] = counts[pair] << 32 | scramble(left | right << 32) >> 32
-            else:
-                counts[pair] = 0
-        counts[last] = 0
 
     def fold(self, uint32_t[::1] sequence):
         """One symbol, of a balanced tree, for each stretch that symbol 0 ends."""

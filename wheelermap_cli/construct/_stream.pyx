@@ -261,4 +261,6 @@ cdef class SuffixStream:
 
 
 cdef inline bint is_owned(const Phrase* phrase, int64_t suffix) noexcept nogil:
-    return suffix < phrase.start + phrase.owned or phrase.start + phrase.owned == phrase[1].start - 1
+    """The last phrase of a fragment owns its terminator too, which stands for the separator."""
+    cdef int64_t end = phrase.start + phrase.owned
+    return suffix < end or end == phrase[1].start - 1

@@ -63,9 +63,10 @@ cdef class Staircases:
         return 0
 
     cdef int end_run(self) except -1 nogil:
+        cdef int64_t stacked = self.from_last.size
         if self.tag >= 0:
             self.write(<Step*>self.from_first.data, self.from_first.size, 1)
-            self.write(<Step*>self.from_last.data + self.from_last.size - 1, self.from_last.size, -1)
+            self.write(<Step*>self.from_last.data + stacked - 1, stacked, -1)
         self.size = self.from_first.size = self.from_last.size = 0
         return 0
 

@@ -6,6 +6,7 @@ from dataclasses import asdict
 
 from wheelermap_cli.construct import sorting
 from wheelermap_cli.construct._kmers import kmer_bits
+from wheelermap_cli.construct.estimate import describe_needs
 from wheelermap_cli.construct.grammar import write_slp
 from wheelermap_cli.construct.parsing import Parse, parse_text
 from wheelermap_cli.construct.rlbwt import write_rlbwt
@@ -19,6 +20,9 @@ from wheelermap_cli.errors import DataError
 from wheelermap_cli.pangenome import Pangenome
 from wheelermap_cli.progress import log
 from wheelermap_cli.publish import StrPath, scratch_directory
+
+_MAX_FILTER_K = 16
+_LETTERS_PER_FILTER_BYTE = 5  # a pangenome's dictionary holds each k-mer two or three times
 
 
 def build_index(
@@ -39,25 +43,15 @@ def build_index(
     try:
         with scratch_directory(tmp_dir) as directory:
             scratch = Scratch(directory)
-            text = Text(load(), forward_only)
-            graph = text.pangenome
-            sink.attributes |= {
-                "tag_kind": graph.tag_kind,
-                "forward_only": forward_only,
-                "shard": graph.shard and asdict(graph.shard),
-            }
-            out.counts["paths"] = len(graph.path_names)
-            text.write_graph(out)
-            log.info("parsing %s letters", f"{text.length:,}")
-            parse, tag_slope, length = parse_text(text, tuning), text.tag_slope, text.length
-            del text, graph
+            parse = _parse(Text(load(), forward_only), sink, out, tuning)
             if not len(parse.entries):
                 raise DataError(f"{name}: has no A, C, G or T on any path, so nothing could match")
-            _sort_and_stream(out, parse, tag_slope, length, frequencies, scratch, threads, tuning)
+            log.info(describe_needs(parse, len(frequencies)))
+            _find_runs(parse, out, frequencies, scratch, threads, tuning)
             del parse
-            log.info("writing the move table")
+            log.info("5/6 writing the move table")
             write_rlbwt(out, scratch, tuning)
-            log.info("writing the tag structures")
+            log.info("6/6 writing the tag structures")
             write_tag_structures(out, scratch, frequencies, tuning)
     except OverflowError as error:
         raise DataError(
@@ -65,30 +59,51 @@ def build_index(
         ) from None
 
 
-def _sort_and_stream(
-    out: IndexWriter,
+def _parse(text: Text, sink: Sink, out: IndexWriter, tuning: Tuning) -> Parse:
+    graph = text.pangenome
+    sink.attributes |= {
+        "tag_kind": graph.tag_kind,
+        "forward_only": text.strands == 1,
+        "shard": graph.shard and asdict(graph.shard),
+    }
+    out.counts |= dict.fromkeys(["n", "r", "t", "g", "slp_height"], 0)  # fixes their order
+    out.counts["paths"] = len(graph.path_names)
+    text.write_graph(out)
+    log.info(f"1/6 parsing {text.length:,} letters")
+    return parse_text(text, tuning)
+
+
+def _find_runs(
     parse: Parse,
-    tag_slope: int,
-    length: int,
+    out: IndexWriter,
     frequencies: list[int],
     scratch: Scratch,
     threads: int,
     tuning: Tuning,
 ) -> None:
-    log.info("building the grammar")
+    log.info("2/6 building the grammar")
     write_slp(out, parse, tuning)
-    out.parameters["filter_k"] = k = min(tuning.window + 1, 16)
-    out.plain("filter/bits", kmer_bits(parse.dictionary, k, len(parse.dictionary) // 5 + 1))
-    log.info("sorting the parse")
-    sorted_parse = sorting.sort_parse(parse, threads, tuning.wide)
-    log.info("sorting the dictionary")
-    sorted_dictionary = sorting.sort_dictionary(parse, threads, tuning.wide)
-    log.info("finding runs")
-    stream = sorting.suffix_stream(
-        parse, sorted_parse, sorted_dictionary, tag_slope, bool(frequencies)
-    )
-    chunk = max(
-        1, min(tuning.stream_chunk, 16 * tuning.stream_chunk * len(parse.dictionary) // length)
-    )
-    starts = range(0, len(parse.dictionary), chunk)
-    collect_runs(stream, starts, sorted_parse.fragment_ends, frequencies, scratch, threads)
+    out.parameters["filter_k"] = k = min(tuning.window + 1, _MAX_FILTER_K)
+    filter_bytes = len(parse.dictionary) // _LETTERS_PER_FILTER_BYTE + 1
+    out.plain("filter/bits", kmer_bits(parse.dictionary, k, filter_bytes))
+
+    log.info("3/6 sorting the parse and the dictionary")
+    share = max(1, threads // 2)
+    with ThreadPoolExecutor(min(threads, 2)) as pool:
+        of_parse = pool.submit(sorting.sort_parse, parse, share, tuning.wide)
+        of_dictionary = pool.submit(sorting.sort_dictionary, parse, share, tuning.wide)
+        try:
+            sorted_parse, sorted_dictionary = of_parse.result(), of_dictionary.result()
+        finally:
+            of_dictionary.cancel()
+
+    log.info("4/6 finding runs")
+    stream = sorting.suffix_stream(parse, sorted_parse, sorted_dictionary, bool(frequencies))
+    chunk_starts = range(0, len(parse.dictionary), _chunk_size(parse, tuning))
+    collect_runs(stream, chunk_starts, sorted_parse.fragment_ends, frequencies, scratch, threads)
+
+
+def _chunk_size(parse: Parse, tuning: Tuning) -> int:
+    """Fewer suffixes of the dictionary where each may stand for many blocks."""
+    repetition = parse.text_length // len(parse.dictionary)
+    return max(1, tuning.stream_chunk // (1 + repetition // 16))

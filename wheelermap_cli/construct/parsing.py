@@ -21,6 +21,8 @@ class Parse:
     key_starts: NDArray[np.int64]
     entries: NDArray[np.uint32]  # the text, as variants and FRAGMENT_END
     fragment_starts: NDArray[np.int64]
+    text_length: int
+    tag_slope: int
 
     @property
     def variant_phrases(self) -> NDArray[np.int64]:
@@ -69,4 +71,6 @@ def parse_text(text: Text, tuning: Tuning) -> Parse:
         key_starts,
         parser.parse.array(),
         parser.fragment_starts.array(),
+        text.length,
+        text.tag_slope,
     )

@@ -67,7 +67,6 @@ def suffix_stream(
     parse: Parse,
     sorted_parse: SortedParse,
     sorted_dictionary: tuple[Suffixes, Suffixes],
-    tag_slope: int,
     one_by_one: bool,
 ) -> SuffixStream:
     variant_phrases = parse.variant_phrases
@@ -86,7 +85,7 @@ def suffix_stream(
         parse.keys,
         sorted_parse.occurrences,
         sorted_parse.common,
-        tag_slope,
+        parse.tag_slope,
         one_by_one,
     )
 

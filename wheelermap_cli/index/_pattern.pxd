@@ -4,7 +4,7 @@ from wheelermap_cli._bits cimport load_word
 
 
 cdef class Pattern:
-    cdef readonly object codes, starts
+    cdef object codes, starts
     cdef const uint8_t* letters
     cdef const int64_t* read_starts
     cdef readonly int64_t size, read_count

@@ -61,6 +61,7 @@ cdef class Ranking:
     ) except -1 nogil:
         """Note, with exact counts, at least the `top` heaviest tags that weigh `least` or more."""
         cdef int64_t ancestor = locus.node, run, wanted
+        cdef Span whole_runs = Span(0, (locus.first + 1) >> 1, (locus.last + 1) >> 1)
         cdef Candidate best
         cdef Hit* hit
         if not locus.node or (
@@ -75,7 +76,7 @@ cdef class Ranking:
         wanted = min(tally.hits.size + top, at(self.nodes.tag_counts, locus.node))
 
         tally.heap.size = 0
-        self.offer_range(Span(0, (locus.first + 1) >> 1, (locus.last + 1) >> 1), False, least, tally)
+        self.offer_range(whole_runs, False, least, tally)
         while ancestor > 0:
             ancestor = next_ancestor(self.pointers, ancestor)
             self.offer_range(self.pointers.leaving(locus.node, ancestor), True, least, tally)

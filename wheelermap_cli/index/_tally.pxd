@@ -36,7 +36,8 @@ cdef inline Hit* hits_of(Tally tally) noexcept nogil:
 cdef inline Slot* slot_of(Tally tally, int64_t tag) noexcept nogil:
     cdef Slot* slots = <Slot*>tally.slots.data
     cdef int64_t mask = tally.slots.size - 1, index = scramble(tag) & mask
-    while slots[index].generation == tally.generation and hits_of(tally)[slots[index].hit].tag != tag:
+    cdef const Hit* hits = hits_of(tally)
+    while slots[index].generation == tally.generation and hits[slots[index].hit].tag != tag:
         index = (index + 1) & mask
     return slots + index
 

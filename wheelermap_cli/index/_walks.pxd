@@ -18,7 +18,9 @@ cdef class Walks:
     cdef Packed steps
     cdef Sorted positions, segment_starts
 
-    cdef int walk(self, int64_t position, int64_t length, Vector out, Extent* extent) except -1 nogil
+    cdef int walk(
+        self, int64_t position, int64_t length, Vector out, Extent* extent
+    ) except -1 nogil
 
 
 cdef inline int64_t segment_length(Sorted segment_starts, int64_t segment) noexcept nogil:

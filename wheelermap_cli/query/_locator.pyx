@@ -22,6 +22,7 @@ from wheelermap_cli.seeds import STATISTICS
 
 
 cdef enum:
+    AHEAD = 8
     GROUP = 32
     SEARCHES = 512
 
@@ -124,7 +125,6 @@ cdef class Locator:
                 asked = 0
                 while number < seeds.shape[0] and asked < SEARCHES:
                     seed, number = &seeds[number], number + 1
-                    prefetch_value(self.runs.starts, seeds[min(number + 8, seeds.shape[0] - 1)].first >> 1)
                     if seed.holds_end and only_within_runs:
                         continue
                     if seed.holds_end and not seed.first & 1 and seed.last & 1:
@@ -136,7 +136,7 @@ cdef class Locator:
                     asked += 1
                 search(self.trail.bwt, self.trail.pattern, jobs, asked, 1)
                 for job in range(asked):
-                    prefetch_rank(self.trail.bwt, jobs[min(job + 8, asked - 1)].top.row)
+                    prefetch_rank(self.trail.bwt, jobs[min(job + AHEAD, asked - 1)].top.row)
                     seed = asking[job]
                     seed.low = rank_of(self.trail.bwt, jobs[job].top) - self.runs.untagged
                     seed.high = rank_of(self.trail.bwt, jobs[job].bottom) + 1 - self.runs.untagged

@@ -86,7 +86,8 @@ cdef class Reporter:
             trail.positions(&letters[0], asked)
             asked = 0
             for number in range(rows.shape[0]):
-                prefetch_at(self.runs.samples, rows[min(number + AHEAD, rows.shape[0] - 1)].position)
+                if number + AHEAD < rows.shape[0]:
+                    prefetch_at(self.runs.samples, rows[number + AHEAD].position)
                 if seeds[rows[number].seed].holds_end:
                     rows[number].position = at(self.runs.samples, rows[number].position)
                 else:

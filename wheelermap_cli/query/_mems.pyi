@@ -1,0 +1,5 @@
+from wheelermap_cli.index._slp import Slp
+from wheelermap_cli.query._trail import Trail
+from wheelermap_cli.seeds import Records
+
+def find_candidates(trail: Trail, slp: Slp, pieces: Records, min_length: int) -> Records: ...

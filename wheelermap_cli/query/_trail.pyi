@@ -1,0 +1,10 @@
+from typing import final
+
+from wheelermap_cli.index._pattern import Pattern
+from wheelermap_cli.index._rlbwt import Rlbwt
+from wheelermap_cli.seeds import Records
+
+@final
+class Trail:
+    pattern: Pattern
+    def __init__(self, bwt: Rlbwt, pattern: Pattern, pieces: Records) -> None: ...
