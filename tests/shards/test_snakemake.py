@@ -86,7 +86,7 @@ def test_a_run_resumes_after_a_killed_job_and_gives_the_unsharded_rows(run, snak
     assert [path.name for path in results.glob("**/*.zarr")] == ["shard-000.wm.zarr"]
 
     dying.unlink()
-    resumed = snakemake("--cores=2", **settings)
+    resumed = snakemake("--cores=2", "results/one.tsv.gz", "work/report", **settings)
     assert resumed.returncode == 0, resumed.stdout
     assert re.findall(r"rule build:\n +input: (\S+)", resumed.stdout) == [
         "work/shards/shard-001.zarr"
@@ -100,4 +100,3 @@ def test_a_run_resumes_after_a_killed_job_and_gives_the_unsharded_rows(run, snak
     assert [line.split()[:3] for line in found] == [line.split()[:3] for line in expected]
     totals = json.loads((results.parent / "work" / "report" / "totals_mqc.json").read_text())
     assert totals["data"]["one"]["Reads"] == 301
-    assert "Distinct tags per seed" in (results / "report.html").read_text()

@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from typing import final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,6 +8,7 @@ from wheelermap_cli.seeds import Records
 from wheelermap_cli.shards.reader import Block
 from wheelermap_cli.shards.request import Request
 
+@final
 class Pool:
     @property
     def finished(self) -> bool: ...

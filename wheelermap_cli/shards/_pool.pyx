@@ -15,7 +15,7 @@ from wheelermap_cli.index._tally cimport Hit, Tally, clear, hits_of, note
 
 import numpy as np
 
-from wheelermap_cli.seeds import ROW, SEED
+import wheelermap_cli.seeds as records
 
 
 cdef struct Cursor:
@@ -68,7 +68,7 @@ cdef class Pool:
 
     def take(self, int64_t enough):
         """The next seeds, until they or their rows are `enough`. A row's tag numbers its text."""
-        self.seeds, self.rows = Vector(SEED, enough), Vector(ROW, enough)
+        self.seeds, self.rows = Vector(records.SEED, enough), Vector(records.ROW, enough)
         self.text, self.text_starts = Vector(np.uint8, 16 * enough), Vector(np.int64, enough)
         push(self.text_starts, 0)
         with nogil:
