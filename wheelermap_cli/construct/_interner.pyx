@@ -1,6 +1,6 @@
 """Numbers byte strings in order of first appearance, and keeps one copy of each."""
 
-from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy
 
 from wheelermap_cli._bits cimport load_word, scaled, scramble
@@ -28,28 +28,34 @@ cdef class Interner:
         self.data = Vector(np.uint8)
         self.starts = Vector(np.int64)
         push(self.starts, 0)
+        self.followers = Vector(np.uint32)
+        (<uint32_t*>extend(self.followers, 1))[0] = 0
         self.slots = np.zeros(64, np.uint32)
 
     cdef int64_t intern(self, const void* key, int64_t size) except -1 nogil:
-        cdef int64_t count = self.starts.size - 1, slot
         # Haplotypes repeat keys in the same order, so this guess saves most cache misses.
-        self.latest += 1
-        if self.latest < count and self.holds(self.latest, key, size):
-            return self.latest
-        slot = scaled(hash_bytes(<const uint8_t*>key, size), self.slots.shape[0])
+        cdef int64_t number = (<uint32_t*>self.followers.data)[self.latest]
+        if not (self.starts.size > 1 and self.holds(number, key, size)):
+            number = self.look_up(key, size)
+            (<uint32_t*>self.followers.data)[self.latest] = number
+        self.latest = number
+        return number
+
+    cdef int64_t look_up(self, const void* key, int64_t size) except -1 nogil:
+        cdef int64_t count = self.starts.size - 1
+        cdef int64_t slot = scaled(hash_bytes(<const uint8_t*>key, size), self.slots.shape[0])
         while self.slots[slot]:
-            self.latest = self.slots[slot] - 1
-            if self.holds(self.latest, key, size):
-                return self.latest
+            if self.holds(self.slots[slot] - 1, key, size):
+                return self.slots[slot] - 1
             slot = (slot + 1) & (self.slots.shape[0] - 1)
         if count == MAX_KEYS:
             raise OverflowError("phrases")
         memcpy(extend(self.data, size), key, size)
         push(self.starts, self.data.size)
+        (<uint32_t*>extend(self.followers, 1))[0] = 0
         self.slots[slot] = count + 1
         if 2 * count > self.slots.shape[0]:
             self.rehash()
-        self.latest = count
         return count
 
     cdef bint holds(self, int64_t number, const void* key, int64_t size) noexcept nogil:

@@ -1,3 +1,5 @@
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,6 +14,9 @@ BLOCK: np.dtype[np.void]
 def sorted_starts(
     dictionary: NDArray[np.uint8], starts: NDArray[np.int64]
 ) -> NDArray[np.int64]: ...
+def permuted_lcp(
+    dictionary: NDArray[np.uint8], suffixes: NDArray[np.signedinteger[Any]]
+) -> NDArray[np.signedinteger[Any]]: ...
 def common_letters(
     symbols: NDArray[np.uint32],
     predecessors: NDArray[np.uint32],

@@ -1,6 +1,6 @@
 """Sorts the phrases of a dictionary, and relates the sorted suffixes of the parse to the text."""
 
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uintptr_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uintptr_t
 from libc.stdlib cimport qsort
 from libc.string cimport strcmp
 
@@ -17,6 +17,10 @@ BLOCK = np.dtype([
 
 cdef int64_t AHEAD = 16
 
+ctypedef fused index_t:
+    int32_t
+    int64_t
+
 
 cdef int compare_strings(const void* left, const void* right) noexcept nogil:
     return strcmp((<const char**>left)[0], (<const char**>right)[0])
@@ -32,6 +36,29 @@ def sorted_starts(const uint8_t[::1] dictionary, starts):
     return addresses - origin
 
 
+def permuted_lcp(const uint8_t[::1] dictionary, const index_t[::1] suffixes):
+    """By position: what each suffix shares with the one before it in sorted order.
+
+    The permuted-LCP algorithm (Kärkkäinen, Manzini and Puglisi, 2009) needs one array where
+    Kasai's needs two, and its accesses can be prefetched. Comparisons stop at a phrase's end.
+    """
+    result = np.empty_like(suffixes)
+    cdef index_t[::1] common = result
+    cdef int64_t rank, suffix, other, shared = 0, last = suffixes.shape[0] - 1
+    with nogil:
+        for rank in range(last + 1):
+            prefetch(&common[suffixes[min(rank + AHEAD, last)]])
+            common[suffixes[rank]] = suffixes[rank - 1] if rank else last
+        for suffix in range(last + 1):
+            prefetch(&dictionary[common[min(suffix + AHEAD, last)]] + max(shared - AHEAD, 0))
+            other = common[suffix]
+            while dictionary[suffix + shared] == dictionary[other + shared] != 0:
+                shared += 1
+            common[suffix] = shared
+            shared = max(shared - 1, 0)
+    return result
+
+
 def common_letters(
     const uint32_t[::1] symbols,
     uint32_t[::1] predecessors,
@@ -41,8 +68,8 @@ def common_letters(
 ):
     """Replace each suffix's predecessor in sorted order by the letters that the two share.
 
-    This is the permuted-LCP algorithm of Kärkkäinen, Manzini and Puglisi, counting letters and
-    not phrases. Every fragment ends in a symbol of its own, which stops each comparison.
+    This is `permuted_lcp` on the parse, counting letters and not phrases. Every fragment ends in
+    a symbol of its own, which stops each comparison.
     """
     cdef int64_t suffix, other, shared = 0, tail = 0, known_here = -1, known_there = -1
     cdef const uint8_t* left

@@ -85,7 +85,7 @@ cdef class SuffixStream:
         self, dictionary, suffixes, common, directory, phrases, variants, keys, occurrences,
         Minima parse_common not None, int64_t slope, bint one_by_one,
     ):
-        """`common[i]` belongs to `suffixes[i]` and the next. `one_by_one` gives blocks of one."""
+        """`common` is the permuted LCP array. `one_by_one` gives blocks of one."""
         if suffixes.dtype != common.dtype or not len(dictionary) == len(suffixes) == len(common):
             raise ValueError("the suffix array does not fit the dictionary")
         self.dictionary, self.size, self.wide = dictionary, len(dictionary), suffixes.itemsize == 8
@@ -130,7 +130,7 @@ cdef class SuffixStream:
         return item(&self.suffix_bytes[0], self.wide, min(rank, self.size - 1))
 
     cdef inline int64_t common_before(self, int64_t rank) noexcept nogil:
-        return item(&self.common_bytes[0], self.wide, rank - 1) if rank else 0
+        return item(&self.common_bytes[0], self.wide, self.suffix(rank))
 
     cdef inline const Phrase* phrase_of(self, int64_t suffix) noexcept nogil:
         cdef const Phrase* phrase = &self.phrases[self.directory[suffix >> DIRECTORY_BITS]]
@@ -144,6 +144,7 @@ cdef class SuffixStream:
         cdef const Variant* variant
         prefetch(&self.directory[suffix >> DIRECTORY_BITS])
         prefetch(&self.dictionary[suffix] - 1)
+        prefetch(&self.common_bytes[suffix << (2 + self.wide)])
         suffix = self.suffix(rank + 3 * AHEAD)
         prefetch(&self.phrases[self.directory[suffix >> DIRECTORY_BITS]])
         prefetch(&self.phrases[self.directory[suffix >> DIRECTORY_BITS]] + 2)

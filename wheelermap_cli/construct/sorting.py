@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pydivsufsort import divsufsort, kasai
+from pydivsufsort import divsufsort
 from pydivsufsort.dll import libdivsufsort, libdivsufsort64
 
 from wheelermap_cli.construct import _phrases
@@ -58,9 +58,9 @@ def sort_parse(parse: Parse, threads: int, wide: bool) -> SortedParse:
 
 
 def sort_dictionary(parse: Parse, threads: int, wide: bool) -> tuple[Suffixes, Suffixes]:
-    """The suffix array and the LCP array."""
+    """The suffix array and the permuted LCP array."""
     suffixes = _sort_bytes(parse.dictionary, threads, wide)
-    return suffixes, kasai(parse.dictionary, suffixes)
+    return suffixes, _phrases.permuted_lcp(parse.dictionary, suffixes)
 
 
 def suffix_stream(

@@ -34,6 +34,7 @@ _BINARY_KINDS = [
     (rb"GFAZ", GFAZ),
     (rb"\xf6\xf5\x96\xa1|XG[\x00-\x08]|.{1,3}\x02XG", XG),
     (rb"\xb7\x9e\xf7\x5d|\x28\x11\x5c\x8f|\x28\x4d\x4f\x38|.{1,3}\x02VG", VG),
+    (rb"wheelermap part ", "a shard's part, which `wheelermap merge` reads"),
     (rb"PK\x03\x04", "a zip archive"),
     (rb".{257}ustar *\0", "a tar archive"),
     (rb"%PDF-", "a PDF document"),

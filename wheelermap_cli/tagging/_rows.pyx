@@ -1,9 +1,9 @@
 """Formats a row per character of a pangenome's paths."""
 
 from libc.stdint cimport int64_t, uint8_t, uint32_t
-from libc.string cimport memcpy
 
-from wheelermap_cli._vector cimport Vector, extend
+from wheelermap_cli._text cimport write_bytes, write_field, write_letter, write_number
+from wheelermap_cli._vector cimport Vector
 
 import numpy as np
 
@@ -17,7 +17,6 @@ cdef enum Kind:
 
 cdef enum:
     OTHER = 4
-    MOST_DIGITS = 20
 
 
 cdef class CharacterRows:
@@ -61,13 +60,12 @@ cdef class CharacterRows:
         else:
             base = self.bases[self.segment_starts[segment] + self.segment_offset]
         self.put_name(self.path_names, self.path_name_starts, path)
-        self.put(c"\t")
-        self.put_number(self.path_offset)
-        self.put(c"\t")
-        self.put(self.letters[base])
-        self.put(c"\t")
+        write_field(self.text, self.path_offset)
+        write_letter(self.text, c"\t")
+        write_letter(self.text, self.letters[base])
+        write_letter(self.text, c"\t")
         self.put_tag(path, segment, reverse)
-        return self.put(c"\n")
+        return write_letter(self.text, c"\n")
 
     cdef int put_tag(self, int64_t path, int64_t segment, bint reverse) except -1 nogil:
         cdef int64_t label
@@ -75,10 +73,10 @@ cdef class CharacterRows:
             label = self.label_of[path if self.kind == PATH_LABEL else segment]
             return self.put_name(self.tag_names, self.tag_name_starts, label)
         self.put_name(self.tag_names, self.tag_name_starts, segment)
-        self.put(c"-" if reverse else c"+")
+        write_letter(self.text, c"-" if reverse else c"+")
         if self.kind == POSITION:
-            self.put(c":")
-            self.put_number(self.segment_offset)
+            write_letter(self.text, c":")
+            write_number(self.text, self.segment_offset)
         return 0
 
     cdef void advance(self) noexcept nogil:
@@ -94,24 +92,8 @@ cdef class CharacterRows:
             if self.walk_paths[self.walk] != self.walk_paths[self.walk - 1]:
                 self.path_offset = 0
 
-    cdef inline int put(self, uint8_t letter) except -1 nogil:
-        (<uint8_t*>extend(self.text, 1))[0] = letter
-        return 0
-
     cdef inline int put_name(
         self, const uint8_t[::1] names, const int64_t[::1] starts, int64_t number
     ) except -1 nogil:
         cdef int64_t length = starts[number + 1] - starts[number]
-        if length:
-            memcpy(extend(self.text, length), &names[starts[number]], length)
-        return 0
-
-    cdef inline int put_number(self, int64_t number) except -1 nogil:
-        cdef char[MOST_DIGITS] digits
-        cdef int count = 0
-        while number or not count:
-            count += 1
-            digits[MOST_DIGITS - count] = c"0" + number % 10
-            number //= 10
-        memcpy(extend(self.text, count), &digits[MOST_DIGITS - count], count)
-        return 0
+        return write_bytes(self.text, &names[starts[number]], length) if length else 0
