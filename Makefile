@@ -22,7 +22,7 @@ demo: $(VENV)/kernels
 	head $(DEMO)/seeds.tsv
 
 test: lint
-	$(BIN)/pytest $(TEST_OPTIONS)
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile $(TEST_OPTIONS)
 
 lint: $(VENV)/has-dev $(VENV)/kernels
 	$(BIN)/ruff check

@@ -16,8 +16,8 @@ def reading_options(function: Function) -> Function:
         click.option(
             "--in-memory",
             is_flag=True,
-            help="Load the index instead of mapping it: faster for long runs and on network "
-            "file systems, but not shared between jobs.",
+            help="Load the index instead of mapping it: for network file systems. Jobs then "
+            "do not share it.",
         ),
     ]
     for decorator in reversed(decorators):

@@ -17,6 +17,7 @@ STRETCH = np.dtype([("start", "i8"), ("end", "i8")])
 PIECE = np.dtype([("start", "i8"), ("end", "i8"), ("stretch_end", "i8")])
 
 cdef int64_t CONFIRMATIONS = 5  # k-mers that must pass before a stretch is worth a walk
+cdef int64_t LONGEST_STRIDE = 256
 
 
 def find_stretches(Pattern pattern not None, KmerFilter kmers not None, int64_t min_length):
@@ -49,9 +50,10 @@ cdef inline int cut_at_absent_kmers(
         while probe >= accepted and may_occur(kmers, sixteen_letters(pattern, probe)):
             probe -= 1
         if probe < accepted:
+            # The longer a read has matched, the less likely that there is anything to skip.
             probe = last + kmers.k
             while probe + kmers.k <= end and may_occur(kmers, sixteen_letters(pattern, probe)):
-                probe += kmers.k
+                probe += min(probe - last, LONGEST_STRIDE)
             add_stretch(found, start, min(end, probe + kmers.k - 1))
         start = probe + 1
     return 0
