@@ -10,7 +10,9 @@ from wheelermap_cli.index._rlbwt cimport (
 
 import numpy as np
 
-from wheelermap_cli.index._rlbwt import END_ROWS
+from wheelermap_cli.index import _rlbwt
+
+cdef object END_ROWS = _rlbwt.END_ROWS
 
 
 def cut_rows(

@@ -5,7 +5,6 @@ from wheelermap_cli.construct._interner import Interner
 
 class Grammar:
     symbols: Interner
-    def __init__(self) -> None: ...
     def terminals(
         self,
         dictionary: NDArray[np.uint8],

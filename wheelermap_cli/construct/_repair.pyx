@@ -26,6 +26,7 @@ cdef struct Pair:
 
 
 @cython.final
+@cython.internal
 cdef class PairCounts:
     """A hash table whose slots can be fetched ahead of time, as the pairs to come are known."""
 

@@ -14,7 +14,7 @@ from wheelermap_cli.construct._phrases cimport Block, Occurrence
 
 import numpy as np
 
-from wheelermap_cli.construct._phrases import BLOCK
+from wheelermap_cli.construct import _phrases
 
 
 cpdef enum:
@@ -96,7 +96,8 @@ cdef class SuffixStream:
 
     def blocks(self, int64_t start, int64_t end):
         """The blocks of every group whose first suffix of the dictionary is in start:end."""
-        cdef Vector blocks = Vector(BLOCK, end - start), members = Vector(f"V{sizeof(Member)}")
+        cdef Vector blocks = Vector(_phrases.BLOCK, end - start)
+        cdef Vector members = Vector(f"V{sizeof(Member)}")
         cdef int64_t rank = start, suffix, common = 0, rest = 0, previous_rest = 0
         cdef int64_t group_common = 0, to_next_phrase = 0
         cdef const Phrase* phrase

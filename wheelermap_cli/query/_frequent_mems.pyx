@@ -15,7 +15,7 @@ from wheelermap_cli.index._rlbwt cimport Rlbwt
 from wheelermap_cli.query._search cimport Search, search
 from wheelermap_cli.query._stretches cimport Stretch
 
-from wheelermap_cli.query._stretches import STRETCH
+from wheelermap_cli.query import _stretches
 
 
 cdef enum:
@@ -45,7 +45,7 @@ def find_frequent_mems(
     bint both_strands,
 ):
     """The f-MEMs of at least `min_length` letters, in no order."""
-    cdef Vector mems = Vector(STRETCH)
+    cdef Vector mems = Vector(_stretches.STRETCH)
     cdef Lane[LANES] lanes
     cdef Search[LANES] jobs
     cdef int64_t active = 0, begun = 0, turn

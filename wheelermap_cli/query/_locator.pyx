@@ -18,7 +18,7 @@ from wheelermap_cli.query._trail cimport Trail
 
 import numpy as np
 
-from wheelermap_cli.seeds import STATISTICS
+from wheelermap_cli import seeds as records
 
 
 cdef enum:
@@ -143,7 +143,7 @@ cdef class Locator:
 
     def statistics(self, const int64_t[::1] letters, const int64_t[::1] ends):
         """All six statistics for walked letters, given where their longest matches end."""
-        result = np.empty(len(letters), STATISTICS)
+        result = np.empty(len(letters), records.STATISTICS)
         cdef Statistics[::1] table = result
         cdef int64_t[GROUP] positions, ranks, runs
         cdef Comparison[2 * GROUP] jobs

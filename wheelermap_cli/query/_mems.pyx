@@ -12,7 +12,7 @@ from wheelermap_cli.index._slp cimport Comparison, Slp
 from wheelermap_cli.query._stretches cimport Piece, Stretch
 from wheelermap_cli.query._trail cimport Trail, jump_before, jump_from
 
-from wheelermap_cli.query._stretches import STRETCH
+from wheelermap_cli.query import _stretches
 
 
 cdef enum:
@@ -29,7 +29,7 @@ def find_candidates(
     Trail trail not None, Slp slp not None, const Piece[::1] pieces, int64_t min_length
 ):
     """Matches of `min_length` or more, in no order. Of those with one end, the longest is a MEM."""
-    cdef Vector found = Vector(STRETCH, 2 * len(pieces))
+    cdef Vector found = Vector(_stretches.STRETCH, 2 * len(pieces))
     cdef Lane[LANES] lanes
     cdef Comparison[LANES] jobs
     cdef int64_t[LANES] positions

@@ -15,7 +15,7 @@ from wheelermap_cli.query._trail cimport Trail
 
 import numpy as np
 
-from wheelermap_cli.seeds import ROW
+from wheelermap_cli import seeds as records
 
 cdef int64_t AHEAD = 8
 
@@ -39,7 +39,7 @@ cdef class Reporter:
 
     def rows(self, const Seed[::1] seeds, int64_t first, int64_t enough):
         """Rows for the seeds from `first` on, until there are `enough`; and the next seed."""
-        cdef Vector rows = Vector(ROW, min(enough, 2 * len(seeds)))
+        cdef Vector rows = Vector(records.ROW, min(enough, 2 * len(seeds)))
         cdef int64_t number = first, run
         with nogil:
             while number < seeds.shape[0] and rows.size < enough:

@@ -68,7 +68,8 @@ cdef class Trail:
         cdef Place place
         while active or pieces < pieces_end:
             while active < LANES and pieces < pieces_end:
-                letter, place = pieces.end - 1, Place(0, 0)
+                letter = pieces.end - 1
+                place = Place(0, 0)
                 if mending:
                     place = place_in(steps[pieces.end])
                     place = lf(self.bwt, rows[place.row], place.offset)
