@@ -24,7 +24,7 @@ cdef inline uint64_t hash_bytes(const uint8_t* key, int64_t size) noexcept nogil
 cdef class Interner:
     """Key i is `data[starts[i] : starts[i + 1]]`."""
 
-    def __init__(self):
+    def __cinit__(self):
         self.data = Vector(np.uint8)
         self.starts = Vector(np.int64)
         push(self.starts, 0)

@@ -33,7 +33,7 @@ cdef class PairCounts:
     cdef Pair[::1] slots
     cdef int64_t used
 
-    def __init__(self):
+    def __cinit__(self):
         self.slots = np.zeros(64, "u8,u4,u4")
 
     cdef inline Pair* home(self, const void* symbols) noexcept nogil:
@@ -76,7 +76,7 @@ cdef inline uint64_t priority(const Pair* pair, int64_t min_count) noexcept nogi
 cdef class Grammar:
     cdef readonly Interner symbols
 
-    def __init__(self):
+    def __cinit__(self):
         self.symbols = Interner()
         self.add(Symbol(0, 0, 0))
 

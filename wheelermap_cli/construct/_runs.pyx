@@ -23,7 +23,7 @@ cdef class BwtRuns:
     cdef int64_t rank, letter, last_position
     cdef int64_t[SEPARATOR + 1] least, least_rank
 
-    def __init__(self):
+    def __cinit__(self):
         self.starts, self.thresholds = Vector(np.int64), Vector(np.int64)
         self.letters, self.samples = Vector(np.uint8), Vector(np.int64)
         self.letter = -1

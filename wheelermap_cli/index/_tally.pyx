@@ -18,7 +18,7 @@ cdef int by_falling_count(const void* left_hit, const void* right_hit) noexcept 
 
 
 cdef class Tally:
-    def __init__(self):
+    def __cinit__(self):
         self.hits, self.slots = Vector(f"V{sizeof(Hit)}"), Vector(f"V{sizeof(Slot)}", 256)
         self.spans, self.heap = Vector(f"V{sizeof(Span)}"), Vector(f"V{sizeof(Candidate)}")
         self.generation = 1

@@ -69,7 +69,7 @@ cdef class Trail:
         while active or pieces < pieces_end:
             while active < LANES and pieces < pieces_end:
                 letter = pieces.end - 1
-                place = Place(0, 0)
+                place.row = place.offset = 0
                 if mending:
                     place = place_in(steps[pieces.end])
                     place = lf(self.bwt, rows[place.row], place.offset)
