@@ -13,6 +13,7 @@ from workload import write_workload
 
 POLL_SECONDS = 0.005
 LONGEST_READ = 4_000_000
+COPIES = 25  # of that read, so that start-up is a small part of the time
 
 
 def one_read(bench: Bench) -> None:
@@ -61,12 +62,13 @@ def read_length(bench: Bench) -> None:
         times = []
         for length in (usual.length, len(bases)):
             write_fastq(path, (bases[at : at + length] for at in range(0, len(bases), length)))
-            times.append(bench.query([path], repeats=bench.brief_repeats).cpu - bench.start_up.cpu)
+            times.append((bench.query([path] * COPIES).cpu - bench.start_up.cpu) / COPIES)
         per_base = (ratio(1e9 * time, len(bases)) for time in times)
         rows.append([f"{100 * error_rate:g} %", *per_base, ratio(times[1], times[0])])
     print_table(
         "CPU ns per base, by read length",
         ["Errors", f"Reads of {usual.length:,}", f"One read of {len(exact):,}", "Ratio"],
         rows,
-        "The same bases of one haplotype, in pieces and whole. Start-up is subtracted.",
+        f"The same bases of one haplotype, in pieces and whole, {COPIES} times over. "
+        "Start-up is subtracted.",
     )

@@ -9,7 +9,7 @@ from wheelermap_cli.commands.options import (
     Function,
     bundle_output_options,
     quiet_option,
-    threads_option,
+    unused_threads_option,
     written_file_option,
 )
 from wheelermap_cli.progress import log
@@ -47,14 +47,10 @@ def graph_options(function: Function) -> Function:
 @bundle_output_options
 @graph_options
 @written_file_option("--tsv", help="Also write path, offset, base and tag per character.")
-@threads_option
+@unused_threads_option
 @quiet_option
-def command(
-    graph: str, output: str, force: bool, tsv: str | None, threads: int, **reading: Any
-) -> None:
+def command(graph: str, output: str, force: bool, tsv: str | None, **reading: Any) -> None:
     """Write the haplotypes of a GFA, odgi or FASTA file, and their tags, as a tags bundle.
-
-    The work takes one thread, whatever -t allows.
 
     \b
     Example:

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from wheelermap_cli.bundle import FORMAT_VERSION, Bundle, open_bundle
-from wheelermap_cli.commands.options import output_option, quiet_option
+from wheelermap_cli.commands.options import output_option, quiet_option, unused_threads_option
 from wheelermap_cli.publish import open_output
 
 _MEANINGS = {
@@ -22,6 +22,7 @@ _MEANINGS = {
 @click.argument("bundle")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
 @output_option
+@unused_threads_option
 @quiet_option
 def command(bundle: str, as_json: bool, output: str) -> None:
     """Describe a tags bundle or an index: its counts, and the bytes of each part.

@@ -17,14 +17,14 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PATH_METAVARS = ("FILE", "BUNDLE", "BED", "FASTA")  # a FILE is always one that is written
 
-threads_option = click.option(
-    "-t",
-    "--threads",
-    type=click.IntRange(min=1),
-    metavar="N",
-    default=1,
-    show_default=True,
-    help="Threads to use. The result does not depend on it.",
+_threads = functools.partial(
+    click.option, "-t", "--threads", type=click.IntRange(min=1), metavar="N", default=1
+)
+threads_option = _threads(
+    show_default=True, help="Threads to use. The result does not depend on it."
+)
+unused_threads_option = _threads(
+    expose_value=False, help="Accepted for pipelines; this command takes one thread."
 )
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from wheelermap_cli.commands.options import quiet_option, threads_option
+from wheelermap_cli.commands.options import quiet_option, unused_threads_option
 from wheelermap_cli.commands.query_options import POSITIVE, reading_options
 from wheelermap_cli.errors import DataError, OptionError
 from wheelermap_cli.query.options import DEFAULT_MIN_LENGTH
@@ -33,7 +33,7 @@ _IMAGE_FORMATS = ("png", "svg", "pdf")
     help="Name the K most frequent tags of each MEM.",
 )
 @click.option("-o", "--output", metavar="IMAGE", required=True, help="A .png, .svg or .pdf file.")
-@threads_option
+@unused_threads_option
 @quiet_option
 def command(
     index: str,
@@ -44,11 +44,10 @@ def command(
     min_length: int,
     top_k: int,
     output: str,
-    threads: int,
 ) -> None:
     """Draw a read's matching statistics, its MEMs, and their tags with counts.
 
-    Needs matplotlib, which the `plot` extra installs. The work takes one thread.
+    Needs matplotlib, which the `plot` extra installs.
 
     \b
     Example:

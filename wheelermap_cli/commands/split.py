@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from wheelermap_cli.commands.extract_tags import describe_counts, graph_options
-from wheelermap_cli.commands.options import quiet_option, threads_option
+from wheelermap_cli.commands.options import quiet_option, unused_threads_option
 from wheelermap_cli.progress import log
 
 
@@ -23,14 +23,12 @@ from wheelermap_cli.progress import log
 @click.option("-o", "--output", metavar="DIR", required=True, help="The directory for the shards.")
 @click.option("--force", is_flag=True, help="Replace existing shards, once the new ones are whole.")
 @graph_options
-@threads_option
+@unused_threads_option
 @quiet_option
-def command(
-    graph: str, shards: int, output: str, force: bool, threads: int, **reading: Any
-) -> None:
+def command(graph: str, shards: int, output: str, force: bool, **reading: Any) -> None:
     """Cut a graph into tags bundles of similar size, each of whole connected components.
 
-    They are named DIR/shard-000.zarr and so on. The work takes one thread, whatever -t allows.
+    They are named DIR/shard-000.zarr and so on.
 
     \b
     Example:

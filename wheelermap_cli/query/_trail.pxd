@@ -20,8 +20,12 @@ cdef class Trail:
     cdef void positions(self, int64_t* letters, int64_t count) noexcept nogil
 
 
+cdef inline int64_t row_in(uint64_t step) noexcept nogil:
+    return step >> 32
+
+
 cdef inline Place place_in(uint64_t step) noexcept nogil:
-    return Place(step >> 32, step >> 1 & MAX_ROW_LENGTH)
+    return Place(row_in(step), step >> 1 & MAX_ROW_LENGTH)
 
 
 cdef inline int64_t jump_from(Trail trail, int64_t letter) noexcept nogil:

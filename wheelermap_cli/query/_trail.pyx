@@ -69,7 +69,7 @@ cdef class Trail:
         while active or pieces < pieces_end:
             while active < LANES and pieces < pieces_end:
                 letter = pieces.end - 1
-                place.row = place.offset = 0
+                place = Place(0, 0)
                 if mending:
                     place = place_in(steps[pieces.end])
                     place = lf(self.bwt, rows[place.row], place.offset)
@@ -144,10 +144,10 @@ cdef class Trail:
             for number in range(size):
                 jump = jump_from(self, letters[number])
                 samples[number], letters[number] = self.steps[jump], letters[number] - jump - 1
-                prefetch_run(self.bwt, place_in(samples[number]).row)
+                prefetch_run(self.bwt, row_in(samples[number]))
             for number in range(size):
                 samples[number] = (
-                    2 * run_of(self.bwt, place_in(samples[number]).row) + (samples[number] & 1)
+                    2 * run_of(self.bwt, row_in(samples[number])) + (samples[number] & 1)
                 )
                 prefetch_at(self.bwt.samples, samples[number])
             for number in range(size):
