@@ -68,14 +68,14 @@ cdef class Trail:
         cdef Place place
         while active or pieces < pieces_end:
             while active < LANES and pieces < pieces_end:
-                letter = pieces.end - 1
-                place = Place(0, 0)
+                letter, place = pieces.end - 1, Place(0, 0)
                 if mending:
                     place = place_in(steps[pieces.end])
                     place = lf(self.bwt, rows[place.row], place.offset)
                 else:
                     jumps[letter >> 6] |= 1ULL << (letter & 63)  # rank 0 starts a run
-                lanes[active] = Lane(letter, pieces.start, place)
+                lane = &lanes[active]
+                lane.letter, lane.stop, lane.place = letter, pieces.start, place
                 active, pieces = active + 1, pieces + 1
             for turn in range(active - 1, -1, -1):
                 lane = &lanes[turn]
