@@ -9,6 +9,7 @@ unexport PYTHONDONTWRITEBYTECODE
 
 KERNEL_SOURCES := $(shell find wheelermap_cli -name '*.pyx' -o -name '*.pxd')
 KERNEL_MODULES := $(subst /,.,$(basename $(shell find wheelermap_cli -name '*.pyi')))
+PYTEST := pytest -n auto --maxprocesses 4 --dist loadfile
 DEMO := build/demo
 SANITIZED := build/sanitized
 
@@ -22,7 +23,7 @@ demo: $(VENV)/kernels
 	head $(DEMO)/seeds.tsv
 
 test: lint
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile $(TEST_OPTIONS)
+	$(BIN)/$(PYTEST) $(TEST_OPTIONS)
 
 lint: $(VENV)/has-dev $(VENV)/kernels
 	$(BIN)/ruff check
@@ -49,8 +50,9 @@ sanitize: $(VENV)/has-dev
 	cd $(SANITIZED) && WHEELERMAP_SANITIZE=1 python setup.py --quiet build_ext --inplace
 	cd $(SANITIZED) && PYTHONPATH="$$PWD" PYTHONMALLOC=malloc \
 		LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so.6)" \
-		ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
-		python -m pytest --capture=sys -W error::pytest.PytestUnraisableExceptionWarning $(TEST_OPTIONS)
+		ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:malloc_context_size=0 \
+		python -m $(PYTEST) --capture=sys -W error::pytest.PytestUnraisableExceptionWarning \
+		$(TEST_OPTIONS)
 
 clean:
 	rm -rf build dist $(VENV)/kernels

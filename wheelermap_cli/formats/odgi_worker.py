@@ -52,6 +52,14 @@ def _starts(lengths: Iterable[int]) -> bytes:
     return array("q", accumulate(lengths, initial=0)).tobytes()
 
 
+def _limit_growth(allowance: int) -> None:
+    """Beyond what is mapped already, which an allocator or a sanitizer may have made huge."""
+    with suppress(OSError):
+        allowance += int(Path("/proc/self/statm").read_text().split()[5]) * resource.getpagesize()
+    with suppress(ValueError):  # a lower limit is in force already
+        resource.setrlimit(resource.RLIMIT_DATA, (allowance, allowance))
+
+
 def main(directory: Path, memory: int) -> NoReturn:
     status = 0
     try:
@@ -59,8 +67,7 @@ def main(directory: Path, memory: int) -> NoReturn:
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         if memory:
-            with suppress(ValueError):  # a lower limit is in force already
-                resource.setrlimit(resource.RLIMIT_DATA, (memory, memory))
+            _limit_growth(memory)
         graph = odgi.graph()
         graph.load(str(directory / "graph.og"))
         export(graph, directory)
