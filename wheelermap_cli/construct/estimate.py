@@ -2,16 +2,17 @@
 
 from wheelermap_cli.construct.parsing import Parse
 
-_BASELINE = 100e6
+_BASELINE = 100e6  # like all sizes here, in bytes
 
 
 def describe_needs(parse: Parse, frequencies: int) -> str:
-    # Each letter of a distinct variant starts at most about one run, and variants overlap.
+    # Where variants recur, half of their letters start a run; where they do not, every letter may.
     letters = int(parse.phrase_owned[parse.variant_phrases].sum())
-    runs = letters if 2 * letters > parse.text_length else 0.6 * letters
-    sorting = 13 * len(parse.dictionary) + 32 * len(parse.entries) + 200 * len(parse.key_starts)
-    memory = _BASELINE + max(sorting, (60 + 60 * bool(frequencies)) * runs)
-    scratch = (60 + 60 * bool(frequencies)) * runs
+    runs = parse.text_length if 2 * letters > parse.text_length else letters // 2
+    entries, dictionary = len(parse.entries), len(parse.dictionary)
+    sorting = max(44 * entries + dictionary, 32 * entries + 9 * dictionary)
+    scratch = (120 if frequencies else 60) * runs  # the last phase needs as much in memory
+    memory = _BASELINE + max(sorting, scratch)
     index = (32 + 14 * frequencies) * runs
     return (
         f"estimate: {memory / 2**30:.2f} GiB of memory, {scratch / 2**30:.2f} GiB of scratch "
