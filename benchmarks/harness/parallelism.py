@@ -17,9 +17,13 @@ for batch in read_batches(sys.argv[1:]): pass"""
 def threads(bench: Bench) -> None:
     rows = []
     for read_set in bench.read_sets:
-        one = bench.query([bench.reads(read_set)], "-t", "1")
-        first_output = bench.output.replace(bench.scratch / "seeds-of-one-thread")
-        two = bench.query([bench.reads(read_set)], "-t", "2")
+        # In turns, so that a change in the machine's speed hits both alike.
+        reads, turns = [bench.reads(read_set)], []
+        for _ in range(bench.repeats):
+            one = bench.query(reads, "-t", "1", repeats=1)
+            first_output = bench.output.replace(bench.scratch / "seeds-of-one-thread")
+            turns.append((one, bench.query(reads, "-t", "2", repeats=1)))
+        one, two = (min(runs, key=lambda usage: usage.wall) for runs in zip(*turns, strict=True))
         filecmp.clear_cache()
         identical = filecmp.cmp(first_output, bench.output, shallow=False)
         if not identical:
