@@ -2,7 +2,7 @@
 
 Such ranges nest, as nodes of the suffix tree of the 2t ends. A short one is found by scanning. A
 *large* one holds a whole block of L and is stored, so the scan stops at that block and climbs from
-the block's node. Space: nine fields per large node, of which there are about t / 40.
+the block's node. Space: nine fields per large node, of which there are about t / 70.
 """
 
 cimport cython

@@ -1,7 +1,7 @@
 """The run-length BWT as a move table (Nishimoto and Tabei, 2021), with suffix-array samples.
 
 A step of LF reads one word and then scans forward to the row that holds the result. Space: a word
-per row, with about 1.3 rows per run, and two samples per run.
+per row, with about 1.1 rows per run, and two samples per run.
 """
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
