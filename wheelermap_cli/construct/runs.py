@@ -46,14 +46,14 @@ def collect_runs(
         return [stream.blocks(start, start + chunk_starts.step)]
 
     with (
-        progress_bar("finding runs", len(chunk_starts), "chunks") as bar,
+        progress_bar("finding runs", len(chunk_starts) * chunk_starts.step, "suffixes") as bar,
         ordered_chunks(blocks_from, chunk_starts, threads) as chunks,
     ):
         for blocks in chunks:
             for consumer in consumers:
                 consumer.consume(blocks)
             drain()
-            bar.update(1)
+            bar.update(chunk_starts.step)
     for consumer in consumers:
         consumer.finish()
     drain()
