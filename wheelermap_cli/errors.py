@@ -10,3 +10,8 @@ class DataError(ValueError):
 
 class OptionError(ValueError):
     """The options have no meaning together, or none for this input."""
+
+
+def printable(text: str) -> str:
+    """With escapes for what would break the line: a message may quote a damaged file."""
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)

@@ -13,7 +13,7 @@ from typing import Any, NoReturn
 import click
 
 from wheelermap_cli import __version__
-from wheelermap_cli.errors import DataError, OptionError
+from wheelermap_cli.errors import DataError, OptionError, printable
 from wheelermap_cli.progress import logging_to_standard_error
 
 # Listed here so that a run imports only its own command, and --help none.
@@ -79,9 +79,7 @@ def _explain(error: MemoryError | OSError) -> str:
 
 
 def _fail(message: str, status: int) -> NoReturn:
-    # A message may quote a damaged file, and must stay one line.
-    shown = "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in message)
-    click.echo(f"wheelermap: error: {shown}", err=True)
+    click.echo(f"wheelermap: error: {printable(message)}", err=True)
     _exit(status)
 
 

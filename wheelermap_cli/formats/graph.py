@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wheelermap_cli.alphabet import GRAPH_CODES
-from wheelermap_cli.errors import DataError, OptionError
+from wheelermap_cli.errors import DataError, OptionError, printable
 from wheelermap_cli.formats._walks import first_visits, gather, renumber
 from wheelermap_cli.names import Names
 from wheelermap_cli.progress import log
@@ -135,8 +135,7 @@ def select_names(names: Names, chosen: NDArray[np.int64]) -> Names:
 def shown(text: bytes) -> str:
     """A name or field from a file, fit for a one-line message."""
     cut = text[:_LONGEST_SHOWN].decode(errors="backslashreplace")
-    printable = "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in cut)
-    return f"'{printable}{'...' if len(text) > _LONGEST_SHOWN else ''}'"
+    return f"'{printable(cut)}{'...' if len(text) > _LONGEST_SHOWN else ''}'"
 
 
 def counted(count: int, noun: str) -> str:

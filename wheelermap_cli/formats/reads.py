@@ -1,13 +1,17 @@
 """Reads in any format, as a stream of batches: see docs/reads.md."""
 
-import os
 from collections.abc import Iterable, Iterator, Sequence
 
-from wheelermap_cli.errors import DataError, OptionError
+from wheelermap_cli.errors import DataError
 from wheelermap_cli.formats import sniff
 from wheelermap_cli.formats._fastx import FastxParser, ParseError
 from wheelermap_cli.formats.read_batch import ReadBatch
-from wheelermap_cli.formats.source import Source, check_source, open_source
+from wheelermap_cli.formats.source import (
+    Source,
+    check_one_standard_input,
+    check_source,
+    open_source,
+)
 from wheelermap_cli.names import Names
 from wheelermap_cli.publish import StrPath
 
@@ -28,8 +32,7 @@ def read_batches(
     """
     if batch_bases < 1:
         raise ValueError("a batch needs room for a base")
-    if [os.fspath(path) for path in paths].count("-") > 1:
-        raise OptionError("standard input (-) can be read only once")
+    check_one_standard_input(paths)
     for path in [*paths, reference] if reference else paths:
         check_source(path)
     return _numbered_batches(paths, reference, batch_bases)

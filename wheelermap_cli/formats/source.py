@@ -5,13 +5,13 @@ import os
 import re
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
 from wheelermap_cli.bundle import is_bundle, layout, open_bundle
-from wheelermap_cli.errors import DataError
+from wheelermap_cli.errors import DataError, OptionError
 from wheelermap_cli.formats.compression import (
     AsFile,
     CompressionError,
@@ -74,6 +74,11 @@ class Source:
             raise DataError(f"{self.name}: {error}; copy or download it again") from None
         except OSError as error:
             raise _unreadable(self.name, error) from None
+
+
+def check_one_standard_input(paths: Iterable[StrPath]) -> None:
+    if [os.fspath(path) for path in paths].count("-") > 1:
+        raise OptionError("standard input (-) can be read only once")
 
 
 def check_source(path: StrPath) -> None:

@@ -1,12 +1,11 @@
 """Opens the parts of one run, and refuses a set that would not give the whole graph's result."""
 
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from itertools import count, islice
 
-from wheelermap_cli.errors import DataError, OptionError
-from wheelermap_cli.formats.source import open_source
+from wheelermap_cli.errors import DataError
+from wheelermap_cli.formats.source import check_one_standard_input, open_source
 from wheelermap_cli.publish import StrPath
 from wheelermap_cli.shards.reader import PartReader, Reads
 
@@ -16,8 +15,7 @@ _SHOWN = 5
 @contextmanager
 def open_parts(paths: Sequence[StrPath]) -> Iterator[list[PartReader]]:
     """In the order of their shards, so that the result does not depend on that of `paths`."""
-    if [os.fspath(path) for path in paths].count("-") > 1:
-        raise OptionError("standard input (-) can be read only once")
+    check_one_standard_input(paths)
     with ExitStack() as files:
         parts = [PartReader(files.enter_context(open_source(path))) for path in paths]
         for part in parts[1:]:
