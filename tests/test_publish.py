@@ -3,6 +3,7 @@ import os
 import random
 import subprocess
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -63,10 +64,18 @@ def test_gzip_has_no_date_or_name(tmp_path):
     assert files["empty.gz"] and gzip.decompress(files["empty.gz"]) == b""
 
 
-def test_gzip_members_do_not_depend_on_thread_or_address():
-    pieces = [memoryview(bytes(shift) + DATA)[shift:] for shift in range(16)]
-    with ThreadPoolExecutor(4) as pool:
-        assert set(pool.map(gzip_member, pieces)) == {gzip_member(DATA)}
+def test_gzip_members_do_not_depend_on_the_thread():
+    # A compressor that lets an address into its hash table shows it soonest on short, periodic
+    # texts. The barrier keeps every thread alive, so that no two share a stack.
+    texts = [random.Random(seed).randbytes(7) * 9 for seed in range(200)]
+    barrier = threading.Barrier(16)
+
+    def members(_):
+        barrier.wait()
+        return b"".join(map(gzip_member, texts))
+
+    with ThreadPoolExecutor(barrier.parties) as pool:
+        assert len(set(pool.map(members, range(barrier.parties)))) == 1
 
 
 @pytest.mark.parametrize("name", [None, "-", "/dev/stdout"])

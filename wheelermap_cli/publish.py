@@ -11,7 +11,7 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from isal import isal_zlib
+import deflate
 
 from wheelermap_cli.errors import DataError
 
@@ -19,13 +19,13 @@ StrPath = str | os.PathLike[str]
 
 _GZIP_LEVEL = 1
 _GZIP_BLOCK = 1 << 18
-_GZIP_WINDOW = 16 + isal_zlib.MAX_WBITS  # asks for a gzip wrapper, which carries no date
 _OPEN_DESCRIPTORS = ("/dev/fd/", "/dev/stderr", "/proc/")
 
 
 def gzip_member(data: bytes | bytearray | memoryview) -> bytes:
     """Compress without the GIL. Members laid end to end are a gzip file."""
-    return isal_zlib.compress(data, _GZIP_LEVEL, _GZIP_WINDOW)
+    # ISA-L is faster, but hashes a stack address, so its bytes depend on the thread.
+    return bytes(deflate.gzip_compress(data, _GZIP_LEVEL))
 
 
 def wants_gzip(path: StrPath | None) -> bool:
@@ -46,23 +46,27 @@ def open_output(path: StrPath | None, compress: bool = True) -> Iterator[BinaryI
         packer = _GzipWriter(plain)
         with io.BufferedWriter(packer, _GZIP_BLOCK) as packed:
             yield packed
-        packer.finish()  # after a failure there is no trailer, so a pipe's reader sees the cut
+        packer.finish()
 
 
 class _GzipWriter(io.RawIOBase):
+    """Stays one byte behind until `finish`, so that a pipe's reader sees a failure as a cut."""
+
     def __init__(self, file: BinaryIO) -> None:
         self._file = file
-        self._deflater = isal_zlib.compressobj(_GZIP_LEVEL, wbits=_GZIP_WINDOW)
+        self._held_back = b""
 
     def writable(self) -> bool:
         return True
 
     def write(self, data: Any) -> int:
-        self._file.write(self._deflater.compress(data))
+        packed = self._held_back + gzip_member(data)
+        self._file.write(packed[:-1])
+        self._held_back = packed[-1:]
         return memoryview(data).nbytes
 
     def finish(self) -> None:
-        self._file.write(self._deflater.flush())
+        self._file.write(self._held_back or gzip_member(b""))
 
 
 def _open_plain(path: StrPath | None) -> AbstractContextManager[BinaryIO]:
