@@ -39,7 +39,8 @@ class Peer:
 
 PEERS = {
     "ropebwt3": Peer(
-        build=lambda fasta, index: ["ropebwt3", "build", "-t1", "-d", "-o", index, fasta],
+        # Its default batch of 7 G symbols would take tens of GB on chr19; medium fits into one.
+        build=lambda fasta, index: ["ropebwt3", "build", "-t1", "-m1G", "-d", "-o", index, fasta],
         query=lambda index, reads: ["ropebwt3", "mem", "-t1", f"-l{MIN_LENGTH}", index, reads],
     ),
     "bwa": Peer(
