@@ -7,6 +7,7 @@ step is twice its symbol plus one if reversed. A fault is a ValueError that give
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 from libc.string cimport memchr
 
+from wheelermap_cli._alphabet cimport OTHER
 from wheelermap_cli._vector cimport Vector, extend, push
 from wheelermap_cli.formats._name_table cimport NameTable
 
@@ -20,7 +21,6 @@ cdef struct Field:
 
 cdef enum:
     LINK_FIELDS = 6
-    LARGEST_CODE = 4
 
 
 cdef int fail(const char* cause, Text found=NULL, int64_t length=0) except -1 nogil:
@@ -77,7 +77,7 @@ cdef int overlaps(Field cigar) except -1 nogil:
 
 
 cdef class GfaScanner:
-    """`codes` gives each byte's code in a sequence, or more than 4 if it has no place there."""
+    """`codes` gives each byte's code in a sequence, or more than OTHER if it has no place there."""
 
     cdef readonly NameTable symbols
     cdef readonly Vector bases, segment_starts, segment_symbols, segment_lines
@@ -151,7 +151,7 @@ cdef class GfaScanner:
         cdef int64_t at
         for at in range(sequence.length):
             bases[at] = codes[sequence.start[at]]
-            if bases[at] > LARGEST_CODE:
+            if bases[at] > OTHER:
                 fail("expected bases, found ", sequence.start + at, sequence.length - at)
         return 0
 

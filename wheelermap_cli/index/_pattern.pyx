@@ -2,6 +2,7 @@
 
 from libc.stdint cimport int64_t, uint8_t
 
+from wheelermap_cli._alphabet cimport OTHER
 from wheelermap_cli.index._fingerprint cimport multiply_add
 
 import numpy as np
@@ -14,14 +15,14 @@ cdef class Pattern:
         cdef const uint8_t[::1] raw = sequences.data
         cdef const int64_t[::1] starts = sequences.starts
         if (
-            len(code_table) != 256 or np.max(code_table) > 4
+            len(code_table) != 256 or np.max(code_table) > OTHER
             or len(starts) == 0 or starts[0] != 0 or starts[len(starts) - 1] != len(raw)
             or (np.diff(starts) < 0).any()
         ):
             raise ValueError("the sequences do not fit their starts")
         self.size, self.read_count = len(raw), len(starts) - 1
         self.codes, self.starts = np.empty(self.size + PADDING, np.uint8), sequences.starts
-        self.codes[self.size:] = 4
+        self.codes[self.size:] = OTHER
         cdef uint8_t[::1] codes = self.codes
         cdef int64_t index
         self.letters, self.read_starts, self.patience = &codes[0], &starts[0], self.size

@@ -7,6 +7,7 @@ match that is maximal in its stretch is maximal in its read.
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memchr
 
+from wheelermap_cli._alphabet cimport OTHER
 from wheelermap_cli._vector cimport Vector, extend
 from wheelermap_cli.index._kmer_filter cimport KmerFilter, may_occur
 from wheelermap_cli.index._pattern cimport Pattern, sixteen_letters
@@ -29,7 +30,7 @@ def find_stretches(Pattern pattern not None, KmerFilter kmers not None, int64_t 
         for read in range(pattern.read_count):
             start, read_end = pattern.read_starts[read], pattern.read_starts[read + 1]
             while read_end - start >= min_length:
-                other = <const uint8_t*>memchr(pattern.letters + start, 4, read_end - start)
+                other = <const uint8_t*>memchr(pattern.letters + start, OTHER, read_end - start)
                 end = other - pattern.letters if other else read_end
                 if min_length >= kmers.k:
                     cut_at_absent_kmers(pattern, kmers, start, end, min_length, found)

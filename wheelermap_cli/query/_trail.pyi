@@ -4,6 +4,8 @@ from wheelermap_cli.index._pattern import Pattern
 from wheelermap_cli.index._rlbwt import Rlbwt
 from wheelermap_cli.seeds import Records
 
+LANES: int
+
 @final
 class Trail:
     pattern: Pattern

@@ -20,8 +20,10 @@ from wheelermap_cli.query._stretches cimport Piece
 import numpy as np
 
 
-cdef enum:
+cpdef enum:
     LANES = 16  # walks in lockstep, so that their cache misses overlap
+
+cdef enum:
     GROUP = 32  # look-ups in flight
 
 

@@ -15,14 +15,13 @@ from wheelermap_cli.query._locator import Locator
 from wheelermap_cli.query._mems import find_candidates
 from wheelermap_cli.query._reporter import Reporter
 from wheelermap_cli.query._stretches import cut_into_pieces, find_stretches
-from wheelermap_cli.query._trail import Trail
+from wheelermap_cli.query._trail import LANES, Trail
 from wheelermap_cli.query.options import ReportOptions
 from wheelermap_cli.seeds import SEED, STATISTICS, Records
 
 Offsets = NDArray[np.int64]
 
 LEAST_PIECE = 1 << 15  # a shorter stretch is not worth cutting up between the lanes of the walk
-_LANES = 16
 CHUNK = 1 << 15  # seeds or rows at a time, which bounds the memory of a batch
 
 
@@ -38,7 +37,7 @@ class Matches:
             codes[codes == absent] = OTHER
         self._pattern = Pattern(sequences, codes)
         self._stretches = find_stretches(self._pattern, index.kmers, min_length)
-        piece = max(LEAST_PIECE, self._pattern.size // _LANES)
+        piece = max(LEAST_PIECE, self._pattern.size // LANES)
         self._pieces = cut_into_pieces(self._stretches, piece)
         self._trail = Trail(index.rlbwt, self._pattern, self._pieces)
         self._locator = Locator(index, self._trail)

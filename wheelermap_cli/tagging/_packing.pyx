@@ -2,12 +2,12 @@
 
 from libc.stdint cimport int8_t, int64_t, uint8_t, uint32_t
 
+from wheelermap_cli._alphabet cimport OTHER
 from wheelermap_cli._vector cimport Vector, extend, push
 
 import numpy as np
 
 cdef enum:
-    OTHER = 4
     FAR = -128
 
 

@@ -2,6 +2,7 @@
 
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
+from wheelermap_cli._alphabet cimport OTHER
 from wheelermap_cli._text cimport write_bytes, write_field, write_letter, write_number
 from wheelermap_cli._vector cimport Vector
 
@@ -14,9 +15,6 @@ cdef enum Kind:
     NODE
     PATH_LABEL
     SEGMENT_LABEL
-
-cdef enum:
-    OTHER = 4
 
 
 cdef class CharacterRows:
