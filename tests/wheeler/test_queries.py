@@ -34,7 +34,7 @@ def test_all_six_tag_statistics(case, data):
         assert [up, down] == [lcp(pattern[i:], naive.suffix(end)) for end in ends]
 
 
-@settings(max_examples=80)
+@settings(max_examples=2 * settings().max_examples)
 @given(cases(), st.data())
 def test_every_report_for_every_substring(case, data):
     index, naive = case.both()
@@ -68,7 +68,7 @@ def spans_of(batch, chunks):
     ]
 
 
-@settings(max_examples=80)
+@settings(max_examples=2 * settings().max_examples)
 @given(cases(), st.integers(1, 9), st.sampled_from([1, 1, 2, 3, 8]), st.data())
 def test_mems_and_kmers_of_a_batch(case, length, min_occ, data):
     index, naive = case.both()

@@ -76,7 +76,7 @@ def test_tag_runs_and_l(case):
     assert [runs.common(entry) for entry in range(2 * runs.count + 1)] == naive.array_l()
 
 
-@settings(max_examples=25)
+@settings(max_examples=settings().max_examples // 2)
 @given(cases(frequencies=[FREQUENCIES]))
 def test_triple_lengths(case):
     index, naive = case.both()
@@ -85,7 +85,7 @@ def test_triple_lengths(case):
         assert list(index.triples[frequency].lengths) == expected
 
 
-@settings(max_examples=20)
+@settings(max_examples=settings().max_examples // 2)
 @given(cases())
 def test_a_build_does_not_depend_on_threads(case):
     first = case.store()
