@@ -1,13 +1,15 @@
 """Sections on threads: what a second one gains, and what no number of them can speed up."""
 
 import filecmp
+import shlex
 import sys
 import time
 from pathlib import Path
 
 from harness.bench import Bench
 from harness.markdown import print_table, ratio, seconds
-from harness.measure import measure
+from harness.measure import Usage, measure
+from harness.programs import query_command
 
 PARSE_ONLY = """import sys
 from wheelermap_cli.formats.reads import read_batches
@@ -22,19 +24,42 @@ def threads(bench: Bench) -> None:
         for _ in range(bench.repeats):
             one = bench.query(reads, "-t", "1", repeats=1)
             first_output = bench.output.replace(bench.scratch / "seeds-of-one-thread")
-            turns.append((one, bench.query(reads, "-t", "2", repeats=1)))
-        one, two = (min(runs, key=lambda usage: usage.wall) for runs in zip(*turns, strict=True))
+            two = bench.query(reads, "-t", "2", repeats=1)
+            turns.append((one, two, _two_processes(bench, reads)))
+        one, two, pair = (min(runs, key=lambda run: run.wall) for runs in zip(*turns, strict=True))
         filecmp.clear_cache()
         identical = filecmp.cmp(first_output, bench.output, shallow=False)
         if not identical:
             bench.failures.append(f"{read_set} reads: -t 1 and -t 2 wrote different bytes")
         times = map(seconds, (one.wall, two.wall, two.cpu))
-        rows.append([read_set, *times, ratio(one.wall, two.wall), "yes" if identical else "NO"])
+        speed_ups = ratio(one.wall, two.wall), ratio(2 * one.wall, pair.wall)
+        rows.append([read_set, *times, *speed_ups, "yes" if identical else "NO"])
     print_table(
         "Two threads",
-        ["Reads", "`-t 1` wall s", "`-t 2` wall s", "`-t 2` CPU s", "Speed-up", "Identical bytes"],
+        [
+            "Reads",
+            "`-t 1` wall s",
+            "`-t 2` wall s",
+            "`-t 2` CPU s",
+            "Speed-up",
+            "Two processes",
+            "Identical bytes",
+        ],
         rows,
+        "Two processes: the throughput of two whole `-t 1` runs side by side, against one alone. "
+        "That is what the machine's second core gives when nothing is serial.",
     )
+
+
+def _two_processes(bench: Bench, reads: list[Path]) -> Usage:
+    outputs = [bench.scratch / f"seeds-of-process-{number}" for number in (1, 2)]
+    first, second = (
+        shlex.join(map(str, query_command(bench.index().path, reads, output))) for output in outputs
+    )
+    usage = measure(["sh", "-c", f"{first} & {second} && wait $!"])
+    for output in outputs:
+        output.unlink()
+    return usage
 
 
 def serial_work(bench: Bench) -> None:
