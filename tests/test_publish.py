@@ -64,6 +64,12 @@ def test_gzip_has_no_date_or_name(tmp_path):
     assert files["empty.gz"] and gzip.decompress(files["empty.gz"]) == b""
 
 
+def test_gzip_members_do_not_depend_on_where_their_input_lies():
+    pieces = [memoryview(bytes(shift) + DATA)[shift:] for shift in range(16)]
+    with ThreadPoolExecutor(4) as pool:
+        assert set(pool.map(gzip_member, pieces)) == {gzip_member(DATA)}
+
+
 def test_gzip_members_do_not_depend_on_the_thread():
     # A compressor that lets an address into its hash table shows it soonest on short, periodic
     # texts. The barrier keeps every thread alive, so that no two share a stack.
