@@ -9,11 +9,11 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from wheelermap_cli.alphabet import LETTERS
 from wheelermap_cli.construct.build import build_index
-from wheelermap_cli.index.arrays import MemoryStore
+from wheelermap_cli.core.alphabet import LETTERS
+from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.index.arrays.checked import MemoryStore
 from wheelermap_cli.index.structures import Index
-from wheelermap_cli.names import Names
 from wheelermap_cli.query.matching import Matches
 from wheelermap_cli.query.options import ReportOptions
 from wheelermap_cli.query.seeding import resolve
@@ -72,7 +72,7 @@ def seeds_with_spans(tags_of: Callable[[int], Integers]) -> Matches:
     tags = np.zeros(len(starts), np.int64)
     tags[::2] = 1 + np.concatenate([tags_of(runs) for runs in SPANS])
     index = index_of(words.ravel(), np.array([0, words.size]), starts, tags)
-    return Matches(index, Names.of(map(spell, seeds)), 1)
+    return Matches(index, ByteStrings.of(map(spell, seeds)), 1)
 
 
 def nanoseconds(matches: Matches, start: int, end: int, report: ReportOptions, rows: int) -> float:
@@ -120,7 +120,7 @@ def by_length() -> None:
     codes = np.concatenate([np.append(shared, last) for last in range(4)])
     starts = np.arange(5) * (len(shared) + 1)
     matches = Matches(
-        index_of(codes, starts, starts[:-1], np.arange(4)), Names.of([spell(shared)]), 1
+        index_of(codes, starts, starts[:-1], np.arange(4)), ByteStrings.of([spell(shared)]), 1
     )
     print_header("Bases in the substring", LENGTHS)
     print_row("list 4 tags", [nanoseconds(matches, 0, n, ReportOptions(), 4) for n in LENGTHS])

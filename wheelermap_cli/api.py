@@ -8,14 +8,14 @@ from typing import Any, Self
 
 import numpy as np
 
-from wheelermap_cli.index.arrays import MemoryStore
+from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.index.arrays.checked import MemoryStore
 from wheelermap_cli.index.files import IndexFile
 from wheelermap_cli.index.structures import Index
-from wheelermap_cli.names import Names
 from wheelermap_cli.query.matching import Matches
 from wheelermap_cli.query.options import DEFAULT_MIN_LENGTH, ReportOptions
+from wheelermap_cli.query.records import ROW, Records
 from wheelermap_cli.query.seeding import resolve
-from wheelermap_cli.seeds import ROW, Records
 
 Tag = int | str
 
@@ -81,7 +81,7 @@ class WheelerMap:
             pattern = pattern.encode("ascii", "replace")
         if not isinstance(pattern, bytes | bytearray):
             raise ValueError(f"a pattern must be str or bytes, not {type(pattern).__name__}")
-        return Match(Matches(self._index, Names.of([bytes(pattern)]), 1), self._tag_of)
+        return Match(Matches(self._index, ByteStrings.of([bytes(pattern)]), 1), self._tag_of)
 
 
 class Match:

@@ -12,7 +12,7 @@ from harness.measure import Usage, measure
 from harness.programs import query_command
 
 PARSE_ONLY = """import sys
-from wheelermap_cli.formats.reads import read_batches
+from wheelermap_cli.reads.reader import read_batches
 for batch in read_batches(sys.argv[1:]): pass"""
 
 

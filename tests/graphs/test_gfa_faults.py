@@ -9,8 +9,8 @@ from reading import read, refusal
 from spelling import gfa, gfa_texts, mutations, spell, texts
 
 from wheelermap_cli.errors import DataError
-from wheelermap_cli.formats import gfa as gfa_reader
-from wheelermap_cli.formats import gfa_lines
+from wheelermap_cli.graphs.gfa import lines as gfa_lines
+from wheelermap_cli.graphs.gfa import reader as gfa_reader
 
 SEGMENTS = ("S 1 ACG", "S 2 T", "S 3 *")
 PIECES = [b"", *(bytes([byte]) for byte in b"\t\n\r\0\xff *<>,;+-09AMSLPWQZH"), b"@0", b"9" * 30]

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from reading import read
 from spelling import TAG_KINDS, gfa, gfa_texts, spell, spell_gfa, texts
 
-from wheelermap_cli.formats import line_blocks
+from wheelermap_cli.files import line_blocks
 from wheelermap_cli.tagging.extract import read_pangenome
 
 SEGMENTS = ("S 1 ACG", "S 2 T", "S 3 GGA")

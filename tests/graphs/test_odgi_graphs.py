@@ -13,7 +13,7 @@ from reading import read, refusal
 from spelling import gfa, mutations, signs, spell, spell_gfa, texts
 
 from wheelermap_cli.errors import DataError, OptionError
-from wheelermap_cli.formats import odgi_bindings
+from wheelermap_cli.graphs.odgi import bindings as odgi_bindings
 from wheelermap_cli.tagging.extract import read_pangenome
 
 NODES = {1: "ACGT", 2: "g", 5: "TNA"}

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sharding import DATA, Comparison, reverse_complement, text_of
 
-from wheelermap_cli.formats import reads as reads_module
 from wheelermap_cli.query import matching, seeding
+from wheelermap_cli.reads import reader as reads_module
 from wheelermap_cli.shards import merging
 
 READS = DATA / "reads.fq"

@@ -12,8 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sharding import DATA, Sharded
 
-from wheelermap_cli.formats import reads as reads_module
-from wheelermap_cli.formats.source import Source
+from wheelermap_cli.files.source import Source
+from wheelermap_cli.reads import reader as reads_module
 from wheelermap_cli.shards.records import MAGIC, Kind, RecordReader, pack_record
 
 GRAPH, READS = DATA / "graph.gfa", DATA / "reads.fq"

@@ -4,7 +4,6 @@ Importing zarr takes longer than a small query, so its two kinds of document are
 """
 
 import json
-import re
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -12,17 +11,16 @@ import numpy as np
 from isal.isal_zlib import crc32
 
 from wheelermap_cli.errors import DataError
-from wheelermap_cli.publish import StrPath
+from wheelermap_cli.files import sniff
+from wheelermap_cli.files.publish import StrPath
 
 BundleKind = Literal["tags", "index"]
 Json = dict[str, Any]
 
 FORMAT_VERSION = 1
-METADATA = "zarr.json"
+METADATA = sniff.BUNDLE_METADATA
 CHUNK = "c/0"
-KIND_NAMES = {"tags": "a tags bundle", "index": "an index"}
-
-_SIGNATURE = re.compile(rb'"format":\s*"wheelermap"')
+KIND_NAMES = sniff.BUNDLE_KINDS
 
 
 class ArrayEntry(NamedTuple):
@@ -49,10 +47,7 @@ class Manifest(NamedTuple):
 
 def is_bundle(path: StrPath) -> bool:
     """Whether this program wrote the directory, be it damaged or of another version."""
-    try:
-        return bool(_SIGNATURE.search(Path(path, METADATA).read_bytes()))
-    except OSError:
-        return False
+    return sniff.describe_bundle(Path(path)) is not None
 
 
 def group_document(attributes: Json) -> Json:
@@ -93,7 +88,7 @@ def root_document(manifest: Manifest) -> Json:
 
 
 def parse_root(text: bytes, path: Path) -> Manifest:
-    if not _SIGNATURE.search(text):
+    if not sniff.BUNDLE_SIGNATURE.search(text):
         raise DataError(f"{path}: not a wheelermap bundle, or its {METADATA} is damaged")
     try:
         document = json.loads(text)

@@ -15,10 +15,10 @@ from numpy.typing import NDArray
 
 from wheelermap_cli.bundle import layout
 from wheelermap_cli.bundle.layout import BundleKind, Json
+from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.errors import DataError
-from wheelermap_cli.formats.sniff import describe_file
-from wheelermap_cli.names import Names
-from wheelermap_cli.publish import StrPath, blaming
+from wheelermap_cli.files.publish import StrPath, blaming
+from wheelermap_cli.files.sniff import describe_file
 
 _BLOCK = 1 << 20  # small enough to be still in the cache when it is checksummed
 _HUGE_PAGE = 2 << 20
@@ -63,7 +63,7 @@ class Bundle:
             self._arrays[name] = data.view(self._entries[name].numpy_dtype)
         return self._arrays[name]
 
-    def names(self, name: str) -> Names:
+    def names(self, name: str) -> ByteStrings:
         data, starts = self.array(f"{name}/data"), self.array(f"{name}/starts")
         if (
             data.dtype != np.uint8
@@ -73,7 +73,7 @@ class Bundle:
             or (starts[1:] < starts[:-1]).any()
         ):
             raise layout.damaged(self.path, f"array {name}/starts does not fit {name}/data")
-        return Names(data, starts)
+        return ByteStrings(data, starts)
 
     def verify(self) -> None:
         """Read every byte, and raise a DataError that names what is damaged."""

@@ -13,9 +13,9 @@ from numpy.typing import DTypeLike, NDArray
 
 from wheelermap_cli.bundle import layout
 from wheelermap_cli.bundle.layout import ArrayEntry, BundleKind, Json, Manifest
+from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.errors import DataError, OptionError
-from wheelermap_cli.names import Names
-from wheelermap_cli.publish import StrPath, blaming, staging_directory
+from wheelermap_cli.files.publish import StrPath, blaming, staging_directory
 
 
 class BundleWriter:
@@ -30,7 +30,7 @@ class BundleWriter:
     def write(self, name: str, array: NDArray[Any]) -> None:
         self.write_chunks(name, array.dtype, [array])
 
-    def write_names(self, name: str, names: Names) -> None:
+    def write_names(self, name: str, names: ByteStrings) -> None:
         self.write(f"{name}/data", names.data)
         self.write(f"{name}/starts", names.starts)
 

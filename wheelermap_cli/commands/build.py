@@ -8,8 +8,8 @@ import click
 
 from wheelermap_cli.commands.extract_tags import describe_counts, graph_options
 from wheelermap_cli.commands.options import bundle_output_options, quiet_option, threads_option
+from wheelermap_cli.core.progress import log
 from wheelermap_cli.errors import OptionError
-from wheelermap_cli.progress import log
 
 
 @click.command("build")

@@ -12,7 +12,7 @@ from wheelermap_cli.commands.options import (
     unused_threads_option,
     written_file_option,
 )
-from wheelermap_cli.progress import log
+from wheelermap_cli.core.progress import log
 
 _GRAPH_OPTIONS = [
     click.option(
@@ -57,7 +57,7 @@ def command(graph: str, output: str, force: bool, tsv: str | None, **reading: An
       wheelermap extract-tags graph.gfa.gz -o graph.tags.zarr
     """
     from wheelermap_cli.bundle import create_bundle
-    from wheelermap_cli.publish import open_output
+    from wheelermap_cli.files.publish import open_output
     from wheelermap_cli.tagging.extract import read_pangenome
     from wheelermap_cli.tagging.store import write_tags
     from wheelermap_cli.tagging.table import write_table

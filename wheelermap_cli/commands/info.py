@@ -8,7 +8,7 @@ import click
 
 from wheelermap_cli.bundle import FORMAT_VERSION, Bundle, open_bundle
 from wheelermap_cli.commands.options import output_option, quiet_option, unused_threads_option
-from wheelermap_cli.publish import open_output
+from wheelermap_cli.files.publish import open_output
 
 _MEANINGS = {
     "n": "symbols of text",

@@ -13,8 +13,8 @@ from typing import Any, NoReturn
 import click
 
 from wheelermap_cli import __version__
+from wheelermap_cli.core.progress import logging_to_standard_error
 from wheelermap_cli.errors import DataError, OptionError, printable
-from wheelermap_cli.progress import logging_to_standard_error
 
 # Listed here so that a run imports only its own command, and --help none.
 _COMMANDS = {

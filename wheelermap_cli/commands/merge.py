@@ -25,7 +25,7 @@ def command(
     Example:
       wheelermap merge parts/*.part -o seeds.tsv
     """
-    from wheelermap_cli.publish import wants_gzip
+    from wheelermap_cli.files.publish import wants_gzip
     from wheelermap_cli.shards.merging import merge_parts
     from wheelermap_cli.shards.part_set import open_parts
 

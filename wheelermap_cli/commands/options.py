@@ -10,8 +10,8 @@ from typing import Any, TypeVar, cast
 
 import click
 
+from wheelermap_cli.core.progress import log
 from wheelermap_cli.errors import OptionError
-from wheelermap_cli.progress import log
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

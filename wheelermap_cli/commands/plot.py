@@ -57,11 +57,11 @@ def command(
     if image_format not in _IMAGE_FORMATS:
         raise OptionError(f"{output}: the image's name must end in .png, .svg or .pdf")
     try:
-        from wheelermap_cli.plotting import draw_match
+        from wheelermap_cli.output.plot import draw_match
     except ModuleNotFoundError as error:
         raise DataError(f"plot needs {error.name}: install wheelermap's `plot` extra") from None
     from wheelermap_cli.api import WheelerMap
-    from wheelermap_cli.publish import open_output
+    from wheelermap_cli.files.publish import open_output
 
     with open_output(output) as image:
         match = WheelerMap.open(index, in_memory).match(_find_read(reads, reference, name))
@@ -69,7 +69,7 @@ def command(
 
 
 def _find_read(paths: tuple[str, ...], reference: str | None, name: str) -> bytes:
-    from wheelermap_cli.formats.reads import read_batches
+    from wheelermap_cli.reads.reader import read_batches
 
     wanted = name.encode(errors="surrogateescape")
     for batch in read_batches(paths, reference=reference):

@@ -7,8 +7,8 @@ import click
 from wheelermap_cli.commands.options import output_option, quiet_option, threads_option
 from wheelermap_cli.commands.query_options import POSITIVE, reading_options
 from wheelermap_cli.commands.results import format_named_by, open_results, stats_option
+from wheelermap_cli.core.progress import log
 from wheelermap_cli.errors import OptionError
-from wheelermap_cli.progress import log
 from wheelermap_cli.query.options import DEFAULT_MIN_LENGTH, ReportOptions, SeedOptions
 
 _NO_MAPQ = 255
@@ -100,12 +100,12 @@ def command(
             "in all shards together; add --kmer or --intervals, or use one index"
         )
 
-    from wheelermap_cli.formats.intervals import Intervals
-    from wheelermap_cli.formats.reads import read_batches
-    from wheelermap_cli.formats.results import ResultFormat, tag_columns
+    from wheelermap_cli.files.publish import gzip_member, wants_gzip
     from wheelermap_cli.index.files import IndexFile
-    from wheelermap_cli.publish import gzip_member, wants_gzip
-    from wheelermap_cli.query.streaming import seed_text, stream
+    from wheelermap_cli.output.formats import ResultFormat, tag_columns
+    from wheelermap_cli.output.streaming import seed_text, stream
+    from wheelermap_cli.reads.intervals import Intervals
+    from wheelermap_cli.reads.reader import read_batches
 
     result_format = ResultFormat(report, _NO_MAPQ if mapq is None else mapq)
     with open_results(output, stats) as (sink, totals):

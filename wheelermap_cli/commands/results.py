@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 from wheelermap_cli.commands.options import written_file_option
-from wheelermap_cli.progress import log
+from wheelermap_cli.core.progress import log
 
 if TYPE_CHECKING:
-    from wheelermap_cli.query.summary import RunSummary
+    from wheelermap_cli.output.summary import RunSummary
 
 stats_option = written_file_option("--stats", help="Write totals and histograms as JSON.")
 
@@ -22,8 +22,8 @@ def format_named_by(output: str) -> str | None:
 @contextmanager
 def open_results(output: str, stats: str | None) -> Iterator[tuple[BinaryIO, "RunSummary"]]:
     """The output, whose compression is left to the caller, and the summary to fill."""
-    from wheelermap_cli.publish import open_output
-    from wheelermap_cli.query.summary import RunSummary
+    from wheelermap_cli.files.publish import open_output
+    from wheelermap_cli.output.summary import RunSummary
 
     totals = RunSummary()
     with (

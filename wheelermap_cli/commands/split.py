@@ -7,7 +7,7 @@ import click
 
 from wheelermap_cli.commands.extract_tags import describe_counts, graph_options
 from wheelermap_cli.commands.options import quiet_option, unused_threads_option
-from wheelermap_cli.progress import log
+from wheelermap_cli.core.progress import log
 
 
 @click.command("split")
@@ -35,10 +35,10 @@ def command(graph: str, shards: int, output: str, force: bool, **reading: Any) -
       wheelermap split graph.gfa.gz -n 8 -o shards
     """
     from wheelermap_cli.bundle import create_bundle
-    from wheelermap_cli.publish import blaming
+    from wheelermap_cli.files.publish import blaming
+    from wheelermap_cli.shards.directory import create_shard_directory, shard_name
+    from wheelermap_cli.shards.split import split_pangenome
     from wheelermap_cli.tagging.extract import read_pangenome
-    from wheelermap_cli.tagging.shard_directory import create_shard_directory, shard_name
-    from wheelermap_cli.tagging.split import split_pangenome
     from wheelermap_cli.tagging.store import write_tags
 
     counts = []

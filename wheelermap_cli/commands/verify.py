@@ -4,7 +4,7 @@ import click
 
 from wheelermap_cli.bundle import open_bundle
 from wheelermap_cli.commands.options import quiet_option, unused_threads_option
-from wheelermap_cli.progress import log
+from wheelermap_cli.core.progress import log
 
 
 @click.command("verify")

@@ -4,22 +4,22 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 
-from wheelermap_cli.construct import sorting
-from wheelermap_cli.construct._kmers import kmer_bits
 from wheelermap_cli.construct.estimate import describe_needs
-from wheelermap_cli.construct.grammar import write_slp
-from wheelermap_cli.construct.parsing import Parse, parse_text
-from wheelermap_cli.construct.rlbwt import write_rlbwt
-from wheelermap_cli.construct.runs import collect_runs
+from wheelermap_cli.construct.grammar._kmers import kmer_bits
+from wheelermap_cli.construct.grammar.slp import write_slp
+from wheelermap_cli.construct.parse.parsing import Parse, parse_text
+from wheelermap_cli.construct.parse.text import Text
 from wheelermap_cli.construct.scratch import Scratch
 from wheelermap_cli.construct.settings import Tuning
-from wheelermap_cli.construct.tag_structures import write_tag_structures
-from wheelermap_cli.construct.text import Text
+from wheelermap_cli.construct.structures.rlbwt import write_rlbwt
+from wheelermap_cli.construct.structures.tag_structures import write_tag_structures
+from wheelermap_cli.construct.suffixes import sorting
+from wheelermap_cli.construct.suffixes.runs import collect_runs
 from wheelermap_cli.construct.writer import IndexWriter, Sink
+from wheelermap_cli.core.progress import log
 from wheelermap_cli.errors import DataError
-from wheelermap_cli.pangenome import Pangenome
-from wheelermap_cli.progress import log
-from wheelermap_cli.publish import StrPath, scratch_directory
+from wheelermap_cli.files.publish import StrPath, scratch_directory
+from wheelermap_cli.tagging.pangenome import Pangenome
 
 _MAX_FILTER_K = 16
 _LETTERS_PER_FILTER_BYTE = 5  # a pangenome's dictionary holds each k-mer two or three times

@@ -1,13 +1,13 @@
 """What the rest of a build will need, judged from its parse; docs/performance.md has the method."""
 
-from wheelermap_cli.construct.parsing import Parse
+from wheelermap_cli.construct.parse.parsing import Parse
 
 _BASELINE = 100e6  # like all sizes here, in bytes
 
 
 def describe_needs(parse: Parse, frequencies: int) -> str:
-    # Where variants recur, half of their letters start a run; where they do not, every letter may.
-    letters = int(parse.phrase_owned[parse.variant_phrases].sum())
+    # Where tagged phrases recur, half of their letters start a run; where they do not, every letter may.
+    letters = int(parse.phrase_owned[parse.phrase_of_tagged].sum())
     runs = parse.text_length if 2 * letters > parse.text_length else letters // 2
     entries, dictionary = len(parse.entries), len(parse.dictionary)
     sorting = max(44 * entries + dictionary, 32 * entries + 9 * dictionary)

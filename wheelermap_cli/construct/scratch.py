@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wheelermap_cli._vector import Vector
+from wheelermap_cli.core._vector import Vector
 
 
 class Scratch:

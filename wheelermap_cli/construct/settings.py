@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from wheelermap_cli.index._rlbwt import MAX_ROW_LENGTH
+from wheelermap_cli.index.text._rlbwt import MAX_ROW_LENGTH
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wheelermap_cli.construct._packing import pack_into
-from wheelermap_cli.index._maxima import FANOUT
-from wheelermap_cli.index._packed import MAX_WIDTH, SORTED_BLOCK_BITS, directory_shift, word_count
-from wheelermap_cli.names import Names
+from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.index.arrays._maxima import FANOUT
+from wheelermap_cli.index.arrays._packed import (
+    MAX_WIDTH,
+    SORTED_BLOCK_BITS,
+    directory_shift,
+    word_count,
+)
 
 Integers = NDArray[np.integer[Any]]
 
@@ -28,7 +33,7 @@ class IndexWriter:
         self.counts: dict[str, int] = sink.attributes.setdefault("counts", {})
         self._wide = wide
 
-    def names(self, name: str, names: Names) -> None:
+    def names(self, name: str, names: ByteStrings) -> None:
         self.plain(f"{name}/data", names.data)
         self.packed(f"{name}/starts", names.starts)
 

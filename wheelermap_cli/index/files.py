@@ -1,8 +1,8 @@
 """Opens an index on disk, and decides when to check its checksums."""
 
 from wheelermap_cli.bundle import open_bundle
+from wheelermap_cli.files.publish import StrPath
 from wheelermap_cli.index.structures import Index
-from wheelermap_cli.publish import StrPath
 
 _FREE_BYTES = 16 << 20  # checked in a few milliseconds
 _BYTES_PER_BASE = 4  # checked in a small part of the time that a base takes

@@ -1,17 +1,17 @@
 """All the structures of one index."""
 
-from wheelermap_cli.index._hierarchy import Hierarchy
-from wheelermap_cli.index._kmer_filter import KmerFilter
-from wheelermap_cli.index._listing import Listing
-from wheelermap_cli.index._ranking import Ranking
-from wheelermap_cli.index._rlbwt import Rlbwt
-from wheelermap_cli.index._slp import Slp
-from wheelermap_cli.index._tag_names import TagNames
-from wheelermap_cli.index._tag_runs import TagRuns
-from wheelermap_cli.index._triples import Triples
-from wheelermap_cli.index._walks import Walks
-from wheelermap_cli.index.arrays import Arrays, Source
-from wheelermap_cli.pangenome import Shard, TagKind
+from wheelermap_cli.index.arrays.checked import Arrays, Source
+from wheelermap_cli.index.graph._tag_names import TagNames
+from wheelermap_cli.index.graph._walks import Walks
+from wheelermap_cli.index.tags._hierarchy import Hierarchy
+from wheelermap_cli.index.tags._listing import Listing
+from wheelermap_cli.index.tags._ranking import Ranking
+from wheelermap_cli.index.tags._tag_runs import TagRuns
+from wheelermap_cli.index.tags._triples import Triples
+from wheelermap_cli.index.text._kmer_filter import KmerFilter
+from wheelermap_cli.index.text._rlbwt import Rlbwt
+from wheelermap_cli.index.text._slp import Slp
+from wheelermap_cli.tagging.pangenome import Shard, TagKind
 
 
 class Index:

@@ -1,6 +1,6 @@
 """f-MEMs, by backward search with interval sizes (after Gagie, "How to find long MEMs", 2024).
 
-Each stretch cycles through three questions:
+Each region cycles through three questions:
 
 WINDOW   Do the `min_length` letters from `start` occur often enough? If not, skip past the failure.
 EXTEND   How far right does that go? Without the reverse strand to ask, double and then bisect.
@@ -9,13 +9,13 @@ RESTART  How far left does the match go that takes in one more letter? The next 
 
 from libc.stdint cimport int64_t
 
-from wheelermap_cli._vector cimport Vector, extend
-from wheelermap_cli.index._pattern cimport Pattern
-from wheelermap_cli.index._rlbwt cimport Rlbwt
+from wheelermap_cli.core._vector cimport Vector, extend
+from wheelermap_cli.index.text._pattern cimport Pattern
+from wheelermap_cli.index.text._rlbwt cimport Rlbwt
 from wheelermap_cli.query._search cimport Search, search
-from wheelermap_cli.query._stretches cimport Stretch
+from wheelermap_cli.query._regions cimport Region
 
-from wheelermap_cli.query import _stretches
+from wheelermap_cli.query import _regions
 
 
 cdef enum:
@@ -33,33 +33,33 @@ cdef struct Lane:
     int64_t start
     int64_t good  # the match reaches here
     int64_t bad  # and not here
-    int64_t stretch_end
+    int64_t region_end
 
 
 def find_frequent_mems(
     Rlbwt bwt not None,
     Pattern pattern not None,
-    const Stretch[::1] stretches,
+    const Region[::1] regions,
     int64_t min_length,
     int64_t min_occ,
     bint both_strands,
 ):
     """The f-MEMs of at least `min_length` letters, in no order."""
-    cdef Vector mems = Vector(_stretches.STRETCH)
+    cdef Vector mems = Vector(_regions.REGION)
     cdef Lane[LANES] lanes
     cdef Search[LANES] jobs
     cdef int64_t active = 0, begun = 0, turn
     with nogil:
-        while active or begun < stretches.shape[0]:
-            while active < LANES and begun < stretches.shape[0]:
-                lanes[active] = Lane(WINDOW, stretches[begun].start, 0, 0, stretches[begun].end)
+        while active or begun < regions.shape[0]:
+            while active < LANES and begun < regions.shape[0]:
+                lanes[active] = Lane(WINDOW, regions[begun].start, 0, 0, regions[begun].end)
                 active, begun = active + 1, begun + 1
             for turn in range(active):
                 ask(&lanes[turn], &jobs[turn], min_length, both_strands)
             search(bwt, pattern, jobs, active, min_occ)
             for turn in range(active - 1, -1, -1):
                 take_answer(&lanes[turn], &jobs[turn], mems)
-                if lanes[turn].start + min_length > lanes[turn].stretch_end:
+                if lanes[turn].start + min_length > lanes[turn].region_end:
                     active -= 1
                     lanes[turn] = lanes[active]
     return mems.array()
@@ -68,7 +68,7 @@ def find_frequent_mems(
 cdef void ask(const Lane* lane, Search* job, int64_t min_length, bint both_strands) noexcept nogil:
     cdef int64_t start = lane.start, end
     if lane.question == EXTEND and both_strands:
-        job.letter, job.stride, job.wanted = start, 1, lane.stretch_end - start
+        job.letter, job.stride, job.wanted = start, 1, lane.region_end - start
         return
     if lane.question == WINDOW:
         end = start + min_length
@@ -85,7 +85,7 @@ cdef int take_answer(Lane* lane, const Search* job, Vector mems) except -1 nogil
         lane.question, lane.start = WINDOW, job.letter + 1 - job.matched
         return 0
     if lane.question == WINDOW:
-        lane.question, lane.good, lane.bad = EXTEND, job.letter + 1, lane.stretch_end + 1
+        lane.question, lane.good, lane.bad = EXTEND, job.letter + 1, lane.region_end + 1
     elif job.stride > 0:
         lane.good = max(lane.good, lane.start + job.matched)
         lane.bad = lane.good + 1
@@ -94,8 +94,8 @@ cdef int take_answer(Lane* lane, const Search* job, Vector mems) except -1 nogil
     else:
         lane.bad = job.letter + 1
     if lane.good + 1 == lane.bad:
-        (<Stretch*>extend(mems, 1))[0] = Stretch(lane.start, lane.good)
+        (<Region*>extend(mems, 1))[0] = Region(lane.start, lane.good)
         lane.question = RESTART
-        if lane.good == lane.stretch_end:
-            lane.start = lane.stretch_end
+        if lane.good == lane.region_end:
+            lane.start = lane.region_end
     return 0

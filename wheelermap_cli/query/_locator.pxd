@@ -1,12 +1,12 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from wheelermap_cli._seeds cimport Seed
-from wheelermap_cli.index._hierarchy cimport Hierarchy, Locus
-from wheelermap_cli.index._listing cimport Listing
-from wheelermap_cli.index._slp cimport Slp
-from wheelermap_cli.index._tag_runs cimport TagRuns
-from wheelermap_cli.index._tally cimport Tally
+from wheelermap_cli.query._records cimport Seed
+from wheelermap_cli.index.tags._hierarchy cimport Hierarchy, Locus
+from wheelermap_cli.index.tags._listing cimport Listing
+from wheelermap_cli.index.text._slp cimport Slp
+from wheelermap_cli.index.tags._tag_runs cimport TagRuns
+from wheelermap_cli.index.tags._tally cimport Tally
 from wheelermap_cli.query._trail cimport Trail
 
 

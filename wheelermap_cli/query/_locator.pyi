@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.query._trail import Trail
-from wheelermap_cli.seeds import Records
+from wheelermap_cli.query.records import Records
 
 @final
 class Locator:

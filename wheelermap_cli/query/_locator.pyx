@@ -3,22 +3,22 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from wheelermap_cli._bits cimport prefetch
-from wheelermap_cli._seeds cimport Seed
-from wheelermap_cli.index._hierarchy cimport Locus
-from wheelermap_cli.index._packed cimport (
+from wheelermap_cli.core._bits cimport prefetch
+from wheelermap_cli.query._records cimport Seed
+from wheelermap_cli.index.tags._hierarchy cimport Locus
+from wheelermap_cli.index.arrays._packed cimport (
     at, nearby, predecessor, prefetch_at, prefetch_directory, prefetch_value, value_at,
 )
-from wheelermap_cli.index._rlbwt cimport prefetch_rank, rank_of
-from wheelermap_cli.index._slp cimport Comparison
-from wheelermap_cli.index._tag_runs cimport shares
-from wheelermap_cli.index._tally cimport Tally, clear
+from wheelermap_cli.index.text._rlbwt cimport prefetch_rank, rank_of
+from wheelermap_cli.index.text._slp cimport Comparison
+from wheelermap_cli.index.tags._tag_runs cimport shares
+from wheelermap_cli.index.tags._tally cimport Tally, clear
 from wheelermap_cli.query._search cimport Search, search
 from wheelermap_cli.query._trail cimport Trail
 
 import numpy as np
 
-from wheelermap_cli import seeds as records
+from wheelermap_cli.query import records
 
 
 cdef enum:
@@ -67,7 +67,7 @@ cdef class Locator:
             prefetch_at(self.runs.tags, ranks[number])
 
     cdef int find_ends(self, Seed* seeds, int64_t count) except -1 nogil:
-        """Set `first` to an end of the seed's run, and `holds_end` if the seed reaches it.
+        """Set `first` to an end of the seed's run, and `covers_run_boundary` if the seed reaches it.
 
         Up is needed only if the seed misses part of its run and could go on into the run above;
         down likewise. Most seeds need neither.
@@ -84,9 +84,9 @@ cdef class Locator:
         for number in range(count):
             seed = &seeds[number]
             length, seed.first = seed.end - seed.start, 2 * runs[number]
-            seed.holds_end = shares(self.runs, seed.first + 1, length)
+            seed.covers_run_boundary = shares(self.runs, seed.first + 1, length)
             for side in range(2):
-                if not seed.holds_end and shares(self.runs, seed.first + 2 * side, length):
+                if not seed.covers_run_boundary and shares(self.runs, seed.first + 2 * side, length):
                     asking[asked], ends[asked] = number, seed.first + side
                     prefetch_at(self.runs.samples, ends[asked])
                     asked += 1
@@ -96,12 +96,12 @@ cdef class Locator:
         self.slp.compare(self.trail.pattern, jobs, asked)
         for number in range(asked):
             if jobs[number].end == jobs[number].limit:
-                seeds[asking[number]].first, seeds[asking[number]].holds_end = ends[number], True
+                seeds[asking[number]].first, seeds[asking[number]].covers_run_boundary = ends[number], True
         return 0
 
     cdef int expand(self, Seed* seed, bint exact) except -1 nogil:
         cdef Locus locus = Locus(seed.first, seed.first, 0)
-        if seed.holds_end:
+        if seed.covers_run_boundary:
             locus = self.nodes.around(seed.first, seed.end - seed.start, exact)
         seed.first, seed.last, seed.node = locus.first, locus.last, locus.node
         if locus.node:
@@ -125,9 +125,9 @@ cdef class Locator:
                 asked = 0
                 while number < seeds.shape[0] and asked < SEARCHES:
                     seed, number = &seeds[number], number + 1
-                    if seed.holds_end and only_within_runs:
+                    if seed.covers_run_boundary and only_within_runs:
                         continue
-                    if seed.holds_end and not seed.first & 1 and seed.last & 1:
+                    if seed.covers_run_boundary and not seed.first & 1 and seed.last & 1:
                         seed.low = value_at(self.runs.starts, seed.first >> 1)
                         seed.high = value_at(self.runs.starts, (seed.last >> 1) + 1)
                         continue

@@ -7,12 +7,12 @@ minimum length of its end.
 
 from libc.stdint cimport int64_t
 
-from wheelermap_cli._vector cimport Vector, extend
-from wheelermap_cli.index._slp cimport Comparison, Slp
-from wheelermap_cli.query._stretches cimport Piece, Stretch
+from wheelermap_cli.core._vector cimport Vector, extend
+from wheelermap_cli.index.text._slp cimport Comparison, Slp
+from wheelermap_cli.query._regions cimport Piece, Region
 from wheelermap_cli.query._trail cimport Trail, jump_before, jump_from
 
-from wheelermap_cli.query import _stretches
+from wheelermap_cli.query import _regions
 
 
 cdef enum:
@@ -29,7 +29,7 @@ def find_candidates(
     Trail trail not None, Slp slp not None, const Piece[::1] pieces, int64_t min_length
 ):
     """Matches of `min_length` or more, in no order. Of those with one end, the longest is a MEM."""
-    cdef Vector found = Vector(_stretches.STRETCH, 2 * len(pieces))
+    cdef Vector found = Vector(_regions.REGION, 2 * len(pieces))
     cdef Lane[LANES] lanes
     cdef Comparison[LANES] jobs
     cdef int64_t[LANES] positions
@@ -39,8 +39,8 @@ def find_candidates(
         while active or begun < pieces.shape[0]:
             while active < LANES and begun < pieces.shape[0]:
                 lane = &lanes[active]
-                lane[0] = Lane(pieces[begun].start, pieces[begun].end, pieces[begun].stretch_end)
-                if lane.start == lane.end:  # the rightmost matches run to the stretch's end
+                lane[0] = Lane(pieces[begun].start, pieces[begun].end, pieces[begun].region_end)
+                if lane.start == lane.end:  # the rightmost matches run to the region's end
                     lane.start = jump_before(trail, lane.end - 1, lane.piece_start) + 1
                     note_match(lane, min_length, found)
                 active, begun = active + has_more(lane, min_length), begun + 1
@@ -69,5 +69,5 @@ cdef inline bint has_more(const Lane* lane, int64_t min_length) noexcept nogil:
 
 cdef inline int note_match(const Lane* lane, int64_t min_length, Vector found) except -1 nogil:
     if lane.end - lane.start >= min_length:
-        (<Stretch*>extend(found, 1))[0] = Stretch(lane.start, lane.end)
+        (<Region*>extend(found, 1))[0] = Region(lane.start, lane.end)
     return 0

@@ -1,6 +1,6 @@
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.query._trail import Trail
-from wheelermap_cli.seeds import Records
+from wheelermap_cli.query.records import Records
 
 class Reporter:
     def __init__(self, index: Index, top: int, least: int, counts: bool) -> None: ...

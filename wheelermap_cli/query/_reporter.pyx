@@ -2,20 +2,20 @@
 
 from libc.stdint cimport int64_t
 
-from wheelermap_cli._seeds cimport Row, Seed
-from wheelermap_cli._vector cimport Vector, extend
-from wheelermap_cli.index._listing cimport Listing
-from wheelermap_cli.index._packed cimport at, prefetch_at
-from wheelermap_cli.index._ranking cimport Interval, Ranking
-from wheelermap_cli.index._tag_runs cimport TagRuns
-from wheelermap_cli.index._tally cimport Hit, Tally, clear, hits_of
-from wheelermap_cli.index._triples cimport Triples
+from wheelermap_cli.query._records cimport Row, Seed
+from wheelermap_cli.core._vector cimport Vector, extend
+from wheelermap_cli.index.tags._listing cimport Listing
+from wheelermap_cli.index.arrays._packed cimport at, prefetch_at
+from wheelermap_cli.index.tags._ranking cimport Interval, Ranking
+from wheelermap_cli.index.tags._tag_runs cimport TagRuns
+from wheelermap_cli.index.tags._tally cimport Hit, Tally, clear, hits_of
+from wheelermap_cli.index.tags._triples cimport Triples
 from wheelermap_cli.query._locator cimport locus_of
 from wheelermap_cli.query._trail cimport Trail
 
 import numpy as np
 
-from wheelermap_cli import seeds as records
+from wheelermap_cli.query import records
 
 cdef int64_t AHEAD = 8
 
@@ -53,7 +53,7 @@ cdef class Reporter:
         cdef int64_t hit, least = 0, limit
         cdef const Hit* hits
         clear(self.tally)
-        if self.has_triples and seed.holds_end:
+        if self.has_triples and seed.covers_run_boundary:
             self.triples.list_tags(locus_of(seed), seed.end - seed.start, self.tally)
         elif self.weighs:
             least = self.least
@@ -82,13 +82,13 @@ cdef class Reporter:
         with nogil:
             for number in range(rows.shape[0]):
                 letters[asked] = seeds[rows[number].seed].start
-                asked += not seeds[rows[number].seed].holds_end
+                asked += not seeds[rows[number].seed].covers_run_boundary
             trail.positions(&letters[0], asked)
             asked = 0
             for number in range(rows.shape[0]):
                 if number + AHEAD < rows.shape[0]:
                     prefetch_at(self.runs.samples, rows[number + AHEAD].position)
-                if seeds[rows[number].seed].holds_end:
+                if seeds[rows[number].seed].covers_run_boundary:
                     rows[number].position = at(self.runs.samples, rows[number].position)
                 else:
                     rows[number].position, asked = letters[asked], asked + 1

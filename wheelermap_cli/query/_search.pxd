@@ -1,7 +1,7 @@
 from libc.stdint cimport int64_t
 
-from wheelermap_cli.index._pattern cimport Pattern
-from wheelermap_cli.index._rlbwt cimport Place, Rlbwt
+from wheelermap_cli.index.text._pattern cimport Pattern
+from wheelermap_cli.index.text._rlbwt cimport Place, Rlbwt
 
 
 cdef struct Search:

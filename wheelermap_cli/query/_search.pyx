@@ -2,9 +2,9 @@
 
 from libc.stdint cimport int64_t
 
-from wheelermap_cli._bits cimport prefetch
-from wheelermap_cli.index._pattern cimport Pattern
-from wheelermap_cli.index._rlbwt cimport (
+from wheelermap_cli.core._bits cimport prefetch
+from wheelermap_cli.index.text._pattern cimport Pattern
+from wheelermap_cli.index.text._rlbwt cimport (
     LONG_SCAN, Place, Rlbwt, length_of, letter_of, lf, nearest_row, rank_of, settled,
 )
 

@@ -1,10 +1,10 @@
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
-from wheelermap_cli._bits cimport leading_zeros, trailing_zeros
-from wheelermap_cli.index._pattern cimport Pattern
-from wheelermap_cli.index._rlbwt cimport MAX_ROW_LENGTH, Place, Rlbwt
-from wheelermap_cli.query._stretches cimport Piece
+from wheelermap_cli.core._bits cimport leading_zeros, trailing_zeros
+from wheelermap_cli.index.text._pattern cimport Pattern
+from wheelermap_cli.index.text._rlbwt cimport MAX_ROW_LENGTH, Place, Rlbwt
+from wheelermap_cli.query._regions cimport Piece
 
 
 @cython.final

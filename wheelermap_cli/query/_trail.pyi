@@ -1,8 +1,8 @@
 from typing import final
 
-from wheelermap_cli.index._pattern import Pattern
-from wheelermap_cli.index._rlbwt import Rlbwt
-from wheelermap_cli.seeds import Records
+from wheelermap_cli.index.text._pattern import Pattern
+from wheelermap_cli.index.text._rlbwt import Rlbwt
+from wheelermap_cli.query.records import Records
 
 LANES: int
 

@@ -8,14 +8,14 @@ positions and lengths are worked out later, for the few letters that need them.
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
-from wheelermap_cli._bits cimport prefetch, trailing_zeros
-from wheelermap_cli.index._packed cimport at, prefetch_at
-from wheelermap_cli.index._pattern cimport Pattern
-from wheelermap_cli.index._rlbwt cimport (
+from wheelermap_cli.core._bits cimport prefetch, trailing_zeros
+from wheelermap_cli.index.arrays._packed cimport at, prefetch_at
+from wheelermap_cli.index.text._pattern cimport Pattern
+from wheelermap_cli.index.text._rlbwt cimport (
     DOWN_SHIFT, Place, Rlbwt, length_of, letter_of, lf, nearest_row, prefetch_rank, prefetch_run,
     rank_of, run_of, settled,
 )
-from wheelermap_cli.query._stretches cimport Piece
+from wheelermap_cli.query._regions cimport Piece
 
 import numpy as np
 
@@ -43,7 +43,7 @@ cdef class Trail:
         self.steps = np.empty(pattern.size + 1, np.uint64)
         self.jumps = np.zeros(pattern.size // 64 + 1, np.uint64)
         self.later_jumps = np.empty(len(self.jumps), np.int64)
-        continued = pieces[pieces["end"] < pieces["stretch_end"]]
+        continued = pieces[pieces["end"] < pieces["region_end"]]
         cdef const Piece[::1] all_pieces = pieces, seams = continued
         cdef uint64_t[::1] begun_from = np.empty(len(continued), np.uint64)
         with nogil:
@@ -106,7 +106,7 @@ cdef class Trail:
                     lane[0] = lanes[active]
 
     cdef void mend(self, const Piece[::1] pieces, uint64_t[::1] begun_from) noexcept nogil:
-        """Make the cut stretches what one walk would have given.
+        """Make the cut regions what one walk would have given.
 
         A piece is walked again, from where the next one ended, until it meets its old trail. If
         that never happens, the piece before it started from a wrong place and has to follow.

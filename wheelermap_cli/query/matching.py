@@ -6,29 +6,29 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from wheelermap_cli.alphabet import OTHER, READ_CODES
-from wheelermap_cli.index._pattern import Pattern
+from wheelermap_cli.core.alphabet import OTHER, READ_CODES
+from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.index.structures import Index
-from wheelermap_cli.names import Names
+from wheelermap_cli.index.text._pattern import Pattern
 from wheelermap_cli.query._frequent_mems import find_frequent_mems
 from wheelermap_cli.query._locator import Locator
 from wheelermap_cli.query._mems import find_candidates
+from wheelermap_cli.query._regions import cut_into_pieces, find_regions
 from wheelermap_cli.query._reporter import Reporter
-from wheelermap_cli.query._stretches import cut_into_pieces, find_stretches
 from wheelermap_cli.query._trail import LANES, Trail
 from wheelermap_cli.query.options import ReportOptions
-from wheelermap_cli.seeds import SEED, STATISTICS, Records
+from wheelermap_cli.query.records import SEED, STATISTICS, Records
 
 Offsets = NDArray[np.int64]
 
-LEAST_PIECE = 1 << 15  # a shorter stretch is not worth cutting up between the lanes of the walk
+LEAST_PIECE = 1 << 15  # a shorter region is not worth cutting up between the lanes of the walk
 CHUNK = 1 << 15  # seeds or rows at a time, which bounds the memory of a batch
 
 
 class Matches:
     """Knows every match of `min_length` letters or more. Offsets count through the whole batch."""
 
-    def __init__(self, index: Index, sequences: Names, min_length: int) -> None:
+    def __init__(self, index: Index, sequences: ByteStrings, min_length: int) -> None:
         self.index = index
         self.min_length = min_length
         self.read_starts = sequences.starts
@@ -36,9 +36,9 @@ class Matches:
         for absent in index.absent_letters:
             codes[codes == absent] = OTHER
         self._pattern = Pattern(sequences, codes)
-        self._stretches = find_stretches(self._pattern, index.kmers, min_length)
+        self._regions = find_regions(self._pattern, index.kmers, min_length)
         piece = max(LEAST_PIECE, self._pattern.size // LANES)
-        self._pieces = cut_into_pieces(self._stretches, piece)
+        self._pieces = cut_into_pieces(self._regions, piece)
         self._trail = Trail(index.rlbwt, self._pattern, self._pieces)
         self._locator = Locator(index, self._trail)
 
@@ -52,7 +52,7 @@ class Matches:
         bwt, both_strands = self.index.rlbwt, not self.index.forward_only
         return _maximal(
             find_frequent_mems(
-                bwt, self._pattern, self._stretches, self.min_length, min_occ, both_strands
+                bwt, self._pattern, self._regions, self.min_length, min_occ, both_strands
             )
         )
 

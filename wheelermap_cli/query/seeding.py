@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wheelermap_cli.formats.intervals import Intervals
-from wheelermap_cli.formats.read_batch import ReadBatch
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.query.matching import CHUNK, Matches, Offsets
 from wheelermap_cli.query.options import ReportOptions, SeedOptions
-from wheelermap_cli.seeds import Records
+from wheelermap_cli.query.records import Records
+from wheelermap_cli.reads.batch import ReadBatch
+from wheelermap_cli.reads.intervals import Intervals
 
 
 def seed_batch(

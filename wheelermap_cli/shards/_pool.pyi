@@ -4,7 +4,7 @@ from typing import final
 import numpy as np
 from numpy.typing import NDArray
 
-from wheelermap_cli.seeds import Records
+from wheelermap_cli.query.records import Records
 from wheelermap_cli.shards.reader import Block
 from wheelermap_cli.shards.request import Request
 

@@ -8,14 +8,14 @@ filters applied.
 cimport cython
 from libc.stdint cimport INT64_MAX, int64_t, uint8_t
 
-from wheelermap_cli._seeds cimport Row, Seed
-from wheelermap_cli._text cimport write_bytes
-from wheelermap_cli._vector cimport Vector, extend, push
-from wheelermap_cli.index._tally cimport Hit, Tally, clear, hits_of, note
+from wheelermap_cli.query._records cimport Row, Seed
+from wheelermap_cli.core._text cimport write_bytes
+from wheelermap_cli.core._vector cimport Vector, extend, push
+from wheelermap_cli.index.tags._tally cimport Hit, Tally, clear, hits_of, note
 
 import numpy as np
 
-import wheelermap_cli.seeds as records
+import wheelermap_cli.query.records as records
 
 
 cdef struct Cursor:

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import BinaryIO
 
-from wheelermap_cli.formats._lines import ReadColumns, StoredColumns
-from wheelermap_cli.formats.results import ResultFormat, Text
-from wheelermap_cli.progress import progress_bar
+from wheelermap_cli.core.progress import progress_bar
+from wheelermap_cli.output._lines import ReadColumns, StoredColumns
+from wheelermap_cli.output.formats import ResultFormat, Text
+from wheelermap_cli.output.streaming import counting, write_in_order
+from wheelermap_cli.output.summary import RunSummary
 from wheelermap_cli.query.matching import CHUNK
-from wheelermap_cli.query.streaming import counting, write_in_order
-from wheelermap_cli.query.summary import RunSummary
-from wheelermap_cli.seeds import Records
+from wheelermap_cli.query.records import Records
 from wheelermap_cli.shards._pool import Pool
 from wheelermap_cli.shards.part_set import common_reads
 from wheelermap_cli.shards.reader import PartReader

@@ -5,8 +5,8 @@ from contextlib import ExitStack, contextmanager
 from itertools import count, islice
 
 from wheelermap_cli.errors import DataError
-from wheelermap_cli.formats.source import check_one_standard_input, open_source
-from wheelermap_cli.publish import StrPath
+from wheelermap_cli.files.publish import StrPath
+from wheelermap_cli.files.source import check_one_standard_input, open_source
 from wheelermap_cli.shards.reader import PartReader, Reads
 
 _SHOWN = 5

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wheelermap_cli.formats.source import Source
-from wheelermap_cli.names import Names
+from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.files.source import Source
 from wheelermap_cli.shards.records import Column, Kind, RecordReader
 from wheelermap_cli.shards.request import Request
 
@@ -21,7 +21,7 @@ class Reads(NamedTuple):
     """A batch. Only the part of shard 0 has the names and starts."""
 
     identity: list[int]  # the number of reads before it, its own number of reads, and a digest
-    names: Names
+    names: ByteStrings
     starts: Integers
 
 
@@ -65,7 +65,7 @@ class PartReader:
         self._require(len(identity) == 3 and identity[0] == self._reads)
         self._reads += int(identity[1])
         if not has_names:
-            return Reads(identity.tolist(), Names.of([]), np.zeros(1, np.int64))
+            return Reads(identity.tolist(), ByteStrings.of([]), np.zeros(1, np.int64))
         lengths, name_lengths, names = listing
         self._require(len(lengths) == len(name_lengths) == identity[1])
         return Reads(identity.tolist(), self._names(name_lengths, names), self._starts(lengths))
@@ -114,7 +114,7 @@ class PartReader:
         np.cumsum(sizes, dtype=np.int64, out=starts[1:])
         return starts
 
-    def _names(self, sizes: Column, letters: Column) -> Names:
+    def _names(self, sizes: Column, letters: Column) -> ByteStrings:
         starts = self._starts(sizes)
         self._require(letters.itemsize == 1 and len(letters) == starts[-1])
-        return Names(letters.view(np.uint8), starts)
+        return ByteStrings(letters.view(np.uint8), starts)

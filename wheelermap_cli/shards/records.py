@@ -10,8 +10,8 @@ from isal.isal_zlib import crc32
 from numpy.typing import NDArray
 
 from wheelermap_cli.errors import DataError
-from wheelermap_cli.formats import sniff
-from wheelermap_cli.formats.source import Source
+from wheelermap_cli.files import sniff
+from wheelermap_cli.files.source import Source
 
 Column = NDArray[np.integer[Any]]
 

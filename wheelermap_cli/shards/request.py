@@ -5,9 +5,9 @@ from typing import Any, Self
 
 from isal.isal_zlib import crc32
 
-from wheelermap_cli.formats.intervals import Intervals
-from wheelermap_cli.pangenome import Shard, TagKind
 from wheelermap_cli.query.options import ReportOptions, SeedOptions
+from wheelermap_cli.reads.intervals import Intervals
+from wheelermap_cli.tagging.pangenome import Shard, TagKind
 
 UNSHARDED = Shard(graph="", number=0, count=1)
 

@@ -8,17 +8,17 @@ from dataclasses import asdict, replace
 import numpy as np
 from isal.isal_zlib import crc32
 
-from wheelermap_cli.formats._lines import TagColumns
-from wheelermap_cli.formats.intervals import Intervals
-from wheelermap_cli.formats.read_batch import ReadBatch
-from wheelermap_cli.formats.results import ResultFormat
 from wheelermap_cli.index.structures import Index
+from wheelermap_cli.output._lines import TagColumns
+from wheelermap_cli.output.formats import ResultFormat
+from wheelermap_cli.output.streaming import counting
+from wheelermap_cli.output.summary import RunSummary
 from wheelermap_cli.query.matching import Matches
 from wheelermap_cli.query.options import ReportOptions, SeedOptions
+from wheelermap_cli.query.records import ROW, Records
 from wheelermap_cli.query.seeding import seed_batch
-from wheelermap_cli.query.streaming import counting
-from wheelermap_cli.query.summary import RunSummary
-from wheelermap_cli.seeds import ROW, Records
+from wheelermap_cli.reads.batch import ReadBatch
+from wheelermap_cli.reads.intervals import Intervals
 from wheelermap_cli.shards.records import MAGIC, Column, Kind, pack_record
 from wheelermap_cli.shards.request import UNSHARDED, Request, intervals_digest
 

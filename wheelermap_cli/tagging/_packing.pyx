@@ -2,8 +2,8 @@
 
 from libc.stdint cimport int8_t, int64_t, uint8_t, uint32_t
 
-from wheelermap_cli._alphabet cimport OTHER
-from wheelermap_cli._vector cimport Vector, extend, push
+from wheelermap_cli.core._alphabet cimport OTHER
+from wheelermap_cli.core._vector cimport Vector, extend, push
 
 import numpy as np
 

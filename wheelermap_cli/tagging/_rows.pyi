@@ -1,4 +1,4 @@
-from wheelermap_cli.pangenome import Pangenome
+from wheelermap_cli.tagging.pangenome import Pangenome
 
 class CharacterRows:
     def __init__(self, pangenome: Pangenome) -> None: ...

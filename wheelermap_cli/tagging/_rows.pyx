@@ -2,13 +2,13 @@
 
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
-from wheelermap_cli._alphabet cimport OTHER
-from wheelermap_cli._text cimport write_bytes, write_field, write_letter, write_number
-from wheelermap_cli._vector cimport Vector
+from wheelermap_cli.core._alphabet cimport OTHER
+from wheelermap_cli.core._text cimport write_bytes, write_field, write_letter, write_number
+from wheelermap_cli.core._vector cimport Vector
 
 import numpy as np
 
-from wheelermap_cli import alphabet
+from wheelermap_cli.core import alphabet
 
 cdef enum Kind:
     POSITION

@@ -3,19 +3,19 @@
 import os
 from typing import get_args
 
-from wheelermap_cli.alphabet import OTHER
+from wheelermap_cli.core.alphabet import OTHER
+from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.errors import DataError, OptionError
-from wheelermap_cli.formats.genomes import read_genomes
-from wheelermap_cli.formats.gfa import read_gfa
-from wheelermap_cli.formats.graph import Graph, PathList
-from wheelermap_cli.formats.graph_kinds import GraphFormat, graph_format
-from wheelermap_cli.formats.label_bed import read_features
-from wheelermap_cli.formats.odgi_graph import read_odgi
-from wheelermap_cli.formats.source import check_source, open_source
-from wheelermap_cli.names import Names
-from wheelermap_cli.pangenome import Pangenome, TagKind
-from wheelermap_cli.publish import StrPath
+from wheelermap_cli.files.publish import StrPath
+from wheelermap_cli.files.source import check_source, open_source
+from wheelermap_cli.graphs.fasta import read_genomes
+from wheelermap_cli.graphs.gfa.reader import read_gfa
+from wheelermap_cli.graphs.graph import Graph, PathList
+from wheelermap_cli.graphs.kinds import GraphFormat, graph_format
+from wheelermap_cli.graphs.odgi.reader import read_odgi
+from wheelermap_cli.tagging.label_bed import read_features
 from wheelermap_cli.tagging.labels import label_genomes, number_labels
+from wheelermap_cli.tagging.pangenome import Pangenome, TagKind
 
 
 def read_pangenome(
@@ -82,12 +82,12 @@ def _tag_graph(graph: Graph, tag_kind: TagKind) -> Pangenome:
     return Pangenome(
         bases=graph.segments.bases,
         segment_starts=graph.segments.starts,
-        segment_names=Names.of([]) if labels else graph.segments.names,
+        segment_names=ByteStrings.of([]) if labels else graph.segments.names,
         steps=graph.steps,
         walk_starts=graph.walk_starts,
         walk_paths=graph.walk_paths,
-        path_names=Names.of(graph.path_names),
+        path_names=ByteStrings.of(graph.path_names),
         tag_kind=tag_kind,
-        labels=Names.of(labels),
+        labels=ByteStrings.of(labels),
         label_of=label_of,
     )

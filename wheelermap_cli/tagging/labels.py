@@ -1,4 +1,4 @@
-"""Sequences with labelled stretches, as a graph: each stretch is a segment that one path visits."""
+"""Sequences with labelled intervals, as a graph: each interval is a segment that one path visits."""
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
@@ -7,11 +7,11 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.errors import DataError
-from wheelermap_cli.formats.graph import MAX_SEGMENTS, Graph, shown, warn
-from wheelermap_cli.formats.label_bed import Feature
-from wheelermap_cli.names import Names
-from wheelermap_cli.pangenome import Pangenome
+from wheelermap_cli.graphs.graph import MAX_SEGMENTS, Graph, shown, warn
+from wheelermap_cli.tagging.label_bed import Feature
+from wheelermap_cli.tagging.pangenome import Pangenome
 
 UNLABELLED = b"."
 
@@ -29,23 +29,23 @@ def labelled_pangenome(
     bases: NDArray[np.uint8],
     sequence_starts: NDArray[np.int64],
     sequence_names: list[bytes],
-    stretch_starts: NDArray[np.int64],
+    interval_starts: NDArray[np.int64],
     labels: list[bytes],
     label_of: NDArray[np.int64],
 ) -> Pangenome:
-    """Both kinds of start are into `bases`, end appended, and a sequence starts a stretch."""
+    """Both kinds of start are into `bases`, end appended, and a sequence starts an interval."""
     if len(label_of) > MAX_SEGMENTS:
         raise DataError(f"the labels make more than {MAX_SEGMENTS:,} stretches, the limit")
     return Pangenome(
         bases=bases,
-        segment_starts=stretch_starts,
-        segment_names=Names.of([]),
+        segment_starts=interval_starts,
+        segment_names=ByteStrings.of([]),
         steps=np.arange(0, 2 * len(label_of), 2, dtype=np.uint32),
-        walk_starts=np.searchsorted(stretch_starts, sequence_starts),
+        walk_starts=np.searchsorted(interval_starts, sequence_starts),
         walk_paths=np.arange(len(sequence_names)),
-        path_names=Names.of(sequence_names),
+        path_names=ByteStrings.of(sequence_names),
         tag_kind="label",
-        labels=Names.of(labels),
+        labels=ByteStrings.of(labels),
         label_of=label_of,
     )
 
@@ -54,7 +54,7 @@ def label_genomes(genomes: Graph, fasta: str, features: Iterable[Feature], bed: 
     bounds = genomes.segments.starts.tolist()
     starts, tags = [], []
     for number, own in enumerate(_by_sequence(genomes, fasta, features, bed)):
-        for start, tag in _stretches(own, bounds[number + 1] - bounds[number], bed):
+        for start, tag in _labelled_intervals(own, bounds[number + 1] - bounds[number], bed):
             starts.append(bounds[number] + start)
             tags.append(tag)
     return labelled_pangenome(
@@ -92,8 +92,10 @@ def _by_sequence(
     return [grouped[name] for name in genomes.path_names]
 
 
-def _stretches(features: list[Feature], length: int, bed: str) -> Iterator[tuple[int, bytes]]:
-    """The start and tag of each stretch of one sequence."""
+def _labelled_intervals(
+    features: list[Feature], length: int, bed: str
+) -> Iterator[tuple[int, bytes]]:
+    """The start and tag of each interval of one sequence."""
     covered = previous_line = 0
     for feature in sorted(features):
         where = f"{bed}: line {feature.line}"

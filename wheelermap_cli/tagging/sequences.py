@@ -5,9 +5,9 @@ from itertools import chain
 
 import numpy as np
 
-from wheelermap_cli.alphabet import GRAPH_CODES
-from wheelermap_cli.pangenome import Pangenome
+from wheelermap_cli.core.alphabet import GRAPH_CODES
 from wheelermap_cli.tagging.labels import labelled_pangenome, number_labels
+from wheelermap_cli.tagging.pangenome import Pangenome
 
 Tag = int | str
 

@@ -8,12 +8,12 @@ from numpy.typing import DTypeLike, NDArray
 
 from wheelermap_cli.bundle import Bundle, BundleWriter, open_bundle
 from wheelermap_cli.bundle.layout import damaged
-from wheelermap_cli.formats._walks import walk_lengths
-from wheelermap_cli.formats.graph import MAX_SEGMENTS
-from wheelermap_cli.names import Names
-from wheelermap_cli.pangenome import Pangenome, Shard, TagKind
-from wheelermap_cli.publish import StrPath
+from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.files.publish import StrPath
+from wheelermap_cli.graphs._steps import walk_lengths
+from wheelermap_cli.graphs.graph import MAX_SEGMENTS
 from wheelermap_cli.tagging._packing import pack_bases, pack_steps, unpack_bases, unpack_steps
+from wheelermap_cli.tagging.pangenome import Pangenome, Shard, TagKind
 
 _NARROW = (np.uint8, np.uint16, np.uint32, np.uint64)
 _LARGEST_SUM = 2**62
@@ -116,12 +116,12 @@ class _Loader:
         self._require(len(steps) and steps.max() < 2 * segment_count, "steps/differences")
         return steps
 
-    def _names(self, group: str, count: int | None = None) -> Names:
+    def _names(self, group: str, count: int | None = None) -> ByteStrings:
         data = self._array(f"{group}/names", np.uint8)
         starts = self._starts(f"{group}/name_lengths", least=0)
         fits = starts[-1] == len(data) and count in (None, len(starts) - 1)
         self._require(fits, f"{group}/name_lengths")
-        return Names(data.copy(), starts)
+        return ByteStrings(data.copy(), starts)
 
     def _shard(self) -> Shard | None:
         match self._bundle.attributes.get("shard"):

@@ -2,9 +2,9 @@
 
 from typing import BinaryIO
 
-from wheelermap_cli.pangenome import Pangenome
-from wheelermap_cli.progress import progress_bar
+from wheelermap_cli.core.progress import progress_bar
 from wheelermap_cli.tagging._rows import CharacterRows
+from wheelermap_cli.tagging.pangenome import Pangenome
 
 BLOCK_SIZE = 1 << 20
 

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wheelermap_cli.errors import DataError
-from wheelermap_cli.formats.read_batch import ReadBatch
-from wheelermap_cli.formats.reads import BATCH_BASES, read_batches
-from wheelermap_cli.publish import open_output
+from wheelermap_cli.files.publish import open_output
+from wheelermap_cli.reads.batch import ReadBatch
+from wheelermap_cli.reads.reader import BATCH_BASES, read_batches
 
 NAME, SEQUENCE = 0, 1  # stand for the letters in the layout of a record
 RECORD = np.array([ord(">"), NAME, ord("\n"), SEQUENCE, ord("\n")], np.uint8)

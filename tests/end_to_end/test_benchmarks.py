@@ -1,0 +1,162 @@
+"""The benchmarks run, and their checks can tell right from wrong. Nothing here judges a time."""
+
+import random
+import re
+import shutil
+import subprocess
+import sys
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+BENCHMARKS = Path(__file__).parents[2] / "benchmarks"
+sys.path.append(str(BENCHMARKS))
+
+import check_large  # noqa: E402
+from harness.indexes import obtain_index  # noqa: E402
+from harness.measure import measure  # noqa: E402
+from harness.programs import build_command  # noqa: E402
+from harness.scan import scan_for_mems  # noqa: E402
+from harness.seeding import first_difference  # noqa: E402
+from synthetic.dna import as_letters, mutated, random_dna, reverse_complement  # noqa: E402
+from synthetic.files import WalkGraph  # noqa: E402
+from synthetic.presets import Preset  # noqa: E402
+from workload import write_workload  # noqa: E402
+
+VERY_SMALL = Preset(haplotype_length=20_000, haplotypes=4, short_reads=200)
+
+
+@pytest.fixture(scope="module")
+def workload(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("workload")
+    write_workload(VERY_SMALL, folder, seed=1)
+    return folder
+
+
+def script(name, *arguments):
+    command = [sys.executable, BENCHMARKS / name, *arguments]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_a_workload_is_reproducible(workload, tmp_path):
+    write_workload(VERY_SMALL, tmp_path, seed=1)
+    assert contents(tmp_path) == contents(workload)
+
+
+def test_a_workloads_graph_spells_its_haplotypes_along_its_links(tmp_path):
+    write_workload(Preset(200_000, 6, 0), tmp_path, seed=1)
+    graph = WalkGraph(tmp_path / "graph.gfa")
+    fasta = b"".join(b">%s\n%s\n" % haplotype for haplotype in graph.haplotypes())
+    assert fasta == (tmp_path / "haplotypes.fa").read_bytes()
+    assert any(b"<" in walk for _, walk in graph.walks())
+
+    sign = {b">": b"+", b"<": b"-"}
+    crossed = {
+        (source, sign[source_arrow], target, sign[target_arrow])
+        for _, walk in graph.walks()
+        for (source_arrow, source), (target_arrow, target) in pairwise(
+            re.findall(rb"([<>])(\d+)", walk)
+        )
+    }
+    lines = (tmp_path / "graph.gfa").read_bytes().splitlines()
+    assert {tuple(line.split()[1:5]) for line in lines if line.startswith(b"L")} == crossed
+
+
+def test_peak_memory_is_the_commands_own():
+    ballast = np.ones(200 * 2**20, np.uint8)
+    assert measure(["true"]).peak < ballast.nbytes / 4
+    hungry = "import time; held = b'x' * 2**26; time.sleep(0.3)"
+    usage = measure([sys.executable, "-c", hungry], poll_seconds=0.005)
+    assert 2**26 < usage.anonymous_peak < ballast.nbytes
+    assert 2**26 < usage.peak < ballast.nbytes
+
+
+def test_a_failed_command_gives_no_figures():
+    with pytest.raises(SystemExit, match="failed: false"):
+        measure(["false"])
+
+
+def test_an_index_is_reused_only_on_request_and_for_the_same_graph(tmp_path):
+    graph = tmp_path / "graph.gfa"
+
+    def obtain(reuse):
+        return obtain_index(tmp_path / "copy", graph, lambda path: ["cp", graph, path], reuse)
+
+    graph.write_text("first")
+    built = obtain(reuse=True)
+    assert obtain(reuse=True) == replace(built, reused=True)
+    assert not obtain(reuse=False).reused
+    graph.write_text("other")
+    assert obtain(reuse=True).path.read_text() == "other"
+
+
+@pytest.mark.parametrize(
+    ("theirs", "same"),
+    [("r\t0\t40\t7\n", True), ("r\t0\t40\t8\n", False), ("", False), ("r\t0\t40\t7\n" * 2, False)],
+)
+def test_the_comparison_with_ropebwt3(tmp_path, theirs, same):
+    (tmp_path / "ours").write_text("read\tstart\tend\tn_tags\toccurrences\nr\t0\t40\t1\t7\n")
+    (tmp_path / "theirs").write_text(theirs)
+    assert (first_difference(tmp_path / "ours", tmp_path / "theirs") is None) == same
+
+
+def naive_mems(read, haplotypes, min_length):
+    text = b"$".join([*haplotypes, *map(reverse_complement, haplotypes)]).replace(b"N", b"$")
+    mems, end = {}, 0
+    for start in range(len(read)):
+        previous_end = end = max(start, end)
+        while end < len(read) and read[start : end + 1] in text:
+            end += 1
+        if end > previous_end and end - start >= min_length:
+            mems[start, end] = len(re.findall(b"(?=%s)" % read[start:end], text))
+    return mems
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_scan_finds_the_naive_mems(seed):
+    rng, choose = np.random.default_rng(seed), random.Random(seed)
+    first, second = (random_dna(rng, 90).tobytes() for _ in range(2))
+    genome = as_letters(first + b"AT" * 40 + second + b"A" * 50 + reverse_complement(first))
+    haplotypes = [mutated(rng, genome[cut:], 0.01).tobytes() for cut in range(5)]
+    haplotypes.append(first + b"N" + second)
+    reads = [haplotypes[0], haplotypes[-1], second[:31], second[:30]]
+    for start in choose.choices(range(len(genome) - 100), k=20):
+        reads.append(mutated(rng, genome[start : start + 100], 0.02).tobytes())
+    expected = [naive_mems(read, haplotypes, 31) for read in reads]
+    assert any(len(mems) > 1 for mems in expected)
+    assert scan_for_mems(reads, haplotypes, 31) == expected
+
+
+@pytest.mark.parametrize(
+    "damage", [{"spelled": b"ACGA"}, {"occurrences": 4}, {"count": 2}, {"n_tags": 2}]
+)
+def test_the_large_check_notices_a_wrong_record(damage):
+    record = check_large.Record(b"ACGT", (b">1", 0), n_tags=1, count=3, occurrences=3)
+    for claimed, wrong in [(record, 0), (replace(record, **damage), 1)]:
+        assert len(list(check_large.faults(b"ACGT", {(0, 4): [claimed]}, {(0, 4): 3}))) == wrong
+
+
+@pytest.mark.parametrize(("options", "status"), [([], 0), (["--forward-only"], 1)])
+def test_the_large_check_accepts_only_an_index_of_both_strands(workload, tmp_path, options, status):
+    measure([*build_command(workload / "graph.gfa", tmp_path / "index"), *options])
+    result = script("check_large.py", workload, tmp_path / "index")
+    assert result.returncode == status, result.stderr
+    assert ("but the MEMs are" if status else "40 reads agree") in result.stderr + result.stdout
+
+
+def test_every_section_runs_and_leaves_the_workload_alone(workload, tmp_path):
+    folder = tmp_path / "workload"
+    shutil.copytree(workload, folder, ignore=shutil.ignore_patterns("haplotypes.fa"))
+    before = contents(folder)
+    options = ["--work", tmp_path / "work", "--reads", "short", "--brief-repeats", "1"]
+    result = script("run.py", folder, *options)
+    assert result.returncode == 0, result.stderr
+    assert result.stdout.count("\n## ") == (10 if shutil.which("ropebwt3") else 9)
+    assert contents(folder) == before

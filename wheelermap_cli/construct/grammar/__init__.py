@@ -1,0 +1,1 @@
+"""Compresses the phrases into the grammar, and fills the k-mer filter."""

@@ -1,0 +1,1 @@
+"""From the runs to the arrays that a query reads."""

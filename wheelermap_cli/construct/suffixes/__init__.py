@@ -1,0 +1,1 @@
+"""Sorts the text's suffixes, and finds their runs."""

@@ -1,0 +1,25 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wheelermap_cli.construct._minima import Minima
+
+DIRECTORY_BITS: int
+
+class SuffixStream:
+    def __init__(
+        self,
+        dictionary: NDArray[np.uint8],
+        suffixes: NDArray[np.signedinteger[Any]],
+        common: NDArray[np.signedinteger[Any]],
+        directory: NDArray[np.uint32],
+        phrases: NDArray[np.void],
+        tagged_phrases: NDArray[np.void],
+        keys: NDArray[np.int64],
+        occurrences: NDArray[np.void],
+        parse_common: Minima,
+        slope: int,
+        one_by_one: bool,
+    ) -> None: ...
+    def blocks(self, start: int, end: int) -> NDArray[np.void]: ...

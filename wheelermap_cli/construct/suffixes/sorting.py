@@ -1,0 +1,126 @@
+"""Suffix sorting of the dictionary and of the parse, which together order the text's suffixes."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydivsufsort import divsufsort
+from pydivsufsort.dll import libdivsufsort, libdivsufsort64
+
+from wheelermap_cli.construct._minima import Minima
+from wheelermap_cli.construct.parse.parsing import Parse
+from wheelermap_cli.construct.suffixes import _phrases
+from wheelermap_cli.construct.suffixes._stream import DIRECTORY_BITS, SuffixStream
+
+Suffixes = NDArray[np.signedinteger[Any]]
+
+_CHUNK = 1 << 20
+_PHRASE = np.dtype([("start", "i8"), ("owned", "i8"), ("first_tagged", "i8")])
+_TAGGED_PHRASE = np.dtype(
+    [("first", _phrases.OCCURRENCE), ("last", _phrases.OCCURRENCE)]
+    + [(field, "i8") for field in ("pieces", "piece_count")]
+    + [(field, "u4") for field in ("list_start", "count", "common", "preceding")]
+)
+
+
+@dataclass(frozen=True)
+class SortedParse:
+    occurrences: NDArray[np.void]  # by tagged phrase, then by rank
+    list_starts: NDArray[np.int64]  # of each tagged phrase's occurrences
+    common: Minima  # letters shared by neighbouring suffixes of the parse
+    fragment_ends: NDArray[np.int64]
+
+
+def sort_parse(parse: Parse, threads: int, wide: bool) -> SortedParse:
+    """Fragment f ends in symbol f, so equal suffixes of the text sort in the text's order."""
+    ends = parse.end_entries()
+    ordered_starts = _phrases.sorted_starts(parse.dictionary, parse.phrase_starts[:-1])
+    ranks = np.argsort(ordered_starts)
+    symbols = parse.translate((len(ends) + ranks).astype(np.uint32))
+    symbols[ends] = np.arange(len(ends))
+    suffixes = _sort_integers(symbols, threads, wide)
+
+    positions = parse.positions(parse.translate(parse.phrase_owned.astype(np.uint32)))
+    empty_phrases = np.full(len(ends), len(parse.dictionary) - 1)
+    shared = np.empty_like(suffixes)
+    shared[suffixes] = np.concatenate([suffixes[:1], suffixes[:-1]])
+    _phrases.common_letters(
+        symbols, shared, positions, parse.dictionary, np.append(empty_phrases, ordered_starts)
+    )
+    common = Minima(shared[suffixes])
+    del symbols, shared
+
+    counts = np.bincount(np.delete(parse.entries, ends))
+    list_starts = np.append(0, np.cumsum(counts))
+    occurrences = _phrases.list_occurrences(parse.entries, suffixes, positions, common, list_starts)
+    return SortedParse(occurrences, list_starts, common, positions[ends])
+
+
+def sort_dictionary(parse: Parse, threads: int, wide: bool) -> tuple[Suffixes, Suffixes]:
+    """The suffix array and the permuted LCP array."""
+    suffixes = _sort_bytes(parse.dictionary, threads, wide)
+    return suffixes, _phrases.permuted_lcp(parse.dictionary, suffixes)
+
+
+def suffix_stream(
+    parse: Parse,
+    sorted_parse: SortedParse,
+    sorted_dictionary: tuple[Suffixes, Suffixes],
+    one_by_one: bool,
+) -> SuffixStream:
+    phrase_of_tagged = parse.phrase_of_tagged
+    phrases = np.zeros(len(parse.phrase_starts), _PHRASE)
+    phrases["start"] = parse.phrase_starts
+    phrases["owned"][:-1] = parse.phrase_owned
+    phrases["first_tagged"][1:] = np.cumsum(np.bincount(phrase_of_tagged))
+    sampled = np.arange(0, len(parse.dictionary), 1 << DIRECTORY_BITS)
+    directory = np.searchsorted(parse.phrase_starts, sampled, "right") - 1
+    return SuffixStream(
+        parse.dictionary,
+        *sorted_dictionary,
+        directory.astype(np.uint32),
+        phrases,
+        _tagged_phrase_table(parse, sorted_parse)[np.argsort(phrase_of_tagged, kind="stable")],
+        parse.keys,
+        sorted_parse.occurrences,
+        sorted_parse.common,
+        parse.tag_slope,
+        one_by_one,
+    )
+
+
+def _tagged_phrase_table(parse: Parse, sorted_parse: SortedParse) -> NDArray[np.void]:
+    occurrences, starts = sorted_parse.occurrences, sorted_parse.list_starts
+    table = np.empty(len(starts) - 1, _TAGGED_PHRASE)
+    table["first"], table["last"] = occurrences[starts[:-1]], occurrences[starts[1:] - 1]
+    table["pieces"] = parse.key_starts[:-1] + _phrases.KEY_HEADER
+    table["piece_count"] = (np.diff(parse.key_starts) - _phrases.KEY_HEADER) // 2
+    table["list_start"], table["count"] = starts[:-1], np.diff(starts)
+    table["common"] = np.minimum.reduceat(occurrences["common"], starts[:-1])
+    table["preceding"] = parse.keys[parse.key_starts[:-1] + 2]
+    return table
+
+
+def _sort_integers(symbols: NDArray[np.uint32], threads: int, wide: bool) -> NDArray[np.uint32]:
+    """Sort the symbols' fewest big-endian bytes; the library's own way takes thrice the memory."""
+    width = (int(symbols.max()).bit_length() + 7) // 8
+    digits = symbols.astype(">u4").view(np.uint8).reshape(-1, 4)[:, 4 - width :].ravel()
+    byte_suffixes = _sort_bytes(digits, threads, wide)
+    suffixes, filled = np.empty_like(symbols), 0
+    for first in range(0, len(digits), _CHUNK):
+        chunk = byte_suffixes[first : first + _CHUNK]
+        quotients = chunk // width
+        aligned = quotients[quotients * width == chunk]
+        suffixes[filled : filled + len(aligned)] = aligned
+        filled += len(aligned)
+    return suffixes
+
+
+def _sort_bytes(data: NDArray[np.uint8], threads: int, wide: bool) -> Suffixes:
+    # Left alone, OpenMP would take every core of a shared node.
+    for library in (libdivsufsort, libdivsufsort64):
+        if hasattr(library, "omp_set_num_threads"):
+            library.omp_set_num_threads(threads)
+    suffixes: Suffixes = divsufsort(data, force64=wide)
+    return suffixes

@@ -1,0 +1,1 @@
+"""What every layer uses: the alphabet, byte strings, threads, progress and small kernels."""

@@ -1,0 +1,5 @@
+from wheelermap_cli.core._vector import Vector
+
+class Interner:
+    data: Vector
+    starts: Vector

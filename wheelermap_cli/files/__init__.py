@@ -1,0 +1,1 @@
+"""Bytes in and out: sources, compression, what a file seems to be, and safe publishing."""

@@ -1,1 +1,0 @@
-"""The files of the outside world: graphs, reads and results."""

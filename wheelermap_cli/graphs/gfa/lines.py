@@ -1,0 +1,120 @@
+"""One pass over a GFA's lines, which collects them without resolving any name."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from wheelermap_cli.core._vector import Vector
+from wheelermap_cli.errors import DataError
+from wheelermap_cli.files.line_blocks import line_blocks
+from wheelermap_cli.files.sniff import GFA2
+from wheelermap_cli.files.source import Source
+from wheelermap_cli.graphs.gfa._name_table import NameTable
+from wheelermap_cli.graphs.gfa._scanner import GfaScanner
+from wheelermap_cli.graphs.graph import MAX_SEGMENTS, SEQUENCE_CODES, PathList, counted, shown
+from wheelermap_cli.graphs.kinds import conversion_advice
+
+CUT = "the file seems to be cut"
+UNSTATED = -1
+_ABSENT = (b"", b"*")
+_WALK_FIELDS = 7
+_MAX_DIGITS = 18
+
+
+@dataclass
+class Walks:
+    """Steps on symbols, and where each walk ends."""
+
+    steps: Vector = field(default_factory=lambda: Vector(np.uint32))
+    ends: Vector = field(default_factory=lambda: Vector(np.int64))
+
+
+class GfaLines:
+    def __init__(self, source: Source, paths: PathList) -> None:
+        self.scanner = GfaScanner(NameTable(MAX_SEGMENTS), SEQUENCE_CODES)
+        self.paths = paths
+        self.walks = Walks()
+        self.walk_paths: list[int] = []
+        self.path_lines: list[int] = []
+        self.stated_lengths: list[int] = []  # per path: a W line's end minus its start
+        self.rules = Walks()
+        self.rule_symbols: list[int] = []
+        self.rule_lines: list[int] = []
+        self.line_counts = dict.fromkeys("PWZ", 0)
+        self.ends_in_newline = True
+        self._paths_with_overlap_column = 0
+        for block in line_blocks(source):
+            self.ends_in_newline = block.endswith(b"\n")
+            try:
+                self._take_block(block)
+            except ValueError as fault:
+                hint = "" if self.ends_in_newline else f"; {CUT}"
+                raise DataError(f"{source.name}: line {self.scanner.line}: {fault}{hint}") from None
+
+    def _take_block(self, block: bytes) -> None:
+        offset = 0
+        while offset < len(block):
+            line, offset = self.scanner.scan(block, offset)
+            if line is None:
+                break
+            fields = line.split(b"\t")
+            match kind := chr(line[0]):
+                case "H" if any(tag.startswith(b"VN:Z:2") for tag in fields):
+                    raise ValueError(conversion_advice(GFA2))
+                case "P":
+                    self._take_path(fields)
+                case "W" | "Z":
+                    self._take_walk(kind, fields)
+                case "Q":
+                    self._take_rule(fields)
+
+    def _take_path(self, fields: list[bytes]) -> None:
+        # An empty path's last tab has gone with the trailing blanks.
+        if len(fields) < 3 - self.ends_in_newline or not fields[1]:
+            raise ValueError("a P line needs a name and steps")
+        if len(fields) > 3:
+            self._paths_with_overlap_column += 1
+        elif (
+            not self.ends_in_newline
+            and 0 < self._paths_with_overlap_column == self.line_counts["P"]
+        ):
+            raise ValueError("this P line lacks the last column that the others have")
+        self.line_counts["P"] += 1
+        steps = fields[2] if len(fields) > 2 else b""
+        if self.paths.offer(fields[1], steps in _ABSENT):
+            self.scanner.read_path(steps, self.walks.steps, self.walks.ends)
+            self._note_path(UNSTATED)
+
+    def _take_walk(self, kind: str, fields: list[bytes]) -> None:
+        if len(fields) < _WALK_FIELDS - self.ends_in_newline:
+            raise ValueError(
+                f"a {kind} line needs a sample, haplotype, contig, start, end and walk, "
+                f"and this one has {counted(len(fields) - 1, 'field')}"
+            )
+        self.line_counts[kind] += 1
+        start, end = _coordinate(fields[4]), _coordinate(fields[5])
+        name = b"#".join(fields[1:4]) + (b"[%d]" % start if start else b"")
+        steps = fields[6] if len(fields) > 6 else b""
+        if self.paths.offer(name, steps in _ABSENT, sample=fields[1]):
+            self.scanner.read_walk(steps, self.walks.steps, self.walks.ends)
+            self._note_path(UNSTATED if start is None or end is None else max(end - start, 0))
+
+    def _note_path(self, stated_length: int) -> None:
+        self.walk_paths += [len(self.path_lines)] * (self.walks.ends.size - len(self.walk_paths))
+        self.path_lines.append(self.scanner.line)
+        self.stated_lengths.append(stated_length)
+
+    def _take_rule(self, fields: list[bytes]) -> None:
+        if len(fields) < 3 or not fields[1] or not fields[2]:
+            raise ValueError("a Q line needs a name and a walk")
+        self.rule_symbols.append(self.scanner.symbols.add(fields[1]))
+        self.rule_lines.append(self.scanner.line)
+        self.scanner.read_walk(fields[2], self.rules.steps, self.rules.ends)
+
+
+def _coordinate(text: bytes) -> int | None:
+    if text == b"*":
+        return None
+    if not text.isdigit() or len(text) > _MAX_DIGITS:
+        raise ValueError(f"expected a number or * as the walk's start and end, found {shown(text)}")
+    return int(text)

@@ -1,0 +1,147 @@
+"""What every graph reader returns, and the rules that they share."""
+
+import re
+import string
+from collections import Counter
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wheelermap_cli.core.alphabet import GRAPH_CODES
+from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.core.progress import log
+from wheelermap_cli.errors import DataError, OptionError, printable
+from wheelermap_cli.graphs._steps import first_visits, gather, renumber
+
+MAX_SEGMENTS = 2**31 - 2  # a step is 32 bits, and one value stays free
+NOT_A_LETTER = 255
+_LONGEST_SHOWN = 80
+
+
+def _sequence_codes() -> NDArray[np.uint8]:
+    codes = np.full(256, NOT_A_LETTER, np.uint8)
+    letters = list(f"{string.ascii_letters}=.-*".encode())
+    codes[letters] = GRAPH_CODES[letters]
+    return codes
+
+
+SEQUENCE_CODES = _sequence_codes()
+
+
+class Segments(NamedTuple):
+    bases: NDArray[np.uint8]
+    starts: NDArray[np.int64]
+    names: ByteStrings
+
+
+@dataclass(frozen=True)
+class Graph:
+    """Paths over segments, laid out as in `Pangenome`, but without tags."""
+
+    segments: Segments
+    steps: NDArray[np.uint32]
+    walk_starts: NDArray[np.int64]
+    walk_paths: NDArray[np.int64]
+    path_names: list[bytes]
+    samples: list[bytes]  # one per path
+
+
+class PathList:
+    """The paths that a reader keeps, out of those that it meets."""
+
+    def __init__(self, file: str, include: str | None = None, exclude: str | None = None) -> None:
+        self.names: list[bytes] = []
+        self.samples: list[bytes] = []
+        self.filtered_out = 0
+        self._file = file
+        self._include = _pattern("--include", include)
+        self._exclude = _pattern("--exclude", exclude)
+        self._empty: list[bytes] = []
+
+    def wants(self, name: bytes) -> bool:
+        text = name.decode(errors="surrogateescape")
+        included = self._include is None or self._include.search(text)
+        return bool(included and not (self._exclude and self._exclude.search(text)))
+
+    def offer(self, name: bytes, is_empty: bool, sample: bytes | None = None) -> bool:
+        """Note a path, and say whether it is kept."""
+        if not self.wants(name):
+            self.filtered_out += 1
+            return False
+        if is_empty:
+            self._empty.append(name)
+            return False
+        self.names.append(name)
+        self.samples.append(name.partition(b"#")[0] if sample is None else sample)
+        return True
+
+    def close(self) -> None:
+        """Refuse a graph that has no path left, and warn of odd paths."""
+        if not self.names:
+            raise DataError(f"{self._file}: {self._why_none()}")
+        if self.filtered_out:
+            log.info(f"{self._file}: the filters leave out {counted(self.filtered_out, 'path')}")
+        if self._empty:
+            first = f"path {shown(self._empty[0])} is empty and was skipped"
+            warn(self._file, first, len(self._empty))
+        repeated = [name for name, count in Counter(self.names).items() if count > 1]
+        if repeated:
+            first = f"several paths are named {shown(repeated[0])}; all are kept"
+            warn(self._file, first, len(repeated))
+
+    def _why_none(self) -> str:
+        needed = "haplotype paths are needed"
+        if self.filtered_out:
+            return f"--include and --exclude leave no path with bases; {needed}"
+        if self._empty:
+            return f"every path is empty; {needed}"
+        return f"has no paths; {needed}, which rGFA and Cactus's sv.gfa lack: use the full graph"
+
+
+def _pattern(option: str, expression: str | None) -> re.Pattern[str] | None:
+    try:
+        return None if expression is None else re.compile(expression)
+    except re.error as error:
+        raise OptionError(f"{option} {expression} is no regular expression: {error}") from None
+
+
+def keep_visited(segments: Segments, steps: NDArray[np.uint32]) -> Segments:
+    """Drop the segments that no step visits, renumbering the steps in place."""
+    visited = renumber_visited(steps, len(segments.starts) - 1)
+    return select_segments(segments, visited)
+
+
+def renumber_visited(steps: NDArray[np.uint32], segment_count: int) -> NDArray[np.int64]:
+    """Renumber the visited segments 0, 1, ... in place, and return their old numbers."""
+    is_visited = first_visits(steps, segment_count) >= 0
+    renumber(steps, np.cumsum(is_visited) - 1)
+    return np.flatnonzero(is_visited)
+
+
+def select_segments(segments: Segments, chosen: NDArray[np.int64]) -> Segments:
+    """The chosen segments, whose numbers ascend."""
+    if len(chosen) == len(segments.starts) - 1:
+        return segments
+    names = select_names(segments.names, chosen) if len(segments.names) else segments.names
+    return Segments(*gather(segments.bases, segments.starts, chosen), names)
+
+
+def select_names(names: ByteStrings, chosen: NDArray[np.int64]) -> ByteStrings:
+    return ByteStrings(*gather(names.data, names.starts, chosen))
+
+
+def shown(text: bytes) -> str:
+    """A name or field from a file, fit for a one-line message."""
+    cut = text[:_LONGEST_SHOWN].decode(errors="backslashreplace")
+    return f"'{printable(cut)}{'...' if len(text) > _LONGEST_SHOWN else ''}'"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def warn(file: str, first: str, count: int) -> None:
+    """One warning for all the cases of a kind."""
+    log.warning(f"{file}: {first}" + (f" (and {count - 1:,} more like it)" if count > 1 else ""))

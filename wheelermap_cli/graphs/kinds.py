@@ -1,0 +1,45 @@
+"""Tells the graph formats apart, and says how to convert those that are not read."""
+
+import re
+from typing import Literal
+
+from wheelermap_cli.errors import DataError
+from wheelermap_cli.files import sniff
+from wheelermap_cli.files.source import Source
+
+GraphFormat = Literal["gfa", "odgi", "fasta"]
+
+_WITH_VG = "vg convert -f GRAPH > graph.gfa"
+_CONVERSIONS = {
+    sniff.GBZ: _WITH_VG,
+    sniff.VG: _WITH_VG,
+    sniff.XG: _WITH_VG,
+    sniff.GFA2: "gfapy-convert GRAPH > graph.gfa",
+    sniff.GFAZ: "odgi build -g GRAPH -o graph.og",
+}
+_SEGMENT_LINE = re.compile(rb"^S\t[^\t\n]+\t[A-Za-z*]", re.MULTILINE)
+_GFA2_SEGMENT_LINE = re.compile(rb"^S\t[^\t\n]+\t\d+\t[A-Za-z*]+\s", re.MULTILINE)
+
+
+def graph_format(source: Source) -> GraphFormat:
+    if not source.head:
+        raise DataError(f"{source.name}: is empty; a graph with haplotype paths is needed")
+    kind = sniff.describe(source.head)
+    if kind == sniff.ODGI:
+        return "odgi"
+    if kind == sniff.FASTA:
+        return "fasta"
+    if kind == sniff.GFA and _GFA2_SEGMENT_LINE.search(source.head):
+        kind = sniff.GFA2
+    if kind in _CONVERSIONS:
+        raise DataError(f"{source.name}: {conversion_advice(kind)}")
+    # A first line of an unknown type may look like anything.
+    if kind in (sniff.GFA, None) or (
+        b"\0" not in source.head and _SEGMENT_LINE.search(source.head)
+    ):
+        return "gfa"
+    raise DataError(f"{source.name}: seems to be {kind}, not a GFA or odgi graph or a FASTA file")
+
+
+def conversion_advice(kind: str) -> str:
+    return f"is {kind}, which is not read; convert it with `{_CONVERSIONS[kind]}`"

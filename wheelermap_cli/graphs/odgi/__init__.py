@@ -1,0 +1,1 @@
+"""odgi's `.og` files."""

@@ -1,5 +1,0 @@
-from wheelermap_cli.index.arrays import Arrays
-
-class KmerFilter:
-    k: int
-    def __init__(self, arrays: Arrays) -> None: ...

@@ -1,8 +1,0 @@
-from typing import final
-
-from wheelermap_cli.index.arrays import Arrays
-
-@final
-class TagNames:
-    def __init__(self, arrays: Arrays) -> None: ...
-    def spell(self, tag: int) -> bytes: ...

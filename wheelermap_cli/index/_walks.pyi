@@ -1,6 +1,0 @@
-from wheelermap_cli.index.arrays import Arrays
-
-STEPS_PER_SAMPLE: int
-
-class Walks:
-    def __init__(self, arrays: Arrays) -> None: ...

@@ -1,0 +1,1 @@
+"""The integer arrays that the other structures are made of."""

@@ -1,0 +1,82 @@
+"""Hands the arrays of an index to its structures, checking types, sizes and headers on the way.
+
+The values inside are not read, so that a query starts at once. Instead every kernel bounds what
+it takes from them, and checksums find the damage.
+"""
+
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from wheelermap_cli.errors import DataError
+from wheelermap_cli.index.arrays._maxima import Maxima
+from wheelermap_cli.index.arrays._packed import Packed, Sorted
+
+
+class Source(Protocol):
+    attributes: dict[str, Any]
+
+    def array(self, name: str) -> NDArray[Any]: ...
+
+
+class MemoryStore:
+    """Takes the place of a bundle for an index that is never written."""
+
+    def __init__(self) -> None:
+        self.attributes: dict[str, Any] = {}
+        self.arrays: dict[str, NDArray[Any]] = {}
+
+    def write(self, name: str, array: NDArray[Any]) -> None:
+        self.arrays[name] = array
+
+    def array(self, name: str) -> NDArray[Any]:
+        return self.arrays[name]
+
+
+class Arrays:
+    def __init__(self, source: Source, name: str) -> None:
+        self.attributes = source.attributes
+        self._source = source
+        self._name = name
+
+    def require(self, holds: bool, what: str) -> None:
+        if not holds:
+            raise self._damaged(what)
+
+    def parameter(self, name: str, least: int, most: int) -> int:
+        value: int = self.attributes["parameters"][name]
+        self.require(least <= value <= most, name)
+        return value
+
+    def plain(self, name: str, dtype: DTypeLike, count: int | None = None) -> NDArray[Any]:
+        array = self._source.array(name)
+        self.require(array.dtype == dtype and count in (None, len(array)), name)
+        return array
+
+    def packed(self, name: str, count: int | None = None) -> Packed:
+        words = self.plain(name, np.uint64)
+        try:
+            array = Packed(words)
+        except ValueError:
+            raise self._damaged(name) from None
+        self.require(count in (None, len(array)), name)
+        return array
+
+    def sorted(self, name: str, count: int | None = None) -> Sorted:
+        bases, directory = self.packed(f"{name}/bases"), self.packed(f"{name}/directory")
+        offsets = self.packed(f"{name}/offsets", count)
+        try:
+            return Sorted(bases, offsets, directory)
+        except ValueError:
+            raise self._damaged(name) from None
+
+    def maxima(self, name: str, leaves: int) -> Maxima:
+        tree = Maxima(self.packed(name), leaves)
+        self.require(tree.fits, name)
+        return tree
+
+    def _damaged(self, what: str) -> DataError:
+        return DataError(
+            f"{self._name}: damaged: {what} does not fit the rest; run `wheelermap verify`"
+        )

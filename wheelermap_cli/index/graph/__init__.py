@@ -1,0 +1,1 @@
+"""What ties the text to the graph: walks and names."""

@@ -1,0 +1,1 @@
+"""What finds and compares letters: the BWT, the grammar and the k-mer filter."""

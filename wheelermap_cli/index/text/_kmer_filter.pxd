@@ -1,0 +1,19 @@
+from libc.stdint cimport int64_t, uint8_t, uint64_t
+
+from wheelermap_cli.core._bits cimport scaled, scramble
+
+
+cdef class KmerFilter:
+    cdef const uint8_t[::1] bits
+    cdef readonly int k
+
+
+cdef inline int64_t kmer_bit(uint64_t kmer, int64_t filter_bytes) noexcept nogil:
+    """The bit of a k-mer, given at two bits per letter with its first letter lowest."""
+    return scaled(scramble(kmer), 8 * filter_bytes)
+
+
+cdef inline bint may_occur(KmerFilter kmers, uint64_t letters) noexcept nogil:
+    """False only if the first k of the packed letters are nowhere in the text."""
+    cdef int64_t bit = kmer_bit(letters & ((1ULL << 2 * kmers.k) - 1), kmers.bits.shape[0])
+    return kmers.bits[bit >> 3] >> (bit & 7) & 1

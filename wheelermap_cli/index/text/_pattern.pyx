@@ -1,0 +1,42 @@
+"""Reads, coded and laid end to end: the paper's P. Kernels address a batch by offsets into it."""
+
+from libc.stdint cimport int64_t, uint8_t
+
+from wheelermap_cli.core._alphabet cimport OTHER
+from wheelermap_cli.index.text._fingerprint cimport multiply_add
+
+import numpy as np
+
+cdef int64_t PADDING = 32
+
+
+cdef class Pattern:
+    def __init__(self, sequences, const uint8_t[::1] code_table):
+        cdef const uint8_t[::1] raw = sequences.data
+        cdef const int64_t[::1] starts = sequences.starts
+        if (
+            len(code_table) != 256 or np.max(code_table) > OTHER
+            or len(starts) == 0 or starts[0] != 0 or starts[len(starts) - 1] != len(raw)
+            or (np.diff(starts) < 0).any()
+        ):
+            raise ValueError("the sequences do not fit their starts")
+        self.size, self.read_count = len(raw), len(starts) - 1
+        self.codes, self.starts = np.empty(self.size + PADDING, np.uint8), sequences.starts
+        self.codes[self.size:] = OTHER
+        cdef uint8_t[::1] codes = self.codes
+        cdef int64_t index
+        self.letters, self.read_starts, self.letters_before_hashing = &codes[0], &starts[0], self.size
+        with nogil:
+            for index in range(raw.shape[0]):
+                codes[index] = code_table[raw[index]]
+
+    cdef int fingerprint_prefixes(self, uint64_t base) except -1 nogil:
+        cdef int64_t index
+        with gil:
+            self.prefixes = np.zeros(self.size + 1, np.uint64)
+        for index in range(self.size):
+            self.prefixes[index + 1] = multiply_add(
+                self.prefixes[index], base, self.letters[index] + 1
+            )
+        self.fingerprinted = True
+        return 0

@@ -1,0 +1,16 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from wheelermap_cli.index.arrays._packed import Packed
+from wheelermap_cli.index.arrays.checked import Arrays
+
+MAX_ROW_LENGTH: int
+END_ROWS: NDArray[np.uint64]
+
+class Rlbwt:
+    samples: Packed
+    row_count: int
+    size: int
+    def __init__(self, arrays: Arrays) -> None: ...
+    def letter_and_lf(self, rank: int) -> tuple[int, int]: ...
+    def absent_letters(self) -> list[int]: ...

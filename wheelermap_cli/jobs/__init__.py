@@ -1,0 +1,1 @@
+"""What each command does, from its opened inputs to its published outputs."""

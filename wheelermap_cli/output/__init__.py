@@ -1,0 +1,1 @@
+"""From seeds and alignments to text, in order."""

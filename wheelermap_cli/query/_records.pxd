@@ -1,0 +1,23 @@
+# The records of a query's result; `records.py` has their NumPy types.
+
+from libc.stdint cimport int64_t
+
+
+cdef struct Seed:
+    int64_t read  # its number in the batch
+    int64_t start  # among the letters of the whole batch
+    int64_t end
+    int64_t n_tags
+    int64_t low  # its interval of the tag array; known only where counts are needed
+    int64_t high
+    int64_t first  # its locus: see index/_hierarchy.pxd
+    int64_t last
+    int64_t node
+    int64_t covers_run_boundary  # false if it lies within one run, and is not known to reach either end
+
+
+cdef struct Row:
+    int64_t seed
+    int64_t tag
+    int64_t count  # 0 unless counts were needed
+    int64_t position  # of one occurrence with the tag, if positions were asked for

@@ -1,0 +1,1 @@
+"""Reads in any format, as batches."""

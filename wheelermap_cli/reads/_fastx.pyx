@@ -1,0 +1,362 @@
+"""A FASTQ and FASTA parser that can stop and resume at any byte, so no line need fit a buffer."""
+
+from libc.stdint cimport int64_t, uint8_t
+from libc.string cimport memchr, memcpy, memset
+
+from wheelermap_cli.core._vector cimport Vector, extend, push, reserve
+
+import numpy as np
+
+from wheelermap_cli.core.byte_strings import ByteStrings
+
+cdef enum:
+    LINE_FEED = 10
+    CARRIAGE_RETURN = 13
+    SPACE = 32
+    LANES = 16
+    FIRST_CAPACITY = 1 << 21
+
+cdef enum Expecting:  # what the next line that is not blank may be
+    HEADER
+    SEQUENCE  # or what ends one: a '+' line, or in FASTA a header
+    QUALITIES
+
+cdef enum Field:  # where in a line the parser is
+    LINE_START
+    NAME
+    COMMENT
+    COMMENT_END  # after a carriage return
+    BASES
+    SCORES
+
+cdef enum Fault:
+    NO_HEADER
+    NO_NAME
+    LONG_NAME
+    CONTROL_IN_NAME
+    LONE_CARRIAGE_RETURN
+    NOT_A_BASE
+    NO_PLUS_LINE
+    LONG_READ
+    WRONG_SCORE_COUNT
+    CUT_RECORD
+
+
+class ParseError(Exception):
+    """Says where and what, but not in which file."""
+
+
+cdef inline bint is_blank(uint8_t byte) noexcept nogil:
+    return byte == SPACE or 9 <= byte <= CARRIAGE_RETURN
+
+
+cdef inline bint is_lead_in(uint8_t byte) noexcept nogil:
+    """A blank, or part of the byte-order mark that `cat` leaves between two files."""
+    return is_blank(byte) or byte == 0xEF or byte == 0xBB or byte == 0xBF
+
+
+cdef inline bint is_base(uint8_t byte) noexcept nogil:
+    """A letter, or a mark for a gap or an unknown base."""
+    return c"a" <= (byte | 0x20) <= c"z" or byte in b"-.*=?"
+
+
+cdef inline const uint8_t* line_end(const uint8_t* text, const uint8_t* end) noexcept nogil:
+    cdef const uint8_t* found = <const uint8_t*>memchr(text, LINE_FEED, end - text)
+    return found if found else end
+
+
+cdef inline bint all_letters(const uint8_t* text, int64_t length) noexcept nogil:
+    """`length >= LANES and text.isalpha()`, in a shape that compilers make vector code of."""
+    cdef uint8_t[LANES] highest
+    cdef uint8_t rank, worst = 0
+    cdef const uint8_t* group
+    cdef int64_t lane, place = 0
+    if length < LANES:
+        return False
+    memset(highest, 0, LANES)
+    while place < length:
+        group = text + min(place, length - LANES)
+        for lane in range(LANES):
+            rank = (group[lane] | 0x20) - c"a"
+            highest[lane] = max(highest[lane], rank)
+        place += LANES
+    for lane in range(LANES):
+        worst = max(worst, highest[lane])
+    return worst <= c"z" - c"a"
+
+
+cdef class FastxParser:
+    """Gathers reads until a batch is `full`; `take` then hands it over and starts the next."""
+
+    cdef Vector names, name_starts, bases, base_starts
+    cdef int64_t batch_bases, min_read_cost, max_read_length, max_name_length
+    cdef int64_t cost, line, record
+    cdef int64_t name_start, read_start, sequence_lines, scores, trailing_blanks
+    cdef uint8_t marker  # '@' or '>', once the first header has shown the format
+    cdef Expecting expecting
+    cdef Field field
+
+    def __init__(self, batch_bases, min_read_cost, max_read_length, max_name_length):
+        self.batch_bases = batch_bases
+        self.min_read_cost = min_read_cost
+        self.max_read_length = max_read_length
+        self.max_name_length = max_name_length
+        self.line = 1
+        self.expecting = HEADER
+        self.field = LINE_START
+        self.start_batch()
+
+    @property
+    def full(self):
+        return self.cost >= self.batch_bases
+
+    def feed(self, const uint8_t[::1] text):
+        """Parse until the text ends or the batch is full, and return the bytes used."""
+        cdef int64_t used = 0
+        if text.shape[0]:
+            with nogil:
+                used = self.parse(&text[0], &text[0] + text.shape[0])
+        return used
+
+    def finish(self):
+        """Say that the input has ended."""
+        if self.field == NAME:
+            self.end_name()
+        if self.expecting == SEQUENCE and self.marker == c">":
+            self.end_read()
+        elif self.expecting == QUALITIES and self.scores >= self.read_length():
+            self.end_scores()
+        elif self.expecting != HEADER:
+            self.line -= self.field == LINE_START
+            self.refuse(CUT_RECORD, 0)
+
+    def take(self):
+        """The names and sequences of the batch."""
+        names = ByteStrings(self.names.array(), self.name_starts.array())
+        sequences = ByteStrings(self.bases.array(), self.base_starts.array())
+        self.start_batch()
+        return names, sequences
+
+    cdef start_batch(self):
+        cdef int64_t room = min(self.batch_bases, FIRST_CAPACITY)
+        self.bases = Vector(np.uint8, room + room // 8)
+        self.names = Vector(np.uint8, room // 4)
+        self.base_starts = Vector(np.int64, room // 64)
+        self.name_starts = Vector(np.int64, room // 64)
+        push(self.base_starts, 0)
+        push(self.name_starts, 0)
+        self.cost = self.name_start = self.read_start = 0
+
+    cdef int64_t parse(self, const uint8_t* start, const uint8_t* end) except -1 nogil:
+        cdef const uint8_t* place = start
+        cdef const uint8_t* stop
+        cdef int64_t size
+        while place < end and self.cost < self.batch_bases:
+            if self.field == LINE_START:
+                if self.expecting == HEADER and (size := self.plain_record(place, end)):
+                    place += size
+                elif is_lead_in(place[0]):
+                    self.line += place[0] == LINE_FEED
+                    place += 1
+                else:
+                    place += self.begin_line(place[0])
+                continue
+            stop = line_end(place, end)
+            self.continue_line(place, stop)
+            if stop == end:
+                return end - start
+            self.end_line()
+            place = stop + 1
+        return place - start
+
+    cdef inline int64_t plain_record(self, const uint8_t* text, const uint8_t* end) except -1 nogil:
+        """Take a whole FASTQ record of four clean lines in one go, and return its size, or 0."""
+        cdef const uint8_t* name_end = text + 1
+        cdef const uint8_t* bases
+        cdef const uint8_t* scores
+        cdef int64_t length, name_length
+        if text[0] != c"@" or self.marker != c"@":
+            return 0
+        while name_end < end and name_end[0] > SPACE:
+            name_end += 1
+        name_length = name_end - text - 1
+        if name_end == end or not is_blank(name_end[0]):
+            return 0
+        if not 0 < name_length <= self.max_name_length:
+            return 0
+        bases = name_end + 1
+        if name_end[0] != LINE_FEED:
+            bases = line_end(name_end, end) + 1
+            if bases >= end or memchr(name_end, CARRIAGE_RETURN, bases - name_end):
+                return 0
+        length = line_end(bases, end) - bases
+        if end - bases < 2 * length + 4 or length > self.max_read_length:
+            return 0
+        scores = bases + length + 3
+        if not (
+            all_letters(bases, length)
+            and bases[length + 1] == c"+"
+            and bases[length + 2] == LINE_FEED
+            and line_end(scores, end) == scores + length
+            and not (is_lead_in(scores[0]) or is_blank(scores[length - 1]))
+        ):
+            return 0
+        memcpy(extend(self.names, name_length), text + 1, name_length)
+        memcpy(extend(self.bases, length), bases, length)
+        self.line += 4
+        self.record += 1
+        self.end_read()
+        return scores + length + 1 - text
+
+    cdef inline int begin_line(self, uint8_t first) except -1 nogil:
+        """Decide what a line is. Return 1 if its first byte is only a marker."""
+        if self.expecting == QUALITIES:
+            self.field = SCORES
+            self.trailing_blanks = 0
+            return 0
+        if self.expecting == HEADER:
+            if not self.marker and first in b"@>":
+                self.marker = first
+            self.record += 1
+            if not self.marker or first != self.marker:
+                self.refuse(NO_HEADER, first)
+            self.field = NAME
+            self.expecting = SEQUENCE
+            self.sequence_lines = self.scores = 0
+            return 1
+        if first == c">" and self.marker == c">":
+            self.end_read()
+        elif first == c"+" and self.marker == c"@":
+            self.field = COMMENT
+            self.expecting = QUALITIES
+            return 1
+        else:
+            self.field = BASES
+            self.sequence_lines += 1
+        return 0
+
+    cdef inline int continue_line(self, const uint8_t* place, const uint8_t* end) except -1 nogil:
+        if self.field == BASES:
+            return self.add_bases(place, end - place)
+        if self.field == SCORES:
+            self.count_scores(place, end - place)
+            return 0
+        if self.field == NAME:
+            place = self.add_name(place, end)
+        return self.skip_comment(place, end)
+
+    cdef inline int end_line(self) except -1 nogil:
+        if self.field == NAME:
+            self.end_name()
+        elif self.expecting == QUALITIES:
+            # Only wrapped bases may have wrapped scores, or too few would swallow the next record.
+            if self.scores >= self.read_length() or (self.scores and self.sequence_lines == 1):
+                self.end_scores()
+        self.field = LINE_START
+        self.line += 1
+        return 0
+
+    cdef inline const uint8_t* add_name(
+        self, const uint8_t* place, const uint8_t* end
+    ) except NULL nogil:
+        cdef const uint8_t* first
+        if self.names.size == self.name_start:
+            while place < end and is_blank(place[0]) and place[0] != CARRIAGE_RETURN:
+                place += 1
+        first = place
+        while place < end and place[0] > SPACE:
+            place += 1
+        memcpy(extend(self.names, place - first), first, place - first)
+        if self.names.size - self.name_start > self.max_name_length:
+            self.refuse(LONG_NAME, 0)
+        if place < end:
+            if not is_blank(place[0]):
+                self.refuse(CONTROL_IN_NAME, place[0])
+            self.end_name()
+        return place
+
+    cdef inline int end_name(self) except -1 nogil:
+        if self.names.size == self.name_start:
+            self.refuse(NO_NAME, 0)
+        self.field = COMMENT
+        return 0
+
+    cdef inline int skip_comment(self, const uint8_t* place, const uint8_t* end) except -1 nogil:
+        """Text after a carriage return would be whole reads, lost as a comment."""
+        if self.field == COMMENT and place < end:
+            place = <const uint8_t*>memchr(place, CARRIAGE_RETURN, end - place)
+            if not place:
+                return 0
+            self.field = COMMENT_END
+        while place < end:
+            if not is_blank(place[0]):
+                self.refuse(LONE_CARRIAGE_RETURN, 0)
+            place += 1
+        return 0
+
+    cdef inline int add_bases(self, const uint8_t* text, int64_t length) except -1 nogil:
+        cdef uint8_t* copy
+        cdef int64_t place, count = 0
+        cdef bint wrapped_fastq
+        while length and is_blank(text[length - 1]):
+            length -= 1
+        copy = <uint8_t*>reserve(self.bases, length)
+        if all_letters(text, length):
+            memcpy(copy, text, length)
+            count = length
+        else:
+            for place in range(length):
+                if is_base(text[place]):
+                    copy[count] = text[place]
+                    count += 1
+                elif not is_blank(text[place]):
+                    wrapped_fastq = self.marker == c"@" and self.sequence_lines > 1
+                    self.refuse(NO_PLUS_LINE if wrapped_fastq else NOT_A_BASE, text[place])
+        self.bases.size += count
+        if self.read_length() > self.max_read_length:
+            self.refuse(LONG_READ, 0)
+        return 0
+
+    cdef inline void count_scores(self, const uint8_t* text, int64_t length) noexcept nogil:
+        cdef int64_t used = length
+        while used and is_blank(text[used - 1]):
+            used -= 1
+        if used:
+            self.scores += self.trailing_blanks + used
+            self.trailing_blanks = 0
+        self.trailing_blanks += length - used
+
+    cdef inline int end_scores(self) except -1 nogil:
+        if self.scores != self.read_length():
+            self.refuse(WRONG_SCORE_COUNT, 0)
+        return self.end_read()
+
+    cdef inline int64_t read_length(self) noexcept nogil:
+        return self.bases.size - self.read_start
+
+    cdef inline int end_read(self) except -1 nogil:
+        self.cost += max(self.read_length(), self.min_read_cost) + self.names.size - self.name_start
+        self.name_start = self.names.size
+        self.read_start = self.bases.size
+        self.expecting = HEADER
+        push(self.name_starts, self.name_start)
+        return push(self.base_starts, self.read_start)
+
+    cdef int refuse(self, Fault fault, uint8_t byte) except -1 with gil:
+        found = repr(bytes([byte]))[1:]
+        markers = repr(chr(self.marker)) if self.marker else "'@' (FASTQ) or '>' (FASTA)"
+        causes = {
+            NO_HEADER: f"expected a header that starts with {markers}, found {found}",
+            NO_NAME: "the header has no name",
+            LONG_NAME: f"the name is longer than {self.max_name_length:,} bytes",
+            CONTROL_IN_NAME: f"the name holds the control character {found}",
+            LONE_CARRIAGE_RETURN: "a CR-only line end; convert them with tr '\\r' '\\n'",
+            NOT_A_BASE: f"expected bases, found {found}",
+            NO_PLUS_LINE: f"expected a '+' line or more bases, found {found}",
+            LONG_READ: f"the read is longer than {self.max_read_length:,} bases; cut it in pieces",
+            WRONG_SCORE_COUNT: f"{self.read_length()} bases but {self.scores} qualities",
+            CUT_RECORD: "the file ends inside the record, so it seems to be cut",
+        }
+        name = self.names.array()[self.name_start:][:60].tobytes().decode(errors="replace")
+        record = f"record {self.record} ({name})" if name else f"record {self.record}"
+        raise ParseError(f"line {self.line}, {record}: {causes[fault]}")

@@ -1,0 +1,41 @@
+"""The text and its tags, held as walks over segments: what a tags bundle stores."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wheelermap_cli.core.byte_strings import ByteStrings
+
+TagKind = Literal["position", "node", "sample", "path", "label"]
+
+
+@dataclass(frozen=True)
+class Shard:
+    """Piece `number` of the `count` that one run of `split` wrote; all share a `graph` digest."""
+
+    graph: str
+    number: int
+    count: int
+
+
+@dataclass(frozen=True)
+class Pangenome:
+    """Haplotypes as walks. A path is one walk, or several where it jumps.
+
+    A step is a handle: twice the segment's number, plus one if it is read in reverse.
+    Every walk has a step, and every segment a base.
+    """
+
+    bases: NDArray[np.uint8]  # the segments, one after another, in the codes of `alphabet`
+    segment_starts: NDArray[np.int64]  # into `bases`, with the end appended
+    segment_names: ByteStrings  # one per segment for position and node tags; otherwise unused
+    steps: NDArray[np.uint32]
+    walk_starts: NDArray[np.int64]  # into `steps`, with the end appended
+    walk_paths: NDArray[np.int64]  # the path that each walk belongs to
+    path_names: ByteStrings
+    tag_kind: TagKind
+    labels: ByteStrings  # the distinct sample, path or label tags; empty for the other kinds
+    label_of: NDArray[np.int64]  # into `labels`: one per path, or per segment for label tags
+    shard: Shard | None = None
