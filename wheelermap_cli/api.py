@@ -10,8 +10,8 @@ import numpy as np
 
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.index.arrays.checked import MemoryStore
-from wheelermap_cli.index.files import IndexFile
 from wheelermap_cli.index.structures import Index
+from wheelermap_cli.query.index_file import IndexFile
 from wheelermap_cli.query.matching import Matches
 from wheelermap_cli.query.options import DEFAULT_MIN_LENGTH, ReportOptions
 from wheelermap_cli.query.records import ROW, Records

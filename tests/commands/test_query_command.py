@@ -15,7 +15,7 @@ from plain_scan import counts_in, expected_counts, haplotypes_of, reads_of
 
 from wheelermap_cli import WheelerMap
 from wheelermap_cli.bundle import open_bundle
-from wheelermap_cli.index import files
+from wheelermap_cli.query import index_file
 
 DATA = Path(__file__).parents[2] / "test-data"
 GRAPH, READS = DATA / "graph.gfa", DATA / "reads.fq"
@@ -151,7 +151,7 @@ def test_a_long_query_checks_a_large_index(run, index, tmp_path, monkeypatch):
     chunk = tmp_path / "index/tag_runs/samples/c/0"
     chunk.write_bytes(chunk.read_bytes()[:-1] + b"\x01")
     assert "checksum" in run("query", tmp_path / "index", "-", stdin=">r\nACGT\n").stderr
-    monkeypatch.setattr(files, "_FREE_BYTES", 0)
+    monkeypatch.setattr(index_file, "_FREE_BYTES", 0)
     assert run("query", tmp_path / "index", "-", stdin=">r\nACGT\n").returncode == 0
     result = run("query", tmp_path / "index", *[READS] * 20, "-o", tmp_path / "seeds.tsv")
     assert (result.returncode, "tag_runs/samples" in result.stderr) == (1, True)

@@ -75,4 +75,5 @@ def test_an_array_of_another_size_or_type_is_refused(whole):
             broken = MemoryStore()
             broken.attributes, broken.arrays = store.attributes, store.arrays | {name: wrong}
             with pytest.raises(DataError, match="damaged"):
-                Index(broken, "index")
+                paths = Index(broken, "index").paths
+                _ = paths.contigs, paths.samples  # these are checked when they are first used

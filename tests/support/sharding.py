@@ -65,7 +65,7 @@ class Comparison(Sharded):
         self.whole, *self.indexes = self._files
 
     def succeed(self, *arguments):
-        with patch("wheelermap_cli.index.files.IndexFile", lambda name, _: self._files[name]):
+        with patch("wheelermap_cli.query.index_file.IndexFile", lambda name, _: self._files[name]):
             return super().succeed(*arguments)
 
     def check(self, reads, *options):

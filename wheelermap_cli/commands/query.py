@@ -101,9 +101,9 @@ def command(
         )
 
     from wheelermap_cli.files.publish import gzip_member, wants_gzip
-    from wheelermap_cli.index.files import IndexFile
     from wheelermap_cli.output.formats import ResultFormat, tag_columns
     from wheelermap_cli.output.streaming import seed_text, stream
+    from wheelermap_cli.query.index_file import IndexFile
     from wheelermap_cli.reads.intervals import Intervals
     from wheelermap_cli.reads.reader import read_batches
 

@@ -28,8 +28,8 @@ def command(
       wheelermap tag-stats graph.wm.zarr reads.fq -o statistics.tsv
     """
     from wheelermap_cli.files.publish import open_output, wants_gzip
-    from wheelermap_cli.index.files import IndexFile
     from wheelermap_cli.output.streaming import STATISTICS_HEADER, statistics_text, stream
+    from wheelermap_cli.query.index_file import IndexFile
     from wheelermap_cli.reads.reader import read_batches
 
     with open_output(output, compress=False) as sink:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 
-from wheelermap_cli.construct.estimate import describe_needs
+from wheelermap_cli.construct.estimate import ParseSize
 from wheelermap_cli.construct.grammar._kmers import kmer_bits
 from wheelermap_cli.construct.grammar.slp import write_slp
 from wheelermap_cli.construct.parse.parsing import Parse, parse_text
@@ -46,7 +46,7 @@ def build_index(
             parse = _parse(Text(load(), forward_only), sink, out, tuning)
             if not len(parse.entries):
                 raise DataError(f"{name}: has no A, C, G or T on any path, so nothing could match")
-            log.info(describe_needs(parse, len(frequencies)))
+            log.info(f"estimate: {ParseSize.of(parse).needs(len(frequencies))}")
             _find_runs(parse, out, frequencies, scratch, threads, tuning)
             del parse
             log.info("5/6 writing the move table")
@@ -65,6 +65,8 @@ def _parse(text: Text, sink: Sink, out: IndexWriter, tuning: Tuning) -> Parse:
         "tag_kind": graph.tag_kind,
         "forward_only": text.strands == 1,
         "shard": graph.shard and asdict(graph.shard),
+        "node_ids": graph.node_ids,
+        "reference_samples": list(graph.reference_samples),
     }
     out.counts |= dict.fromkeys(["n", "r", "t", "g", "slp_height"], 0)  # fixes their order
     out.counts["paths"] = len(graph.path_names)

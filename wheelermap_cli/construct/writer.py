@@ -37,6 +37,10 @@ class IndexWriter:
         self.plain(f"{name}/data", names.data)
         self.packed(f"{name}/starts", names.starts)
 
+    def strings(self, name: str, strings: ByteStrings) -> None:
+        self.plain(f"{name}/data", strings.data)
+        self.plain(f"{name}/starts", strings.starts)
+
     def packed(self, name: str, values: Integers) -> None:
         width = MAX_WIDTH if self._wide else int(values.max(initial=1)).bit_length()
         words = np.zeros(word_count(len(values), width), np.uint64)

@@ -3,6 +3,7 @@
 from wheelermap_cli.index.arrays.checked import Arrays, Source
 from wheelermap_cli.index.graph._tag_names import TagNames
 from wheelermap_cli.index.graph._walks import Walks
+from wheelermap_cli.index.graph.paths import Paths
 from wheelermap_cli.index.tags._hierarchy import Hierarchy
 from wheelermap_cli.index.tags._listing import Listing
 from wheelermap_cli.index.tags._ranking import Ranking
@@ -38,4 +39,5 @@ class Index:
         }
         self.tag_names = TagNames(arrays)
         self.walks = Walks(arrays) if self.tag_kind in ("position", "node") else None
+        self.paths = Paths(arrays) if "reference_samples" in attributes else None
         self.absent_letters = self.rlbwt.absent_letters()

@@ -9,12 +9,12 @@ import numpy as np
 from wheelermap_cli.core.progress import progress_bar
 from wheelermap_cli.core.threads import ordered_chunks
 from wheelermap_cli.files.publish import gzip_member
-from wheelermap_cli.index.files import IndexFile
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.output._lines import ReadColumns, TagColumns
 from wheelermap_cli.output._tsv import letter_lines
 from wheelermap_cli.output.formats import ResultFormat, Text
 from wheelermap_cli.output.summary import RunSummary
+from wheelermap_cli.query.index_file import IndexFile
 from wheelermap_cli.query.matching import CHUNK, Matches
 from wheelermap_cli.query.options import SeedOptions
 from wheelermap_cli.query.records import Records

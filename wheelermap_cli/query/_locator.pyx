@@ -67,7 +67,7 @@ cdef class Locator:
             prefetch_at(self.runs.tags, ranks[number])
 
     cdef int find_ends(self, Seed* seeds, int64_t count) except -1 nogil:
-        """Set `first` to an end of the seed's run, and `covers_run_boundary` if the seed reaches it.
+        """Find the tag run of one occurrence, and whether an end of it starts with the seed too.
 
         Up is needed only if the seed misses part of its run and could go on into the run above;
         down likewise. Most seeds need neither.
@@ -85,8 +85,10 @@ cdef class Locator:
             seed = &seeds[number]
             length, seed.first = seed.end - seed.start, 2 * runs[number]
             seed.covers_run_boundary = shares(self.runs, seed.first + 1, length)
+            if seed.covers_run_boundary:
+                continue
             for side in range(2):
-                if not seed.covers_run_boundary and shares(self.runs, seed.first + 2 * side, length):
+                if shares(self.runs, seed.first + 2 * side, length):
                     asking[asked], ends[asked] = number, seed.first + side
                     prefetch_at(self.runs.samples, ends[asked])
                     asked += 1
@@ -96,7 +98,8 @@ cdef class Locator:
         self.slp.compare(self.trail.pattern, jobs, asked)
         for number in range(asked):
             if jobs[number].end == jobs[number].limit:
-                seeds[asking[number]].first, seeds[asking[number]].covers_run_boundary = ends[number], True
+                seed = &seeds[asking[number]]
+                seed.first, seed.covers_run_boundary = ends[number], True
         return 0
 
     cdef int expand(self, Seed* seed, bint exact) except -1 nogil:

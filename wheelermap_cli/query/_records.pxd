@@ -13,7 +13,7 @@ cdef struct Seed:
     int64_t first  # its locus: see index/_hierarchy.pxd
     int64_t last
     int64_t node
-    int64_t covers_run_boundary  # false if it lies within one run, and is not known to reach either end
+    int64_t covers_run_boundary  # if not, all its occurrences lie in one tag run
 
 
 cdef struct Row:

@@ -1,4 +1,4 @@
-"""Sequences with labelled intervals, as a graph: each interval is a segment that one path visits."""
+"""Sequences with labelled intervals, as a graph in which each interval is a segment."""
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator

@@ -39,3 +39,12 @@ class Pangenome:
     labels: ByteStrings  # the distinct sample, path or label tags; empty for the other kinds
     label_of: NDArray[np.int64]  # into `labels`: one per path, or per segment for label tags
     shard: Shard | None = None
+    path_samples: ByteStrings | None = None  # None if each is its path's name up to the first `#`
+    reference_samples: tuple[str, ...] = ()  # as a GFA's `RS:Z:` lists them
+    node_ids: bool = False  # whether the segments are a GBZ's own chopped nodes
+
+    def samples(self) -> ByteStrings:
+        """One per path."""
+        if self.path_samples is not None:
+            return self.path_samples
+        return ByteStrings.of(name.partition(b"#")[0] for name in self.path_names)

@@ -4,8 +4,8 @@ A *fragment* is a maximal stretch of A, C, G and T. It is cut at every *trigger*
 hash is small, into *phrases* that overlap by that window. A phrase *owns* its letters up to the
 next phrase's start; the last phrase of a fragment owns them all, and the separator too.
 
-A *tagged phrase* is a phrase with the letter before it and the tags of the letters that it owns. It is
-interned as int64s: phrase, owned letters, letter before, then (offset, tag) for each piece.
+A *tagged phrase* is a phrase with the letter before it and the tags of the letters that it owns.
+Its key is int64s: phrase, owned letters, letter before, then (offset, tag) for each piece.
 """
 
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wheelermap_cli.construct.writer import IndexWriter
+from wheelermap_cli.graphs._steps import walk_lengths
 from wheelermap_cli.index.graph._walks import STEPS_PER_SAMPLE
 from wheelermap_cli.tagging.pangenome import Pangenome
 
@@ -45,6 +46,11 @@ class Text:
     def write_graph(self, out: IndexWriter) -> None:
         """What a query needs to name tags and, for graph tags, to spell out walks."""
         graph = self.pangenome
+        sizes = walk_lengths(graph.steps, graph.walk_starts, graph.segment_starts) + 1
+        out.strings("paths/names", graph.path_names)
+        out.strings("paths/samples", graph.samples())
+        out.plain("paths/walk_starts", np.append(0, np.cumsum(sizes)))
+        out.plain("paths/walk_paths", graph.walk_paths.astype(np.int64))
         if graph.tag_kind not in ("position", "node"):
             out.names("graph/names", graph.labels)
             return

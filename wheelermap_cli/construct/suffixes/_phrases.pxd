@@ -10,7 +10,7 @@ cpdef enum:
 
 
 cdef struct Occurrence:
-    # One place of a tagged phrase in the text, described by the suffix of the parse that follows it.
+    # One place of a tagged phrase, described by the suffix of the parse that follows it.
     uint32_t rank  # among the suffixes of the parse
     uint32_t common  # letters shared with the suffix after the tagged phrase's previous occurrence
     int64_t position  # in the text

@@ -41,7 +41,7 @@ cdef struct TaggedPhrase:
 
 
 cdef struct Member:
-    # The occurrences of one tagged phrase within a group, of which `next` to `end` are still to come.
+    # The occurrences of one tagged phrase in a group; `next` to `end` are still to come.
     int64_t rank
     const Occurrence* next
     const Occurrence* end

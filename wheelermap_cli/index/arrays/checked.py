@@ -9,6 +9,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.index.arrays._maxima import Maxima
 from wheelermap_cli.index.arrays._packed import Packed, Sorted
@@ -70,6 +71,14 @@ class Arrays:
             return Sorted(bases, offsets, directory)
         except ValueError:
             raise self._damaged(name) from None
+
+    def strings(self, name: str, count: int | None = None) -> ByteStrings:
+        """Reads all the starts, so this is for short lists."""
+        data, starts = self.plain(f"{name}/data", np.uint8), self.plain(f"{name}/starts", np.int64)
+        self.require(len(starts) > 0 and count in (None, len(starts) - 1), name)
+        in_order = starts[0] == 0 and starts[-1] == len(data) and (starts[1:] >= starts[:-1]).all()
+        self.require(bool(in_order), name)
+        return ByteStrings(data, starts)
 
     def maxima(self, name: str, leaves: int) -> Maxima:
         tree = Maxima(self.packed(name), leaves)

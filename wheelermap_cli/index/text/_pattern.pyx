@@ -25,7 +25,8 @@ cdef class Pattern:
         self.codes[self.size:] = OTHER
         cdef uint8_t[::1] codes = self.codes
         cdef int64_t index
-        self.letters, self.read_starts, self.letters_before_hashing = &codes[0], &starts[0], self.size
+        self.letters, self.read_starts = &codes[0], &starts[0]
+        self.letters_before_hashing = self.size
         with nogil:
             for index in range(raw.shape[0]):
                 codes[index] = code_table[raw[index]]

@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 from wheelermap_cli.index.arrays._packed cimport Packed, Sorted
 from wheelermap_cli.index.text._pattern cimport Pattern
@@ -42,6 +42,7 @@ cdef class Slp:
     cdef uint64_t base
 
     cdef int compare(self, Pattern pattern, Comparison* jobs, int64_t count) except -1 nogil
+    cdef int64_t letters(self, int64_t position, int64_t count, uint8_t* codes) noexcept nogil
     cdef void enter(self, Cursor* cursor, int64_t position) noexcept nogil
     cdef bint step_down(self, Cursor* cursor) noexcept nogil
     cdef void step_on(self, Cursor* cursor) noexcept nogil

@@ -39,21 +39,27 @@ cdef class Slp:
 
     def extract(self, int64_t position, int64_t count):
         """The codes of up to `count` letters of the text, as far as the next separator."""
+        cdef uint8_t[::1] codes = np.empty(count + 1, np.uint8)
+        return np.asarray(codes[:self.letters(position, count, &codes[0])])
+
+    cdef int64_t letters(self, int64_t position, int64_t count, uint8_t* codes) noexcept nogil:
+        """Write what `extract` gives to `codes`, and return how many letters that is."""
         cdef Cursor cursor
         cdef const Symbol* leaf
-        cdef uint8_t[::1] codes = np.empty(count, np.uint8)
-        cdef int64_t filled = 0
-        with nogil:
-            self.enter(&cursor, position)
-            while filled < count and cursor.symbol:
-                if self.step_down(&cursor):
-                    continue
-                leaf = self.symbols + cursor.symbol
-                codes[filled] = leaf.content >> 2 * (cursor.offset & 31) & 3
-                filled, cursor.offset = filled + 1, cursor.offset + 1
-                if cursor.offset >= leaf.length:
-                    self.step_on(&cursor)
-        return np.asarray(codes[:filled])
+        cdef int64_t filled = 0, size, number
+        cdef uint64_t word
+        self.enter(&cursor, position)
+        while filled < count and cursor.symbol:
+            if self.step_down(&cursor):
+                continue
+            leaf = self.symbols + cursor.symbol
+            size = max(1, min(leaf.length - cursor.offset, count - filled))
+            word = leaf.content >> 2 * (cursor.offset & 31)
+            for number in range(size):
+                codes[filled + number], word = word & 3, word >> 2
+            filled += size
+            self.step_on(&cursor)
+        return filled
 
     def common_prefix(self, Pattern pattern not None, int64_t start, int64_t end, int64_t position):
         """LCP(pattern[start:end], text[position:]), for a piece of only A, C, G and T."""
