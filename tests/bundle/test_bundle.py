@@ -1,6 +1,9 @@
 import json
 import mmap
+import os
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -100,6 +103,71 @@ def test_verify_checks_what_only_zarr_reads(path, node):
     (path / node / "zarr.json").write_text("{}")
     with pytest.raises(DataError, match=f"{node}/zarr.json is missing or changed"):
         open_bundle(path).verify()
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"shape": [299_999]},
+        {"data_type": "int64"},
+        {"fill_value": 1},
+        {"node_type": "group"},
+        {"codecs": [{"name": "bytes", "configuration": {"endian": "big"}}]},
+        {"codecs": [{"name": "bytes"}]},
+        {"codecs": [{"name": "bytes", "configuration": {"endian": "little"}}, {"name": "zstd"}]},
+        {"chunk_grid": {"name": "regular", "configuration": {"chunk_shape": [1000]}}},
+        {"chunk_key_encoding": {"name": "v2"}},
+        {"chunk_key_encoding": {"name": "default", "configuration": {"separator": "."}}},
+    ],
+)
+def test_verify_refuses_metadata_that_would_mislead_zarr(path, change):
+    document = path / "rows" / "zarr.json"
+    document.write_text(json.dumps(json.loads(document.read_text()) | change))
+    with pytest.raises(DataError, match=r"rows/zarr\.json is missing or changed"):
+        open_bundle(path).verify()
+
+
+@pytest.mark.filterwarnings("ignore:Consolidated metadata")
+def test_verify_accepts_other_spellings_of_the_metadata(path):
+    document = path / "rows" / "zarr.json"
+    respelt = {"chunk_key_encoding": {"name": "default"}, "dimension_names": None}
+    document.write_text(json.dumps(json.loads(document.read_text()) | respelt, sort_keys=True))
+    zarr.consolidate_metadata(path)
+    bundle = open_bundle(path)
+    bundle.verify()
+    assert np.array_equal(zarr.open_group(path, mode="r")["rows"][:], bundle.array("rows"))
+
+
+def test_reading_does_not_import_zarr(path):
+    program = (
+        "import sys; from wheelermap_cli.bundle import open_bundle;"
+        "open_bundle(sys.argv[1]).verify(); print('zarr' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program, path]) == b"False\n"
+
+
+def test_an_empty_folder_is_used(path, tmp_path, monkeypatch):
+    folder = tmp_path / "empty"
+    folder.mkdir(0o750)
+    monkeypatch.chdir(folder)
+    with pytest.raises(DataError, match="working directory"):
+        write_example(".")
+    monkeypatch.chdir(tmp_path)
+    write_example(folder)
+    assert files_under(folder) == files_under(path)
+    assert folder.stat().st_mode & 0o777 == 0o750
+
+
+def test_everything_is_on_disk_before_the_bundle_has_its_name(tmp_path, monkeypatch):
+    final, flushed = tmp_path / "b", set()
+
+    def record(descriptor):
+        if not final.exists():
+            flushed.add(os.fstat(descriptor).st_ino)
+
+    monkeypatch.setattr(os, "fsync", record)
+    write_example(final)
+    assert flushed >= {entry.stat().st_ino for entry in [final, *final.rglob("*")]}
 
 
 @pytest.mark.parametrize(("version", "advice"), [(0, "too old: make"), (2, "too new: upgrade")])

@@ -1,7 +1,4 @@
-"""The files of a bundle and what its metadata says.
-
-Importing zarr takes longer than a small query, so its two kinds of document are spelled out here.
-"""
+"""The files of a bundle, and the manifest in its root attributes."""
 
 import json
 from pathlib import Path
@@ -17,7 +14,8 @@ from wheelermap_cli.files.publish import StrPath
 BundleKind = Literal["tags", "index"]
 Json = dict[str, Any]
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 1  # what is written
+OLDEST_VERSION = 1  # what is still opened
 METADATA = sniff.BUNDLE_METADATA
 CHUNK = "c/0"
 KIND_NAMES = sniff.BUNDLE_KINDS
@@ -43,6 +41,7 @@ class Manifest(NamedTuple):
     kind: BundleKind
     content: Json
     arrays: dict[str, ArrayEntry]
+    version: int = FORMAT_VERSION
 
 
 def is_bundle(path: StrPath) -> bool:
@@ -50,41 +49,16 @@ def is_bundle(path: StrPath) -> bool:
     return sniff.describe_bundle(Path(path)) is not None
 
 
-def group_document(attributes: Json) -> Json:
-    return {"zarr_format": 3, "node_type": "group", "attributes": attributes}
-
-
-def array_document(entry: ArrayEntry) -> Json:
-    chunk_shape = [max(entry.length, 1)]  # zarr forbids empty chunks
-    return {
-        "zarr_format": 3,
-        "node_type": "array",
-        "shape": [entry.length],
-        "data_type": entry.dtype,
-        "chunk_grid": {"name": "regular", "configuration": {"chunk_shape": chunk_shape}},
-        "chunk_key_encoding": {"name": "default", "configuration": {"separator": "/"}},
-        "fill_value": entry.numpy_dtype.type(0).item(),
-        "codecs": [{"name": "bytes", "configuration": {"endian": "little"}}],
-    }
-
-
-def node_documents(arrays: dict[str, ArrayEntry]) -> dict[str, Json]:
-    """The metadata of every array and of every group but the root, by name."""
-    groups = {str(group) for name in arrays for group in Path(name).parents[:-1]}
-    documents = {group: group_document({}) for group in sorted(groups)}
-    return documents | {name: array_document(entry) for name, entry in arrays.items()}
-
-
-def root_document(manifest: Manifest) -> Json:
+def root_attributes(manifest: Manifest) -> Json:
     attributes = {
         "format": "wheelermap",
-        "format_version": FORMAT_VERSION,
+        "format_version": manifest.version,
         "kind": manifest.kind,
         # The round trip gives NumPy's numbers and integer keys the form that a reader will see.
         "content": json.loads(json.dumps(manifest.content, default=lambda value: value.tolist())),
         "arrays": {name: entry._asdict() for name, entry in sorted(manifest.arrays.items())},
     }
-    return group_document(attributes | {"crc32": _checksum(attributes)})
+    return attributes | {"crc32": _checksum(attributes)}
 
 
 def parse_root(text: bytes, path: Path) -> Manifest:
@@ -93,11 +67,12 @@ def parse_root(text: bytes, path: Path) -> Manifest:
     try:
         document = json.loads(text)
         attributes = dict(document["attributes"])
-        _check_version(attributes["format_version"], path)
-        whole = document == group_document(attributes)
-        if whole and attributes.pop("crc32") == _checksum(attributes):
+        version = attributes["format_version"]
+        _check_version(version, path)
+        is_group = (document["zarr_format"], document["node_type"]) == (3, "group")
+        if is_group and attributes.pop("crc32") == _checksum(attributes):
             arrays = {name: ArrayEntry(**entry) for name, entry in attributes["arrays"].items()}
-            return Manifest(attributes["kind"], attributes["content"], arrays)
+            return Manifest(attributes["kind"], attributes["content"], arrays, version)
     except DataError:
         raise
     except (ValueError, KeyError, TypeError):
@@ -111,7 +86,7 @@ def damaged(path: Path, what: str) -> DataError:
 
 def _check_version(version: int, path: Path) -> None:
     found = f"{path}: has format version {version}, and this wheelermap reads {FORMAT_VERSION}"
-    if version < FORMAT_VERSION:
+    if version < OLDEST_VERSION:
         raise DataError(f"{found}; it is too old: make it again from the graph")
     if version > FORMAT_VERSION:
         raise DataError(f"{found}; it is too new: upgrade wheelermap")

@@ -1,6 +1,5 @@
 """Opening a bundle, mapping or loading its arrays, and checking them."""
 
-import json
 import mmap
 import os
 import weakref
@@ -13,8 +12,8 @@ import numpy as np
 from isal.isal_zlib import crc32
 from numpy.typing import NDArray
 
-from wheelermap_cli.bundle import layout
-from wheelermap_cli.bundle.layout import BundleKind, Json
+from wheelermap_cli.bundle import layout, zarr_metadata
+from wheelermap_cli.bundle.layout import BundleKind
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.files.publish import StrPath, blaming
@@ -44,7 +43,7 @@ class Bundle:
             raise DataError(
                 f"{path}: a directory, but not a bundle: it has no {layout.METADATA}"
             ) from None
-        self.kind, self.attributes, self._entries = layout.parse_root(root, path)
+        self.kind, self.attributes, self._entries, self.version = layout.parse_root(root, path)
         self.sizes = {name: entry.size for name, entry in self._entries.items()}
         self._arrays: dict[str, NDArray[Any]] = {}
         self._refuse([self._size_fault(name) for name in self._entries])
@@ -79,8 +78,8 @@ class Bundle:
         """Read every byte, and raise a DataError that names what is damaged."""
         block = np.empty(_BLOCK, np.uint8)
         faults = [self._checksum_fault(name, block) for name in self._entries if self.sizes[name]]
-        documents = layout.node_documents(self._entries)
-        faults += [self._metadata_fault(name, document) for name, document in documents.items()]
+        nodes = [*zarr_metadata.group_names(self._entries), *self._entries]
+        faults += [self._metadata_fault(name) for name in nodes]
         self._refuse(faults)
 
     def _open(self, name: str) -> FileIO:
@@ -120,9 +119,10 @@ class Bundle:
             return None
         return f"array {name} does not match its checksum"
 
-    def _metadata_fault(self, name: str, expected: Json) -> str | None:
-        with suppress(FileNotFoundError, ValueError):
-            if json.loads(self._read(f"{name}/{layout.METADATA}")) == expected:
+    def _metadata_fault(self, name: str) -> str | None:
+        with suppress(FileNotFoundError):
+            document = self._read(f"{name}/{layout.METADATA}")
+            if zarr_metadata.describes(document, self._entries.get(name)):
                 return None
         return f"{name}/{layout.METADATA} is missing or changed"
 

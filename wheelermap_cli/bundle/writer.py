@@ -1,7 +1,8 @@
 """Writing a bundle out of sight, and publishing it when it is whole."""
 
-import json
+import errno
 import os
+import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,7 +12,7 @@ import numpy as np
 from isal.isal_zlib import crc32
 from numpy.typing import DTypeLike, NDArray
 
-from wheelermap_cli.bundle import layout
+from wheelermap_cli.bundle import layout, zarr_metadata
 from wheelermap_cli.bundle.layout import ArrayEntry, BundleKind, Json, Manifest
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.errors import DataError, OptionError
@@ -63,12 +64,11 @@ class BundleWriter:
                 raise ValueError(f"the array {name} clashes with {other}")
 
     def _write_metadata(self, kind: BundleKind) -> None:
-        documents = layout.node_documents(self._arrays)
+        attributes = layout.root_attributes(Manifest(kind, self.attributes, self._arrays))
+        documents = zarr_metadata.make_documents(self._arrays, attributes)
         # The root comes last: without it, nothing takes the directory for a bundle.
-        documents["."] = layout.root_document(Manifest(kind, self.attributes, self._arrays))
-        for name, document in documents.items():
-            text = json.dumps(document, indent=1) + "\n"
-            (self._directory / name / layout.METADATA).write_text(text, "ascii")
+        for name in sorted(documents, key=lambda name: name == layout.METADATA):
+            (self._directory / name).write_bytes(documents[name])
 
 
 @contextmanager
@@ -87,11 +87,20 @@ def create_bundle(path: StrPath, kind: BundleKind, force: bool = False) -> Itera
         _check_replaceable(final, force)  # hours may have passed
         with blaming(final, always=True):
             writer._write_metadata(kind)
+            for written in [*draft.rglob("*"), draft]:
+                _flush_to_disk(written)
             _move_into_place(draft, final.resolve(), staging / "old")
 
 
 def _check_replaceable(path: Path, force: bool) -> None:
     if not path.exists():
+        return
+    if path.is_dir() and not any(path.iterdir()):
+        # The bundle takes the folder's place, which these two cannot give up.
+        if path.resolve().is_mount() or path.samefile(Path()):
+            raise DataError(
+                f"{path}: is a mount point or the working directory; give -o a name inside it"
+            )
         return
     if not layout.is_bundle(path):
         raise DataError(f"{path}: exists and is not a bundle, so it is never replaced; change -o")
@@ -101,11 +110,24 @@ def _check_replaceable(path: Path, force: bool) -> None:
 
 def _move_into_place(draft: Path, final: Path, retired: Path) -> None:
     try:
-        if final.exists():
+        if layout.is_bundle(final):
             final.rename(retired)
+        elif final.exists():  # an empty folder, which the rename replaces
+            shutil.copymode(final, draft)
         draft.rename(final)
     except BaseException:
         if retired.exists() and not final.exists():
             retired.rename(final)
         raise
     (retired / layout.METADATA).unlink(missing_ok=True)
+
+
+def _flush_to_disk(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # not every file system can
+            raise
+    finally:
+        os.close(descriptor)
