@@ -10,7 +10,8 @@ import pytest
 from faults import file_size_limit, files_under
 
 from wheelermap_cli.errors import DataError
-from wheelermap_cli.files.publish import gzip_member, open_output, scratch_directory
+from wheelermap_cli.files.packing import pack_bgzf
+from wheelermap_cli.files.publish import open_output, scratch_directory
 
 DATA = bytes(random.Random(1).choices(b"ACGT\t\n", k=400_000))
 
@@ -55,10 +56,11 @@ def test_gzip_has_no_date_or_name(tmp_path):
     write(tmp_path / "a.gz")
     write(tmp_path / "b.gz")
     write(tmp_path / "empty.gz", b"")
-    write(tmp_path / "members.gz", gzip_member(DATA) * 2, compress=False)
+    with open_output(tmp_path / "members.gz") as file:
+        file.write_packed(file.pack(DATA) * 2)
     files = files_under(tmp_path)
     assert files["a.gz"] == files["b.gz"]
-    assert files["a.gz"][3:8] == files["members.gz"][3:8] == bytes(5)
+    assert files["a.gz"][3:8] == files["members.gz"][3:8] == b"\4" + bytes(4)
     assert gzip.decompress(files["a.gz"]) == DATA
     assert gzip.decompress(files["members.gz"]) == DATA * 2
     assert files["empty.gz"] and gzip.decompress(files["empty.gz"]) == b""
@@ -67,7 +69,7 @@ def test_gzip_has_no_date_or_name(tmp_path):
 def test_gzip_members_do_not_depend_on_where_their_input_lies():
     pieces = [memoryview(bytes(shift) + DATA)[shift:] for shift in range(16)]
     with ThreadPoolExecutor(4) as pool:
-        assert set(pool.map(gzip_member, pieces)) == {gzip_member(DATA)}
+        assert set(pool.map(pack_bgzf, pieces)) == {pack_bgzf(DATA)}
 
 
 def test_gzip_members_do_not_depend_on_the_thread():
@@ -78,7 +80,7 @@ def test_gzip_members_do_not_depend_on_the_thread():
 
     def members(_):
         barrier.wait()
-        return b"".join(map(gzip_member, texts))
+        return b"".join(map(pack_bgzf, texts))
 
     with ThreadPoolExecutor(barrier.parties) as pool:
         assert len(set(pool.map(members, range(barrier.parties)))) == 1

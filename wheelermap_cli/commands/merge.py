@@ -25,7 +25,6 @@ def command(
     Example:
       wheelermap merge parts/*.part -o seeds.tsv
     """
-    from wheelermap_cli.files.publish import wants_gzip
     from wheelermap_cli.shards.merging import merge_parts
     from wheelermap_cli.shards.part_set import open_parts
 
@@ -40,7 +39,6 @@ def command(
             readers,
             sink,
             header=not no_header,
-            compress=wants_gzip(output),
             threads=threads,
             summary=totals,
         )

@@ -61,7 +61,8 @@ output_option = written_file_option(
     "-o",
     "--output",
     default="-",
-    help="Write here instead of to standard output. A name ending in .gz is compressed.",
+    help="Write here instead of to standard output. A name ending in .gz, .zst, .bz2 or .xz is "
+    "compressed.",
 )
 
 

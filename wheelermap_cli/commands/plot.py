@@ -1,5 +1,6 @@
 """`wheelermap plot`"""
 
+from io import BytesIO
 from pathlib import Path
 
 import click
@@ -65,7 +66,8 @@ def command(
 
     with open_output(output) as image:
         match = WheelerMap.open(index, in_memory).match(_find_read(reads, reference, name))
-        draw_match(match, name, min_length, top_k).savefig(image, format=image_format)
+        draw_match(match, name, min_length, top_k).savefig(drawn := BytesIO(), format=image_format)
+        image.write(drawn.getvalue())
 
 
 def _find_read(paths: tuple[str, ...], reference: str | None, name: str) -> bytes:

@@ -100,7 +100,6 @@ def command(
             "in all shards together; add --kmer or --intervals, or use one index"
         )
 
-    from wheelermap_cli.files.publish import gzip_member, wants_gzip
     from wheelermap_cli.output.formats import ResultFormat, tag_columns
     from wheelermap_cli.output.streaming import seed_text, stream
     from wheelermap_cli.query.index_file import IndexFile
@@ -108,7 +107,7 @@ def command(
     from wheelermap_cli.reads.reader import read_batches
 
     result_format = ResultFormat(report, _NO_MAPQ if mapq is None else mapq)
-    with open_results(output, stats) as (sink, totals):
+    with open_results(output, stats, always_compress=is_partial) as (sink, totals):
         if is_partial and sink.isatty():
             raise OptionError("a part is binary and not for a terminal; name a file with -o")
         index_file = IndexFile(index, in_memory)
@@ -119,8 +118,8 @@ def command(
             from wheelermap_cli.shards.writer import PartWriter
 
             part = PartWriter(index_file.index, seeding, asked, result_format, tags, totals)
-            stream(index_file, batches, part.records, part.header, sink, True, threads)
-            sink.write(gzip_member(part.end()))
+            stream(index_file, batches, part.records, part.header, sink, threads)
+            sink.write(part.end())
         else:
             text_of = partial(
                 seed_text,
@@ -132,7 +131,7 @@ def command(
                 summary=totals,
             )
             header = result_format.header
-            stream(index_file, batches, text_of, header, sink, wants_gzip(output), threads)
+            stream(index_file, batches, text_of, header, sink, threads)
         if asked is not None and (unused := asked.unused_names()):
             example = unused[0].decode(errors="replace")
             log.warning(f"{intervals}: {len(unused):,} names are no read's, such as {example}")

@@ -6,6 +6,12 @@ from wheelermap_cli.commands.options import Function
 
 POSITIVE = click.IntRange(1, 2**62)
 
+paired_option = click.option(
+    "--paired",
+    is_flag=True,
+    help="READS are two files of mates, or one interleaved file. Mates are named x/1 and x/2.",
+)
+
 
 def reading_options(function: Function) -> Function:
     """Passes `index`, `reads`, `reference` and `in_memory`."""

@@ -3,11 +3,11 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
-from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING
 
 from wheelermap_cli.commands.options import written_file_option
 from wheelermap_cli.core.progress import log
+from wheelermap_cli.files.packing import Output, format_suffix
 
 if TYPE_CHECKING:
     from wheelermap_cli.output.summary import RunSummary
@@ -16,19 +16,21 @@ stats_option = written_file_option("--stats", help="Write totals and histograms 
 
 
 def format_named_by(output: str) -> str | None:
-    return {".tsv": "tsv", ".gaf": "gaf"}.get(Path(output.removesuffix(".gz")).suffix)
+    return {".tsv": "tsv", ".gaf": "gaf"}.get(format_suffix(output))
 
 
 @contextmanager
-def open_results(output: str, stats: str | None) -> Iterator[tuple[BinaryIO, "RunSummary"]]:
-    """The output, whose compression is left to the caller, and the summary to fill."""
+def open_results(
+    output: str, stats: str | None, always_compress: bool = False
+) -> Iterator[tuple[Output, "RunSummary"]]:
+    """The output, and the summary to fill."""
     from wheelermap_cli.files.publish import open_output
     from wheelermap_cli.output.summary import RunSummary
 
     totals = RunSummary()
     with (
         nullcontext() if stats is None else open_output(stats) as stats_file,
-        open_output(output, compress=False) as sink,
+        open_output(output, always_compress=always_compress) as sink,
     ):
         yield sink, totals
         if stats_file is not None:

@@ -27,13 +27,13 @@ def command(
     Example:
       wheelermap tag-stats graph.wm.zarr reads.fq -o statistics.tsv
     """
-    from wheelermap_cli.files.publish import open_output, wants_gzip
+    from wheelermap_cli.files.publish import open_output
     from wheelermap_cli.output.streaming import STATISTICS_HEADER, statistics_text, stream
     from wheelermap_cli.query.index_file import IndexFile
     from wheelermap_cli.reads.reader import read_batches
 
-    with open_output(output, compress=False) as sink:
+    with open_output(output) as sink:
         index_file = IndexFile(index, in_memory)
         batches = read_batches(reads, reference=reference)
         text_of = partial(statistics_text, index=index_file.index)
-        stream(index_file, batches, text_of, STATISTICS_HEADER, sink, wants_gzip(output), threads)
+        stream(index_file, batches, text_of, STATISTICS_HEADER, sink, threads)

@@ -4,72 +4,136 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from itertools import chain
-from queue import Empty, Queue
 from typing import Generic, TypeVar
 
 Item = TypeVar("Item")
+Result = TypeVar("Result")
 Chunk = TypeVar("Chunk")
 
-_WAITING_CHUNKS = 2  # per item; a worker that is further ahead pauses
+WAITING_BYTES = 1 << 25  # per thread; workers that are further ahead pause
+
 _WAITING_ITEMS = 2  # per thread
+_UNMEASURED_CHUNK = WAITING_BYTES // 4
+
+
+class Workers:
+    """Threads for tasks that wait for nothing, which several `map`s may therefore share."""
+
+    def __init__(self, threads: int) -> None:
+        self.threads = threads
+        self._pool = ThreadPoolExecutor(threads)  # starts none before it is given work
+
+    def map(self, work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+        """Like the built-in `map`, but a task per thread ahead of its reader."""
+        if self.threads == 1:
+            return map(work, items)
+        futures = (self._pool.submit(work, item) for item in items)
+        return (future.result() for future in _drawn_ahead(futures, self.threads + 1))
+
+    def close(self) -> None:
+        """Wait for the running tasks, which may be reading a file that is about to be closed."""
+        self._pool.shutdown(cancel_futures=True)
 
 
 @contextmanager
 def ordered_chunks(
-    work: Callable[[Item], Iterable[Chunk]], items: Iterable[Item], threads: int
+    work: Callable[[Item], Iterable[Chunk]],
+    items: Iterable[Item],
+    threads: int,
+    bytes_of: Callable[[Chunk], int] = lambda _: _UNMEASURED_CHUNK,
 ) -> Iterator[Iterator[Chunk]]:
     """Every chunk of `work(item)` for every item. One item may give more than fits in memory."""
     if threads == 1:
         yield chain.from_iterable(map(work, items))
         return
     pool = ThreadPoolExecutor(threads)
-    tasks: deque[_Task[Chunk]] = deque()
-
-    def in_order() -> Iterator[Chunk]:
-        for item in items:
-            tasks.append(_Task(pool, work, item))
-            if len(tasks) >= _WAITING_ITEMS * threads:
-                yield from tasks[0]
-                tasks.popleft()
-        while tasks:
-            yield from tasks[0]
-            tasks.popleft()
-
+    room = _Room(WAITING_BYTES * threads)
+    tasks = (_Task(pool, room, work, item, bytes_of) for item in items)
     try:
-        yield in_order()
+        yield chain.from_iterable(_drawn_ahead(tasks, _WAITING_ITEMS * threads))
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
-        for task in tasks:
-            task.abandon()
+        room.close()
+
+
+def _drawn_ahead(items: Iterator[Item], count: int) -> Iterator[Item]:
+    """The items, drawn `count` at a time before they are due. An error still comes in its place."""
+    drawn: deque[Item] = deque()
+    fault = None
+    try:
+        for item in items:
+            drawn.append(item)
+            del item  # its result is freed as soon as the reader is done with it
+            if len(drawn) >= count:
+                yield drawn.popleft()
+    except Exception as error:
+        fault = error
+    while drawn:
+        yield drawn.popleft()
+    if fault:
+        raise fault
+
+
+class _Room:
+    """The bytes that the waiting chunks of all tasks may take."""
+
+    def __init__(self, size: int) -> None:
+        self.free = size
+        self.closed = False
+        self.lock = threading.Lock()
+        self.freed = threading.Condition(self.lock)
+
+    def close(self) -> None:
+        with self.lock:
+            self.closed = True
+            self.freed.notify_all()
 
 
 class _Task(Generic[Chunk]):
     def __init__(
-        self, pool: ThreadPoolExecutor, work: Callable[[Item], Iterable[Chunk]], item: Item
+        self,
+        pool: ThreadPoolExecutor,
+        room: _Room,
+        work: Callable[[Item], Iterable[Chunk]],
+        item: Item,
+        bytes_of: Callable[[Chunk], int],
     ) -> None:
-        self._chunks: Queue[Chunk | None] = Queue(_WAITING_CHUNKS)
-        self._abandoned = threading.Event()
-        self._future = pool.submit(self._produce, work, item)
+        self._room = room
+        self._chunks: deque[tuple[Chunk, int]] = deque()
+        self._arrived = threading.Condition(room.lock)
+        self._is_done = False
+        self._future = pool.submit(self._produce, work, item, bytes_of)
 
-    def _produce(self, work: Callable[[Item], Iterable[Chunk]], item: Item) -> None:
+    def _produce(
+        self, work: Callable[[Item], Iterable[Chunk]], item: Item, bytes_of: Callable[[Chunk], int]
+    ) -> None:
+        room = self._room
         try:
             for chunk in work(item):
-                self._chunks.put(chunk)
-                if self._abandoned.is_set():
-                    return
+                with room.lock:
+                    self._chunks.append((chunk, size := bytes_of(chunk)))
+                    room.free -= size
+                    self._arrived.notify()
+                    # The task that is being read must go on even if later ones fill the room.
+                    room.freed.wait_for(lambda: room.free > 0 or not self._chunks or room.closed)
+                    if room.closed:
+                        return
         finally:
-            self._chunks.put(None)
+            with room.lock:
+                self._is_done = True
+                self._arrived.notify()
 
     def __iter__(self) -> Iterator[Chunk]:
-        while (chunk := self._chunks.get()) is not None:
+        room = self._room
+        while True:
+            with room.lock:
+                self._arrived.wait_for(lambda: self._chunks or self._is_done)
+                if not self._chunks:
+                    break
+                chunk, size = self._chunks.popleft()
+                room.free += size
+                room.freed.notify_all()
             yield chunk
         self._future.result()
-
-    def abandon(self) -> None:
-        """Leave the worker room for one more chunk and the end mark, after which it stops."""
-        self._abandoned.set()
-        with suppress(Empty):
-            for _ in range(_WAITING_CHUNKS):
-                self._chunks.get_nowait()

@@ -1,7 +1,7 @@
 """Outputs that appear whole or not at all, and work directories that clean up after themselves."""
 
+import errno
 import fcntl
-import io
 import os
 import shutil
 import sys
@@ -9,64 +9,62 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
-from typing import Any, BinaryIO
-
-import deflate
+from typing import BinaryIO
 
 from wheelermap_cli.errors import DataError
+from wheelermap_cli.files.packing import Output, pack_bgzf, packing_named_by
 
 StrPath = str | os.PathLike[str]
 
-_GZIP_LEVEL = 1
-_GZIP_BLOCK = 1 << 18
+_CANNOT_FLUSH = (errno.EINVAL, errno.ENOTSUP, errno.ENOSYS)  # what some file systems answer
 _OPEN_DESCRIPTORS = ("/dev/fd/", "/dev/stderr", "/proc/")
 
 
-def gzip_member(data: bytes | bytearray | memoryview) -> bytes:
-    """Compress without the GIL. Members laid end to end are a gzip file."""
-    # ISA-L is faster, but hashes a stack address, so its bytes depend on the thread.
-    return bytes(deflate.gzip_compress(data, _GZIP_LEVEL))
-
-
-def wants_gzip(path: StrPath | None) -> bool:
-    return path is not None and os.fspath(path).endswith(".gz")
-
-
 @contextmanager
-def open_output(path: StrPath | None, compress: bool = True) -> Iterator[BinaryIO]:
-    """Open a result for writing; `-` and None are standard output.
+def open_output(path: StrPath | None, *, always_compress: bool = False) -> Iterator[Output]:
+    """Open a result for writing, compressed as its name asks; `-` and None are standard output.
 
-    A file gets its name only if the block ends without an error. With `compress=False` the caller
-    does what `wants_gzip` asks for.
+    A file gets its name only if the block ends without an error. `always_compress` gives BGZF
+    where the name asks for nothing.
     """
-    with _open_plain(path) as plain:
-        if not (compress and wants_gzip(path)):
-            yield plain
-            return
-        packer = _GzipWriter(plain)
-        with io.BufferedWriter(packer, _GZIP_BLOCK) as packed:
-            yield packed
-        packer.finish()
+    named = None if path is None else packing_named_by(path)
+    with _open_plain(path) as file:
+        output = Output(file, named or (pack_bgzf if always_compress else None))
+        try:
+            yield output
+        except BaseException:
+            if named:
+                with suppress(OSError):
+                    output.abandon()
+            raise
+        output.finish()
 
 
-class _GzipWriter(io.RawIOBase):
-    """Stays one byte behind until `finish`, so that a pipe's reader sees a failure as a cut."""
+def rename_durably(draft: Path, final: Path) -> None:
+    """Rename a file or directory, so that not even a power cut leaves the name on a part of it."""
+    for folder, _, files in os.walk(draft):
+        for name in files:
+            flush_to_disk(Path(folder, name))
+        flush_to_disk(Path(folder))
+    if not draft.is_dir():
+        flush_to_disk(draft)
+    draft.replace(final)
+    flush_to_disk(final.parent)
 
-    def __init__(self, file: BinaryIO) -> None:
-        self._file = file
-        self._held_back = b""
 
-    def writable(self) -> bool:
-        return True
-
-    def write(self, data: Any) -> int:
-        packed = self._held_back + gzip_member(data)
-        self._file.write(packed[:-1])
-        self._held_back = packed[-1:]
-        return memoryview(data).nbytes
-
-    def finish(self) -> None:
-        self._file.write(self._held_back or gzip_member(b""))
+def flush_to_disk(path: Path) -> None:
+    """A file's bytes, or a directory's names. Raises the write errors that were deferred."""
+    try:
+        descriptor = os.open(path, os.O_RDONLY)
+    except PermissionError:  # a drop box, or a mode copied from a write-only file
+        return
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in _CANNOT_FLUSH:
+            raise
+    finally:
+        os.close(descriptor)
 
 
 def _open_plain(path: StrPath | None) -> AbstractContextManager[BinaryIO]:
@@ -104,7 +102,7 @@ def _whole_file(path: Path) -> Iterator[BinaryIO]:
         with blaming(path, always=True):
             if path.exists():
                 shutil.copymode(path, draft)
-            draft.replace(path.resolve())
+            rename_durably(draft, path.resolve())
 
 
 @contextmanager

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import BinaryIO, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from wheelermap_cli.core.progress import progress_bar
 from wheelermap_cli.core.threads import ordered_chunks
-from wheelermap_cli.files.publish import gzip_member
+from wheelermap_cli.files.packing import Output
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.output._lines import ReadColumns, TagColumns
 from wheelermap_cli.output._tsv import letter_lines
@@ -71,8 +71,7 @@ def stream(
     batches: Iterable[ReadBatch],
     text_of: Callable[[ReadBatch], Iterable[Text]],
     header: bytes,
-    output: BinaryIO,
-    compress: bool,
+    output: Output,
     threads: int,
 ) -> None:
     def counted() -> Iterator[ReadBatch]:
@@ -82,26 +81,23 @@ def stream(
             yield batch
 
     with progress_bar("seeding", unit="reads") as bar:
-        write_in_order(counted(), text_of, header, output, compress, threads)
+        write_in_order(counted(), text_of, header, output, threads)
 
 
 def write_in_order(
     items: Iterable[Item],
     text_of: Callable[[Item], Iterable[Text]],
     header: bytes,
-    output: BinaryIO,
-    compress: bool,
+    output: Output,
     threads: int,
 ) -> None:
     """Only reading and writing stay on this thread; even compression is the workers'."""
-
-    def encoded(item: Item) -> Iterable[Text]:
-        return map(gzip_member, text_of(item)) if compress else text_of(item)
-
-    with ordered_chunks(encoded, items, threads) as pieces:
+    with ordered_chunks(
+        lambda item: map(output.pack, text_of(item)), items, threads, len
+    ) as pieces:
         # Reads of the wrong kind then leave not even a header in a pipe.
         first = next(pieces, b"")
-        output.write(gzip_member(header) if compress else header)
-        output.write(first)
+        output.write(header)
+        output.write_packed(first)
         for piece in pieces:
-            output.write(piece)
+            output.write_packed(piece)

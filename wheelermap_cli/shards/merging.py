@@ -1,9 +1,9 @@
 """Streams the parts of all shards into the result that one index of the whole graph gives."""
 
 from collections.abc import Iterator
-from typing import BinaryIO
 
 from wheelermap_cli.core.progress import progress_bar
+from wheelermap_cli.files.packing import Output
 from wheelermap_cli.output._lines import ReadColumns, StoredColumns
 from wheelermap_cli.output.formats import ResultFormat, Text
 from wheelermap_cli.output.streaming import counting, write_in_order
@@ -19,10 +19,9 @@ Pooled = tuple[ReadColumns, Records, Records, StoredColumns]
 
 def merge_parts(
     parts: list[PartReader],
-    output: BinaryIO,
+    output: Output,
     *,
     header: bool,
-    compress: bool,
     threads: int,
     summary: RunSummary,
 ) -> None:
@@ -34,7 +33,7 @@ def merge_parts(
         return result_format.lines(reads, seeds, [rows], columns)
 
     first_line = result_format.header if header else b""
-    write_in_order(_pooled(parts, summary), text_of, first_line, output, compress, threads)
+    write_in_order(_pooled(parts, summary), text_of, first_line, output, threads)
 
 
 def _pooled(parts: list[PartReader], summary: RunSummary) -> Iterator[Pooled]:
