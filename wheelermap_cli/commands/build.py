@@ -1,20 +1,27 @@
 """`wheelermap build`"""
 
-from functools import partial
-from pathlib import Path
+import json
 from typing import Any
 
 import click
 
-from wheelermap_cli.commands.extract_tags import describe_counts, graph_options
-from wheelermap_cli.commands.options import bundle_output_options, quiet_option, threads_option
-from wheelermap_cli.core.progress import log
-from wheelermap_cli.errors import OptionError
+from wheelermap_cli.commands.extract_tags import graph_options
+from wheelermap_cli.commands.options import quiet_option, threads_option
 
 
 @click.command("build")
 @click.argument("tags")
-@bundle_output_options
+@click.option(
+    "-o", "--output", metavar="BUNDLE", help="The directory to write.  [required to build]"
+)
+@click.option(
+    "--force", is_flag=True, help="Replace an existing bundle, once the new one is whole."
+)
+@click.option(
+    "--estimate",
+    is_flag=True,
+    help="Build nothing: print the memory, scratch space and index size to expect, as JSON.",
+)
 @click.option("--forward-only", is_flag=True, help="Leave out the reverse complements.")
 @click.option(
     "--min-freq",
@@ -29,13 +36,12 @@ from wheelermap_cli.errors import OptionError
 @quiet_option
 def command(
     tags: str,
-    output: str,
+    output: str | None,
     force: bool,
-    forward_only: bool,
-    min_freq: tuple[int, ...],
+    estimate: bool,
     tmp_dir: str | None,
     threads: int,
-    **reading: Any,
+    **options: Any,
 ) -> None:
     """Build the index of TAGS: a tags bundle, or a graph with the options of extract-tags.
 
@@ -43,25 +49,11 @@ def command(
     Example:
       wheelermap build graph.tags.zarr -o graph.wm.zarr
     """
-    from wheelermap_cli.bundle import create_bundle
-    from wheelermap_cli.construct.build import build_index
-    from wheelermap_cli.tagging.extract import read_pangenome
-    from wheelermap_cli.tagging.store import load_tags
+    from wheelermap_cli.jobs import build
 
-    is_directory = Path(tags).is_dir()
-    given = [name for name, value in reading.items() if value not in (None, False)]
-    if is_directory and given:
-        option = given[0].replace("_", "-")
-        raise OptionError(f"--{option} is for a graph; a bundle got its tags from extract-tags")
-    load = partial(load_tags, tags) if is_directory else partial(read_pangenome, tags, **reading)
-    with create_bundle(output, "index", force) as writer:
-        build_index(
-            load,
-            writer,
-            name=tags,
-            forward_only=forward_only,
-            min_freq=min_freq,
-            threads=threads,
-            tmp_dir=tmp_dir,
-        )
-    log.info(f"{output}: {describe_counts(writer.attributes['counts'])}")
+    if estimate:
+        click.echo(json.dumps(build.estimate(tags, **options)))
+    elif output is None:
+        raise click.UsageError("Missing option '-o' / '--output'.")
+    else:
+        build.build(tags, output, force=force, threads=threads, tmp_dir=tmp_dir, **options)

@@ -1,6 +1,5 @@
 """`wheelermap extract-tags`"""
 
-from contextlib import nullcontext
 from typing import Any
 
 import click
@@ -12,7 +11,6 @@ from wheelermap_cli.commands.options import (
     unused_threads_option,
     written_file_option,
 )
-from wheelermap_cli.core.progress import log
 
 _GRAPH_OPTIONS = [
     click.option(
@@ -49,30 +47,13 @@ def graph_options(function: Function) -> Function:
 @written_file_option("--tsv", help="Also write path, offset, base and tag per character.")
 @unused_threads_option
 @quiet_option
-def command(graph: str, output: str, force: bool, tsv: str | None, **reading: Any) -> None:
+def command(graph: str, output: str, **options: Any) -> None:
     """Write the haplotypes of a GFA, odgi or FASTA file, and their tags, as a tags bundle.
 
     \b
     Example:
       wheelermap extract-tags graph.gfa.gz -o graph.tags.zarr
     """
-    from wheelermap_cli.bundle import create_bundle
-    from wheelermap_cli.files.publish import open_output
-    from wheelermap_cli.tagging.extract import read_pangenome
-    from wheelermap_cli.tagging.store import write_tags
-    from wheelermap_cli.tagging.table import write_table
+    from wheelermap_cli.jobs.tags import extract_tags
 
-    with (
-        nullcontext() if tsv is None else open_output(tsv) as table,
-        create_bundle(output, "tags", force) as writer,
-    ):
-        pangenome = read_pangenome(graph, **reading)
-        write_tags(writer, pangenome)
-        if table is not None:
-            write_table(table, pangenome)
-            table.flush()  # so that a full disk shows before the bundle is published
-    log.info(f"{output}: {describe_counts(writer.attributes['counts'])}")
-
-
-def describe_counts(counts: dict[str, int]) -> str:
-    return ", ".join(f"{name} {count:,}" for name, count in counts.items())
+    extract_tags(graph, output, **options)

@@ -1,10 +1,14 @@
-"""Formats a row per character of a pangenome's paths."""
+"""Writes a row per character of a pangenome's paths: path, offset, base and tag.
+
+A path p that runs backwards over segment 7, AC, gives `p 0 G 7-:0` and `p 1 T 7-:1`.
+"""
 
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
 from wheelermap_cli.core._alphabet cimport OTHER
-from wheelermap_cli.core._text cimport write_bytes, write_field, write_letter, write_number
+from wheelermap_cli.core._text cimport write_bytes, write_field, write_letter
 from wheelermap_cli.core._vector cimport Vector
+from wheelermap_cli.tagging._spelling cimport write_place_on_segment
 
 import numpy as np
 
@@ -71,11 +75,9 @@ cdef class CharacterRows:
             label = self.label_of[path if self.kind == PATH_LABEL else segment]
             return self.put_name(self.tag_names, self.tag_name_starts, label)
         self.put_name(self.tag_names, self.tag_name_starts, segment)
-        write_letter(self.text, c"-" if reverse else c"+")
-        if self.kind == POSITION:
-            write_letter(self.text, c":")
-            write_number(self.text, self.segment_offset)
-        return 0
+        return write_place_on_segment(
+            self.text, reverse, self.kind == POSITION, self.segment_offset
+        )
 
     cdef void advance(self) noexcept nogil:
         cdef int64_t segment = self.steps[self.step] >> 1

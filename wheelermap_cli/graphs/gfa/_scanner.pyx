@@ -8,8 +8,8 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t
 from libc.string cimport memchr
 
 from wheelermap_cli.core._alphabet cimport OTHER
+from wheelermap_cli.core._interner cimport Interner
 from wheelermap_cli.core._vector cimport Vector, extend, push
-from wheelermap_cli.graphs.gfa._name_table cimport NameTable
 
 import numpy as np
 
@@ -79,14 +79,16 @@ cdef int overlaps(Field cigar) except -1 nogil:
 cdef class GfaScanner:
     """`codes` gives each byte's code in a sequence, or more than OTHER if it has no place there."""
 
-    cdef readonly NameTable symbols
+    cdef readonly Interner symbols
     cdef readonly Vector bases, segment_starts, segment_symbols, segment_lines
     cdef readonly Vector overlapping  # triples: from step, to step, line
     cdef readonly int64_t line, unknown_lines
     cdef const uint8_t[::1] codes
+    cdef int64_t max_symbols
 
-    def __init__(self, NameTable symbols, const uint8_t[::1] codes):
-        self.symbols = symbols
+    def __init__(self, const uint8_t[::1] codes, int64_t max_symbols):
+        self.symbols = Interner()
+        self.max_symbols = max_symbols
         self.codes = codes
         self.bases = Vector(np.uint8)
         self.segment_starts = Vector(np.int64)
@@ -140,7 +142,7 @@ cdef class GfaScanner:
             fail("an S line needs a name and a sequence")
         if not is_absent(fields[2]):
             self.take_sequence(fields[2])
-        push(self.segment_symbols, self.symbols.number_of(fields[1].start, fields[1].length))
+        push(self.segment_symbols, self.symbol(fields[1].start, fields[1].length))
         push(self.segment_starts, self.bases.size)
         push(self.segment_lines, self.line)
         return 0
@@ -172,8 +174,18 @@ cdef class GfaScanner:
             push(self.overlapping, self.line)
         return 0
 
+    def symbol_of(self, bytes name):
+        return self.symbol(name, len(name))
+
+    cdef inline int64_t symbol(self, Text name, int64_t length) except -1 nogil:
+        cdef int64_t number = self.symbols.look_up(name, length)
+        if number == self.max_symbols:
+            with gil:
+                raise ValueError(f"the graph has more than {number:,} segments, the limit")
+        return number
+
     cdef inline int64_t step(self, Text name, int64_t length, bint reverse) except -1 nogil:
-        return 2 * self.symbols.number_of(name, length) + reverse
+        return 2 * self.symbol(name, length) + reverse
 
     def read_path(self, const uint8_t[::1] text, Vector steps, Vector walk_ends):
         """Append the steps of `1+,2-;3+` and, at each jump and at the end, where they stop."""

@@ -9,7 +9,6 @@ from wheelermap_cli.errors import DataError
 from wheelermap_cli.files.line_blocks import line_blocks
 from wheelermap_cli.files.sniff import GFA2
 from wheelermap_cli.files.source import Source
-from wheelermap_cli.graphs.gfa._name_table import NameTable
 from wheelermap_cli.graphs.gfa._scanner import GfaScanner
 from wheelermap_cli.graphs.graph import MAX_SEGMENTS, SEQUENCE_CODES, PathList, counted, shown
 from wheelermap_cli.graphs.kinds import conversion_advice
@@ -31,7 +30,7 @@ class Walks:
 
 class GfaLines:
     def __init__(self, source: Source, paths: PathList) -> None:
-        self.scanner = GfaScanner(NameTable(MAX_SEGMENTS), SEQUENCE_CODES)
+        self.scanner = GfaScanner(SEQUENCE_CODES, MAX_SEGMENTS)
         self.paths = paths
         self.walks = Walks()
         self.walk_paths: list[int] = []
@@ -107,7 +106,7 @@ class GfaLines:
     def _take_rule(self, fields: list[bytes]) -> None:
         if len(fields) < 3 or not fields[1] or not fields[2]:
             raise ValueError("a Q line needs a name and a walk")
-        self.rule_symbols.append(self.scanner.symbols.add(fields[1]))
+        self.rule_symbols.append(self.scanner.symbol_of(fields[1]))
         self.rule_lines.append(self.scanner.line)
         self.scanner.read_walk(fields[2], self.rules.steps, self.rules.ends)
 

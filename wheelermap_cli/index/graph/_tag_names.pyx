@@ -8,10 +8,11 @@ others     the number of the label
 cimport cython
 from libc.stdint cimport int64_t
 
-from wheelermap_cli.core._text cimport write_bytes, write_letter, write_number
+from wheelermap_cli.core._text cimport write_bytes
 from wheelermap_cli.core._vector cimport Vector
 from wheelermap_cli.index.arrays._packed cimport at, predecessor, value_at
 from wheelermap_cli.index.graph._walks cimport segment_length
+from wheelermap_cli.tagging._spelling cimport write_place_on_segment
 
 import numpy as np
 
@@ -49,8 +50,4 @@ cdef class TagNames:
             reverse = offset >= size
             offset -= size if reverse else 0
         self.write_name(segment, out)
-        write_letter(out, c"-" if reverse else c"+")
-        if self.has_offset:
-            write_letter(out, c":")
-            write_number(out, offset)
-        return 0
+        return write_place_on_segment(out, reverse, self.has_offset, offset)

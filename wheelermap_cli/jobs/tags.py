@@ -1,0 +1,47 @@
+"""From a graph to tags bundles: one, or one per shard."""
+
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
+
+from wheelermap_cli.bundle import create_bundle
+from wheelermap_cli.core.progress import log
+from wheelermap_cli.files.publish import blaming, open_output
+from wheelermap_cli.shards.directory import create_shard_directory, shard_name
+from wheelermap_cli.shards.split import split_pangenome
+from wheelermap_cli.tagging.extract import read_pangenome
+from wheelermap_cli.tagging.store import write_tags
+from wheelermap_cli.tagging.table import write_table
+
+
+def extract_tags(graph: str, output: str, *, force: bool, tsv: str | None, **reading: Any) -> None:
+    with (
+        nullcontext() if tsv is None else open_output(tsv) as table,
+        create_bundle(output, "tags", force) as writer,
+    ):
+        pangenome = read_pangenome(graph, **reading)
+        write_tags(writer, pangenome)
+        if table is not None:
+            write_table(table, pangenome)
+            table.flush()  # so that a full disk shows before the bundle is published
+    log_counts(output, writer.attributes["counts"])
+
+
+def split(graph: str, output: str, *, shards: int, force: bool, **reading: Any) -> None:
+    counts = []
+    with create_shard_directory(output, force) as draft:
+        for number, part in enumerate(split_pangenome(read_pangenome(graph, **reading), shards)):
+            with (
+                blaming(output, always=True),
+                create_bundle(draft / shard_name(number), "tags") as writer,
+            ):
+                write_tags(writer, part)
+            counts.append(writer.attributes["counts"])
+    for number, own in enumerate(counts):
+        log_counts(Path(output, shard_name(number)), own)
+    if len(counts) < shards:
+        log.info(f"wrote {len(counts)} of {shards} shards, as the graph has no more components")
+
+
+def log_counts(bundle: str | Path, counts: dict[str, int]) -> None:
+    log.info(f"{bundle}: " + ", ".join(f"{name} {count:,}" for name, count in counts.items()))
