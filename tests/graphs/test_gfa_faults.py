@@ -55,6 +55,13 @@ def test_a_path_may_not_cross_an_overlap_in_either_direction(path):
     assert "line 4: path" in message and "(line 7)" in message and "blunt" in message
 
 
+@pytest.mark.parametrize("link", [[], ["L 2 + 1 - *"], ["L 2 + 1 - 0M"]])
+@pytest.mark.parametrize("column", ["0M,1M", "*,1M", "0M,1M,", "0M,0M1D", "9J,1=", "0M,0M,0M,1M"])
+def test_an_overlap_may_be_stated_on_the_path_alone(link, column):
+    message = refusal(gfa(*SEGMENTS, f"P p 1+,2+,1- {column}", *link))
+    assert "line 4: path 'p' states an overlap between '2' and '1'; make the graph blunt" in message
+
+
 @pytest.mark.parametrize(
     ("content", "options"),
     [

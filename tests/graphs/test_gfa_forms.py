@@ -119,6 +119,17 @@ def test_a_jump_ends_a_walk_but_not_the_path():
     assert texts(read(text)) == [("p", "ACGT;GGA;CGT")]
 
 
+@pytest.mark.parametrize("column", ["0M,0M", "*,0M", "0M", "0M,12J", ".,-3J", "3M,1M,3M", "n:Z:4M"])
+def test_these_columns_state_no_overlap(column, caplog):
+    assert texts(read(gfa(*SEGMENTS, f"P p 1+,2+;3+ {column}"))) == [("p", "ACGT;GGA")]
+    assert not caplog.text
+
+
+def test_an_entry_per_step_that_is_not_its_length_gets_a_warning(caplog):
+    assert texts(read(gfa(*SEGMENTS, "P p 1+,3+ 2M,2M"))) == [("p", "ACGGGA")]
+    assert "line 4: path 'p' spells 6 bases, but its last column" in caplog.text
+
+
 def test_rules_may_be_nested_reversed_and_late():
     text = gfa("Z s 1 c * * <b>a", "W s 2 c * * >b", "Q b >a<3", "Q a >1>2", *SEGMENTS)
     assert texts(read(text)) == [("s#1#c", "GGAACGTACGT"), ("s#2#c", "ACGTTCC")]

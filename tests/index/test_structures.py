@@ -10,7 +10,7 @@ from naive_map import lcp
 from small_maps import FREQUENCIES, cases, patterns
 
 from wheelermap_cli.construct.writer import IndexWriter
-from wheelermap_cli.core.alphabet import READ_CODES
+from wheelermap_cli.core.alphabet import LETTER_CODES
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.index.arrays.checked import Arrays, MemoryStore
 from wheelermap_cli.index.text._pattern import Pattern
@@ -43,7 +43,7 @@ def test_the_slp_finds_common_prefixes(case, data):
     index, naive = case.both()
     letters = data.draw(patterns(naive, longest=60)).replace("N", "")
     # One pattern serves all the comparisons, so the later ones use fingerprints.
-    pattern = Pattern(ByteStrings.of([letters.encode()]), READ_CODES)
+    pattern = Pattern(ByteStrings.of([letters.encode()]), LETTER_CODES)
     for start in range(len(letters)):
         end = len(letters) - start % 3 * (len(letters) - start) // 3
         for position in range(len(naive.text)):

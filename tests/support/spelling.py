@@ -30,7 +30,7 @@ def signs(steps):
 
 def spell_gfa(text, tag="position"):
     records = [line.rstrip().split("\t") for line in text.split("\n")]
-    segments = {r[1]: re.sub("[^ACGT]", "N", r[2].upper()) for r in records if r[0] == "S"}
+    segments = {r[1]: re.sub("[^ACGT]", "N", r[2].upper().replace("U", "T")) for r in records if r[0] == "S"}
     rules = {r[1]: r[2] for r in records if r[0] == "Q"}
 
     def expand(walk):
@@ -112,7 +112,7 @@ def gfa_texts(draw):
     """Valid graphs with jumps, rules, odd names and unused segments, their lines shuffled."""
     name = st.one_of(st.integers(0, 300).map(str), st.text("ab0#:_", min_size=1, max_size=9))
     names = draw(st.lists(name, min_size=1, max_size=12, unique=True))
-    lines = [f"S {n} {draw(st.text('ACGTacgtNnRY', min_size=1, max_size=6))}" for n in names]
+    lines = [f"S {n} {draw(st.text('ACGTacgtNnRYUu', min_size=1, max_size=6))}" for n in names]
 
     def steps(choices):
         step = st.tuples(st.sampled_from(choices), st.booleans())

@@ -107,6 +107,9 @@ def test_a_changed_byte_is_caught(tmp_path):
         ("labels/assigned", np.uint8([0])),
         ("tag_kind", "position"),
         ("tag_kind", ["sample"]),
+        ("reference_samples", "a"),
+        ("reference_samples", [1]),
+        ("node_ids", 1),
         ("shard", {"graph": "digest", "number": 2, "count": 2}),
     ],
 )

@@ -1,6 +1,5 @@
 """Writing a bundle out of sight, and publishing it when it is whole."""
 
-import errno
 import os
 import shutil
 from collections.abc import Iterable, Iterator
@@ -16,7 +15,7 @@ from wheelermap_cli.bundle import layout, zarr_metadata
 from wheelermap_cli.bundle.layout import ArrayEntry, BundleKind, Json, Manifest
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.errors import DataError, OptionError
-from wheelermap_cli.files.publish import StrPath, blaming, staging_directory
+from wheelermap_cli.files.publish import StrPath, blaming, flush_to_disk, staging_directory
 
 
 class BundleWriter:
@@ -87,8 +86,9 @@ def create_bundle(path: StrPath, kind: BundleKind, force: bool = False) -> Itera
         _check_replaceable(final, force)  # hours may have passed
         with blaming(final, always=True):
             writer._write_metadata(kind)
+            # This may take long, so it comes before an old bundle gives way.
             for written in [*draft.rglob("*"), draft]:
-                _flush_to_disk(written)
+                flush_to_disk(written)
             _move_into_place(draft, final.resolve(), staging / "old")
 
 
@@ -119,15 +119,5 @@ def _move_into_place(draft: Path, final: Path, retired: Path) -> None:
         if retired.exists() and not final.exists():
             retired.rename(final)
         raise
+    flush_to_disk(final.parent)
     (retired / layout.METADATA).unlink(missing_ok=True)
-
-
-def _flush_to_disk(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    except OSError as error:
-        if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # not every file system can
-            raise
-    finally:
-        os.close(descriptor)

@@ -10,7 +10,7 @@ from wheelermap_cli.commands.options import quiet_option, threads_option
 
 
 @click.command("build")
-@click.argument("tags")
+@click.argument("tags", nargs=-1, required=True)
 @click.option(
     "-o", "--output", metavar="BUNDLE", help="The directory to write.  [required to build]"
 )
@@ -35,7 +35,7 @@ from wheelermap_cli.commands.options import quiet_option, threads_option
 @threads_option
 @quiet_option
 def command(
-    tags: str,
+    tags: tuple[str, ...],
     output: str | None,
     force: bool,
     estimate: bool,
@@ -43,7 +43,7 @@ def command(
     threads: int,
     **options: Any,
 ) -> None:
-    """Build the index of TAGS: a tags bundle, or a graph with the options of extract-tags.
+    """Build the index of TAGS: a tags bundle, or what extract-tags reads, with its options.
 
     \b
     Example:

@@ -23,7 +23,7 @@ _GRAPH_OPTIONS = [
     click.option(
         "--labels",
         metavar="BED",
-        help="Take the tags from column 4; GRAPH is then a FASTA file. Other bases get the tag '.'",
+        help="Take the tags from column 4; GRAPH is then FASTA. Other bases get the tag '.'",
     ),
     click.option(
         "--odgi-bindings",
@@ -41,14 +41,16 @@ def graph_options(function: Function) -> Function:
 
 
 @click.command("extract-tags")
-@click.argument("graph")
+@click.argument("graph", nargs=-1, required=True)
 @bundle_output_options
 @graph_options
 @written_file_option("--tsv", help="Also write path, offset, base and tag per character.")
 @unused_threads_option
 @quiet_option
-def command(graph: str, output: str, **options: Any) -> None:
-    """Write the haplotypes of a GFA, odgi or FASTA file, and their tags, as a tags bundle.
+def command(graph: tuple[str, ...], output: str, **options: Any) -> None:
+    """Write the haplotypes of a graph, and their tags, as a tags bundle.
+
+    GRAPH is a GFA, GBZ or odgi file, or any number of FASTA files.
 
     \b
     Example:

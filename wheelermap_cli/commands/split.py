@@ -9,7 +9,7 @@ from wheelermap_cli.commands.options import quiet_option, unused_threads_option
 
 
 @click.command("split")
-@click.argument("graph")
+@click.argument("graph", nargs=-1, required=True)
 @click.option(
     "-n",
     "--shards",
@@ -23,7 +23,7 @@ from wheelermap_cli.commands.options import quiet_option, unused_threads_option
 @graph_options
 @unused_threads_option
 @quiet_option
-def command(graph: str, output: str, **options: Any) -> None:
+def command(graph: tuple[str, ...], output: str, **options: Any) -> None:
     """Cut a graph into tags bundles of similar size, each of whole connected components.
 
     They are named DIR/shard-000.zarr and so on.

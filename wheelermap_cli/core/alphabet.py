@@ -9,11 +9,9 @@ OTHER = 4  # every letter that matches nothing
 
 def _code_table() -> NDArray[np.uint8]:
     table = np.full(256, OTHER, np.uint8)
-    for code, letter in enumerate("ACGT"):
-        table[[ord(letter), ord(letter.lower())]] = code
+    for code, spellings in enumerate([b"Aa", b"Cc", b"Gg", b"TtUu"]):
+        table[list(spellings)] = code
     return table
 
 
-GRAPH_CODES = _code_table()
-READ_CODES = _code_table()
-READ_CODES[list(b"Uu")] = READ_CODES[ord("T")]
+LETTER_CODES = _code_table()  # for reads and graphs alike

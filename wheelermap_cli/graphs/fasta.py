@@ -1,6 +1,7 @@
-"""Reads a FASTA file as a graph in which each sequence is a path over one segment."""
+"""Reads FASTA files as a graph in which each sequence is a path over one segment."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -26,14 +27,14 @@ _STRAY = re.compile(
 )
 
 
-def read_genomes(source: Source, paths: PathList) -> Graph:
-    reader = _Records(source.name, paths)
-    for block in line_blocks(source):
-        reader.take_block(block)
-    reader.end_record()
+def read_genomes(sources: Iterable[Source], paths: PathList) -> Graph:
+    reader = _Records(paths)
+    for source in sources:
+        before = len(paths.names)
+        reader.take_file(source)
+        log.info(f"{source.name}: {counted(len(paths.names) - before, 'sequence')}")
     paths.close()
     count = len(paths.names)
-    log.info(f"{source.name}: {counted(count, 'sequence')}")
     starts = np.array(reader.starts, np.int64)
     return Graph(
         Segments(np.frombuffer(reader.bases, np.uint8), starts, ByteStrings.of([])),
@@ -46,13 +47,18 @@ def read_genomes(source: Source, paths: PathList) -> Graph:
 
 
 class _Records:
-    def __init__(self, file: str, paths: PathList) -> None:
+    def __init__(self, paths: PathList) -> None:
         self.bases = bytearray()
         self.starts = [0]
-        self._file = file
         self._paths = paths
+
+    def take_file(self, source: Source) -> None:
+        self._file = source.name
         self._name: bytes | None = None
         self._line = 1
+        for block in line_blocks(source):
+            self.take_block(block)
+        self.end_record()
 
     def take_block(self, block: bytes) -> None:
         at = 0

@@ -3,13 +3,13 @@
 import re
 import string
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wheelermap_cli.core.alphabet import GRAPH_CODES
+from wheelermap_cli.core.alphabet import LETTER_CODES
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.core.progress import log
 from wheelermap_cli.errors import DataError, OptionError, printable
@@ -23,7 +23,7 @@ _LONGEST_SHOWN = 80
 def _sequence_codes() -> NDArray[np.uint8]:
     codes = np.full(256, NOT_A_LETTER, np.uint8)
     letters = list(f"{string.ascii_letters}=.-*".encode())
-    codes[letters] = GRAPH_CODES[letters]
+    codes[letters] = LETTER_CODES[letters]
     return codes
 
 
@@ -46,6 +46,7 @@ class Graph:
     walk_paths: NDArray[np.int64]
     path_names: list[bytes]
     samples: list[bytes]  # one per path
+    reference_samples: list[bytes] = field(default_factory=list)
 
 
 class PathList:
@@ -74,7 +75,7 @@ class PathList:
             self._empty.append(name)
             return False
         self.names.append(name)
-        self.samples.append(name.partition(b"#")[0] if sample is None else sample)
+        self.samples.append(sample_in(name) if sample is None else sample)
         return True
 
     def close(self) -> None:
@@ -98,6 +99,10 @@ class PathList:
         if self._empty:
             return f"every path is empty; {needed}"
         return f"has no paths; {needed}, which rGFA and Cactus's sv.gfa lack: use the full graph"
+
+
+def sample_in(path_name: bytes) -> bytes:
+    return path_name.partition(b"#")[0]
 
 
 def _pattern(option: str, expression: str | None) -> re.Pattern[str] | None:

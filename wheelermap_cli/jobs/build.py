@@ -1,6 +1,6 @@
 """From a graph or tags bundle to its index, or to what building that would take."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,13 +10,13 @@ from wheelermap_cli.construct.build import build_index
 from wheelermap_cli.construct.estimate import measure_parse
 from wheelermap_cli.errors import OptionError
 from wheelermap_cli.jobs.tags import log_counts
-from wheelermap_cli.tagging.extract import read_pangenome
+from wheelermap_cli.tagging.extract import input_name, read_pangenome
 from wheelermap_cli.tagging.pangenome import Pangenome
 from wheelermap_cli.tagging.store import load_tags
 
 
 def build(
-    tags: str,
+    tags: Sequence[str],
     output: str,
     *,
     force: bool,
@@ -31,7 +31,7 @@ def build(
         build_index(
             load,
             writer,
-            name=tags,
+            name=input_name(tags),
             forward_only=forward_only,
             min_freq=min_freq,
             threads=threads,
@@ -41,7 +41,7 @@ def build(
 
 
 def estimate(
-    tags: str, *, forward_only: bool, min_freq: Collection[int], **reading: Any
+    tags: Sequence[str], *, forward_only: bool, min_freq: Collection[int], **reading: Any
 ) -> dict[str, int]:
     size = measure_parse(_loader(tags, reading)(), forward_only)
     needs = size.needs(len(set(min_freq) - {1}))
@@ -52,10 +52,10 @@ def estimate(
     }
 
 
-def _loader(tags: str, reading: dict[str, Any]) -> Callable[[], Pangenome]:
-    if not Path(tags).is_dir():
+def _loader(tags: Sequence[str], reading: dict[str, Any]) -> Callable[[], Pangenome]:
+    if len(tags) > 1 or not Path(tags[0]).is_dir():
         return partial(read_pangenome, tags, **reading)
     if given := [name for name, value in reading.items() if value not in (None, False)]:
         option = given[0].replace("_", "-")
         raise OptionError(f"--{option} is for a graph; a bundle got its tags from extract-tags")
-    return partial(load_tags, tags)
+    return partial(load_tags, tags[0])

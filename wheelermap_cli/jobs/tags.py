@@ -9,12 +9,14 @@ from wheelermap_cli.core.progress import log
 from wheelermap_cli.files.publish import blaming, open_output
 from wheelermap_cli.shards.directory import create_shard_directory, shard_name
 from wheelermap_cli.shards.split import split_pangenome
-from wheelermap_cli.tagging.extract import read_pangenome
+from wheelermap_cli.tagging.extract import Files, read_pangenome
 from wheelermap_cli.tagging.store import write_tags
 from wheelermap_cli.tagging.table import write_table
 
 
-def extract_tags(graph: str, output: str, *, force: bool, tsv: str | None, **reading: Any) -> None:
+def extract_tags(
+    graph: Files, output: str, *, force: bool, tsv: str | None, **reading: Any
+) -> None:
     with (
         nullcontext() if tsv is None else open_output(tsv) as table,
         create_bundle(output, "tags", force) as writer,
@@ -27,7 +29,7 @@ def extract_tags(graph: str, output: str, *, force: bool, tsv: str | None, **rea
     log_counts(output, writer.attributes["counts"])
 
 
-def split(graph: str, output: str, *, shards: int, force: bool, **reading: Any) -> None:
+def split(graph: Files, output: str, *, shards: int, force: bool, **reading: Any) -> None:
     counts = []
     with create_shard_directory(output, force) as draft:
         for number, part in enumerate(split_pangenome(read_pangenome(graph, **reading), shards)):

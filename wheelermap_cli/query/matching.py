@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from wheelermap_cli.core.alphabet import OTHER, READ_CODES
+from wheelermap_cli.core.alphabet import LETTER_CODES, OTHER
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.index.text._pattern import Pattern
@@ -32,7 +32,7 @@ class Matches:
         self.index = index
         self.min_length = min_length
         self.read_starts = sequences.starts
-        codes = READ_CODES.copy()
+        codes = LETTER_CODES.copy()
         for absent in index.absent_letters:
             codes[codes == absent] = OTHER
         self._pattern = Pattern(sequences, codes)

@@ -50,6 +50,7 @@ def _select_paths(pangenome: Pangenome, is_chosen: NDArray[np.bool_]) -> Pangeno
     whole = Segments(pangenome.bases, pangenome.segment_starts, pangenome.segment_names)
     segments = select_segments(whole, visited)
     labelled = {"sample": paths, "path": paths, "label": visited}.get(pangenome.tag_kind)
+    samples = pangenome.path_samples
     return replace(
         pangenome,
         bases=segments.bases,
@@ -59,6 +60,7 @@ def _select_paths(pangenome: Pangenome, is_chosen: NDArray[np.bool_]) -> Pangeno
         walk_starts=walk_starts,
         walk_paths=np.searchsorted(paths, pangenome.walk_paths[walks]),
         path_names=select_names(pangenome.path_names, paths),
+        path_samples=None if samples is None else select_names(samples, paths),
         label_of=pangenome.label_of if labelled is None else pangenome.label_of[labelled],
     )
 

@@ -1,25 +1,29 @@
 """From a graph or FASTA file to a `Pangenome`."""
 
 import os
+from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import get_args
 
 from wheelermap_cli.core.alphabet import OTHER
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.errors import DataError, OptionError
 from wheelermap_cli.files.publish import StrPath
-from wheelermap_cli.files.source import check_source, open_source
+from wheelermap_cli.files.source import Source, check_one_standard_input, check_source, open_source
 from wheelermap_cli.graphs.fasta import read_genomes
 from wheelermap_cli.graphs.gfa.reader import read_gfa
-from wheelermap_cli.graphs.graph import Graph, PathList
+from wheelermap_cli.graphs.graph import Graph, PathList, counted, sample_in
 from wheelermap_cli.graphs.kinds import GraphFormat, graph_format
 from wheelermap_cli.graphs.odgi.reader import read_odgi
 from wheelermap_cli.tagging.label_bed import read_features
 from wheelermap_cli.tagging.labels import label_genomes, number_labels
 from wheelermap_cli.tagging.pangenome import Pangenome, TagKind
 
+Files = StrPath | Sequence[StrPath]
+
 
 def read_pangenome(
-    path: StrPath,
+    files: Files,
     *,
     tag: TagKind | None = None,
     include: str | None = None,
@@ -27,34 +31,69 @@ def read_pangenome(
     labels: StrPath | None = None,
     odgi_bindings: bool = False,
 ) -> Pangenome:
-    """Read a GFA, odgi or FASTA file; `-` is standard input.
+    """Read a GFA or odgi graph, or any number of FASTA files; `-` is standard input.
 
-    `tag` defaults to position for a graph and to path for a FASTA file, unless that comes with
+    `tag` defaults to position for a graph and to path for FASTA files, unless those come with
     `labels`, a BED file. `include` and `exclude` are searched for in path names. Only the segments
     that a kept path visits are kept. Raises DataError or OptionError.
     """
-    if labels is not None:
-        if os.fspath(labels) == os.fspath(path) == "-":
-            raise OptionError("the sequences and --labels cannot both come from standard input")
-        check_source(labels)
-    with open_source(path) as source:
-        form = graph_format(source)
+    first, *others = listed = _listed(files)
+    _check_sources(listed, labels)
+    name = input_name(files)
+    with open_source(first) as source:
+        form = _fasta_only(source) if others else graph_format(source)
         tag_kind = _tag_kind(source.name, form, tag, labels is not None)
         if odgi_bindings and form != "odgi":
             raise OptionError(f"--odgi-bindings is for odgi graphs, and {source.name} is not one")
-        paths = PathList(source.name, include, exclude)
+        paths = PathList(name, include, exclude)
         if form == "odgi":
             graph = read_odgi(source, paths, odgi_bindings)
+        elif form == "gfa":
+            graph = read_gfa(source, paths)
         else:
-            graph = read_gfa(source, paths) if form == "gfa" else read_genomes(source, paths)
+            graph = read_genomes(chain([source], _open_fasta_files(others)), paths)
     if graph.segments.bases.min() == OTHER:
         cause = "no path has an A, C, G or T; haplotype paths with bases are needed"
-        raise DataError(f"{source.name}: {cause}")
+        raise DataError(f"{name}: {cause}")
     if labels is None:
         return _tag_graph(graph, tag_kind)
     with open_source(labels) as bed:
         wanted = (feature for feature in read_features(bed) if paths.wants(feature.sequence))
-        return label_genomes(graph, source.name, wanted, bed.name)
+        return label_genomes(graph, name, wanted, bed.name)
+
+
+def input_name(files: Files) -> str:
+    """What messages call the input."""
+    first, *others = _listed(files)
+    name = "standard input" if first == "-" else first
+    return f"{name} with {counted(len(others), 'other file')}" if others else name
+
+
+def _listed(files: Files) -> list[str]:
+    listed = [files] if isinstance(files, str | os.PathLike) else files
+    return [os.fspath(file) for file in listed]
+
+
+def _check_sources(files: list[str], labels: StrPath | None) -> None:
+    """All of them, before the first takes its time."""
+    check_one_standard_input(files)
+    if labels is not None and os.fspath(labels) == "-" and "-" in files:
+        raise OptionError("the sequences and --labels cannot both come from standard input")
+    for file in files if labels is None else [labels, *files]:
+        check_source(file)
+
+
+def _open_fasta_files(files: list[str]) -> Iterator[Source]:
+    for file in files:
+        with open_source(file) as source:
+            _fasta_only(source)
+            yield source
+
+
+def _fasta_only(source: Source) -> GraphFormat:
+    if graph_format(source) != "fasta":
+        raise DataError(f"{source.name}: is a graph, and only FASTA files can be read together")
+    return "fasta"
 
 
 def _tag_kind(file: str, form: GraphFormat, tag: TagKind | None, has_labels: bool) -> TagKind:
@@ -79,6 +118,9 @@ def _tag_kind(file: str, form: GraphFormat, tag: TagKind | None, has_labels: boo
 def _tag_graph(graph: Graph, tag_kind: TagKind) -> Pangenome:
     tags_of_paths = {"sample": graph.samples, "path": graph.path_names}.get(tag_kind, [])
     labels, label_of = number_labels(tags_of_paths)
+    follow_from_names = graph.samples == [sample_in(name) for name in graph.path_names]
+    present = set(graph.samples)
+    references = [sample for sample in dict.fromkeys(graph.reference_samples) if sample in present]
     return Pangenome(
         bases=graph.segments.bases,
         segment_starts=graph.segments.starts,
@@ -90,4 +132,6 @@ def _tag_graph(graph: Graph, tag_kind: TagKind) -> Pangenome:
         tag_kind=tag_kind,
         labels=ByteStrings.of(labels),
         label_of=label_of,
+        path_samples=None if follow_from_names else ByteStrings.of(graph.samples),
+        reference_samples=tuple(sample.decode(errors="surrogateescape") for sample in references),
     )

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.graphs.graph import sample_in
 
 TagKind = Literal["position", "node", "sample", "path", "label"]
 
@@ -40,11 +41,11 @@ class Pangenome:
     label_of: NDArray[np.int64]  # into `labels`: one per path, or per segment for label tags
     shard: Shard | None = None
     path_samples: ByteStrings | None = None  # None if each is its path's name up to the first `#`
-    reference_samples: tuple[str, ...] = ()  # as a GFA's `RS:Z:` lists them
+    reference_samples: tuple[str, ...] = ()  # those that the graph marks, and that have a path
     node_ids: bool = False  # whether the segments are a GBZ's own chopped nodes
 
     def samples(self) -> ByteStrings:
         """One per path."""
         if self.path_samples is not None:
             return self.path_samples
-        return ByteStrings.of(name.partition(b"#")[0] for name in self.path_names)
+        return ByteStrings.of(map(sample_in, self.path_names))

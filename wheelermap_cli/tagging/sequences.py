@@ -5,7 +5,7 @@ from itertools import chain
 
 import numpy as np
 
-from wheelermap_cli.core.alphabet import GRAPH_CODES
+from wheelermap_cli.core.alphabet import LETTER_CODES
 from wheelermap_cli.tagging.labels import labelled_pangenome, number_labels
 from wheelermap_cli.tagging.pangenome import Pangenome
 
@@ -34,7 +34,7 @@ def pangenome_of_sequences(
     run_starts = np.union1d(sequence_starts, np.flatnonzero(np.diff(numbers)) + 1)
     given = [tag.item() if isinstance(tag, np.generic) else tag for tag in distinct]
     pangenome = labelled_pangenome(
-        GRAPH_CODES[np.frombuffer(b"".join(texts), np.uint8)],
+        LETTER_CODES[np.frombuffer(b"".join(texts), np.uint8)],
         sequence_starts,
         [b"%d" % number for number in kept],
         run_starts,

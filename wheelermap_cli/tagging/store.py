@@ -35,6 +35,8 @@ def write_tags(writer: BundleWriter, pangenome: Pangenome) -> None:
         counts=_counts(pangenome),
         tag_kind=pangenome.tag_kind,
         shard=asdict(pangenome.shard) if pangenome.shard else None,
+        reference_samples=list(pangenome.reference_samples),
+        node_ids=pangenome.node_ids,
     )
     packed, gap_bounds = pack_bases(pangenome.bases)
     writer.write("segments/bases", packed)
@@ -52,7 +54,10 @@ def write_tags(writer: BundleWriter, pangenome: Pangenome) -> None:
         ("segments", pangenome.segment_names),
         ("paths", pangenome.path_names),
         ("labels", pangenome.labels),
+        ("samples", pangenome.path_samples),
     ]:
+        if names is None:
+            continue
         writer.write(f"{group}/names", names.data)
         numbers[f"{group}/name_lengths"] = np.diff(names.starts)
     for name, values in numbers.items():
@@ -86,6 +91,9 @@ class _Loader:
         labelled = {"sample": path_count, "path": path_count, "label": segment_count}
         self._require(len(label_of) == labelled.get(tag_kind, 0), "labels/assigned")
         self._require(label_of.max(initial=-1) < len(labels), "labels/assigned")
+        has_samples = "samples/names" in self._bundle.sizes
+        node_ids = self._bundle.attributes.get("node_ids", False)
+        self._require(isinstance(node_ids, bool), "the attribute node_ids")
         return Pangenome(
             bases=self._bases(int(segment_starts[-1])),
             segment_starts=segment_starts,
@@ -98,6 +106,9 @@ class _Loader:
             labels=labels,
             label_of=label_of,
             shard=self._shard(),
+            path_samples=self._names("samples", path_count) if has_samples else None,
+            reference_samples=self._reference_samples(),
+            node_ids=node_ids,
         )
 
     def _bases(self, count: int) -> NDArray[np.uint8]:
@@ -122,6 +133,12 @@ class _Loader:
         fits = starts[-1] == len(data) and count in (None, len(starts) - 1)
         self._require(fits, f"{group}/name_lengths")
         return ByteStrings(data.copy(), starts)
+
+    def _reference_samples(self) -> tuple[str, ...]:
+        samples = self._bundle.attributes.get("reference_samples", [])
+        are_names = isinstance(samples, list) and all(isinstance(name, str) for name in samples)
+        self._require(are_names, "the attribute reference_samples")
+        return tuple(samples)
 
     def _shard(self) -> Shard | None:
         match self._bundle.attributes.get("shard"):

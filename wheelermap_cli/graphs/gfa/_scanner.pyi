@@ -4,6 +4,8 @@ from numpy.typing import NDArray
 from wheelermap_cli.core._interner import Interner
 from wheelermap_cli.core._vector import Vector
 
+def survey_overlaps(column: bytes) -> tuple[int, int, int]: ...
+
 class GfaScanner:
     @property
     def symbols(self) -> Interner: ...

@@ -22,6 +22,8 @@ cdef struct Field:
 cdef enum:
     LINK_FIELDS = 6
 
+cdef int64_t LONGEST_OVERLAP = 1LL << 56  # keeps sums from overflowing
+
 
 cdef int fail(const char* cause, Text found=NULL, int64_t length=0) except -1 nogil:
     with gil:
@@ -74,6 +76,30 @@ cdef int overlaps(Field cigar) except -1 nogil:
     for at in range(cigar.length):
         real |= c"1" <= cigar.start[at] <= c"9"
     return real
+
+
+def survey_overlaps(const uint8_t[::1] column):
+    """Of a P line's last column: its entries, the first that overlaps or -1, and all their lengths.
+
+    `*,0M,4M,9J,2M` gives 5, 2 and 6: a jump's distance is no overlap.
+    """
+    cdef int64_t at, number = 0, entry = 0, first_overlap = -1, total = 0
+    cdef bint is_cigar = True
+    with nogil:
+        for at in range(column.shape[0]):
+            if is_digit(column[at]):
+                number = min(10 * number + column[at] - c"0", LONGEST_OVERLAP)
+                continue
+            if column[at] == c",":
+                entry += 1
+                is_cigar = True
+            elif column[at] not in b"MIDNSHPX=":
+                is_cigar = False
+            elif is_cigar and number:
+                total = min(total + number, LONGEST_OVERLAP)
+                first_overlap = entry if first_overlap < 0 else first_overlap
+            number = 0
+    return entry + 1, first_overlap, total
 
 
 cdef class GfaScanner:

@@ -5,15 +5,17 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from wheelermap_cli.core._vector import Vector
+from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.files.line_blocks import line_blocks
 from wheelermap_cli.files.sniff import GFA2
 from wheelermap_cli.files.source import Source
-from wheelermap_cli.graphs.gfa._scanner import GfaScanner
+from wheelermap_cli.graphs.gfa._scanner import GfaScanner, survey_overlaps
 from wheelermap_cli.graphs.graph import MAX_SEGMENTS, SEQUENCE_CODES, PathList, counted, shown
 from wheelermap_cli.graphs.kinds import conversion_advice
 
 CUT = "the file seems to be cut"
+MAKE_BLUNT = "make the graph blunt first, with GetBlunted or gimbricate"
 UNSTATED = -1
 _ABSENT = (b"", b"*")
 _WALK_FIELDS = 7
@@ -35,10 +37,12 @@ class GfaLines:
         self.walks = Walks()
         self.walk_paths: list[int] = []
         self.path_lines: list[int] = []
-        self.stated_lengths: list[int] = []  # per path: a W line's end minus its start
+        self.stated_lengths: list[int] = []  # per path: what its line says that it spells
         self.rules = Walks()
         self.rule_symbols: list[int] = []
         self.rule_lines: list[int] = []
+        self.reference_samples: list[bytes] = []
+        self.old_vg_paths: set[int] = set()  # whose last column has a length per step
         self.line_counts = dict.fromkeys("PWZ", 0)
         self.ends_in_newline = True
         self._paths_with_overlap_column = 0
@@ -50,6 +54,11 @@ class GfaLines:
                 hint = "" if self.ends_in_newline else f"; {CUT}"
                 raise DataError(f"{source.name}: line {self.scanner.line}: {fault}{hint}") from None
 
+    @property
+    def symbols(self) -> ByteStrings:
+        """The names of segments and rules so far."""
+        return ByteStrings(self.scanner.symbols.data.array(), self.scanner.symbols.starts.array())
+
     def _take_block(self, block: bytes) -> None:
         offset = 0
         while offset < len(block):
@@ -58,14 +67,21 @@ class GfaLines:
                 break
             fields = line.split(b"\t")
             match kind := chr(line[0]):
-                case "H" if any(tag.startswith(b"VN:Z:2") for tag in fields):
-                    raise ValueError(conversion_advice(GFA2))
+                case "H":
+                    self._take_header(fields)
                 case "P":
                     self._take_path(fields)
                 case "W" | "Z":
                     self._take_walk(kind, fields)
                 case "Q":
                     self._take_rule(fields)
+
+    def _take_header(self, fields: list[bytes]) -> None:
+        for tag in fields:
+            if tag.startswith(b"VN:Z:2"):
+                raise ValueError(conversion_advice(GFA2))
+            if tag.startswith(b"RS:Z:"):
+                self.reference_samples += tag.removeprefix(b"RS:Z:").split()
 
     def _take_path(self, fields: list[bytes]) -> None:
         # An empty path's last tab has gone with the trailing blanks.
@@ -81,8 +97,27 @@ class GfaLines:
         self.line_counts["P"] += 1
         steps = fields[2] if len(fields) > 2 else b""
         if self.paths.offer(fields[1], steps in _ABSENT):
+            first_step = self.walks.steps.size
             self.scanner.read_path(steps, self.walks.steps, self.walks.ends)
-            self._note_path(UNSTATED)
+            overlaps = fields[3].rstrip(b",") if len(fields) > 3 else b""
+            self._note_path(self._check_overlaps(overlaps, self.walks.steps.size - first_step))
+
+    def _check_overlaps(self, column: bytes, step_count: int) -> int:
+        """Refuse the latest path if it states an overlap; return the length that it states."""
+        entries, first_overlap, total = survey_overlaps(column)
+        if first_overlap < 0 or step_count == 1:
+            return UNSTATED
+        # Overlaps lie between steps. Old versions of vg wrote each step's own length instead.
+        if entries == step_count:
+            self.old_vg_paths.add(len(self.path_lines))
+            return total
+        at = self.walks.steps.size - step_count + min(first_overlap, step_count - 2)
+        names = self.symbols
+        origin, target = (names[step >> 1] for step in self.walks.steps.array()[at : at + 2])
+        raise ValueError(
+            f"path {shown(self.paths.names[-1])} states an overlap between "
+            f"{shown(origin)} and {shown(target)}; {MAKE_BLUNT}"
+        )
 
     def _take_walk(self, kind: str, fields: list[bytes]) -> None:
         if len(fields) < _WALK_FIELDS - self.ends_in_newline:

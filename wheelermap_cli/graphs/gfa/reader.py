@@ -5,13 +5,12 @@ from typing import NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.core.progress import log
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.files.source import Source
 from wheelermap_cli.graphs._steps import first_crossing, first_visits, renumber, walk_lengths
 from wheelermap_cli.graphs.gfa._rules import Grammar
-from wheelermap_cli.graphs.gfa.lines import CUT, UNSTATED, GfaLines, Walks
+from wheelermap_cli.graphs.gfa.lines import CUT, MAKE_BLUNT, UNSTATED, GfaLines, Walks
 from wheelermap_cli.graphs.graph import (
     Graph,
     PathList,
@@ -49,8 +48,8 @@ class _Resolver:
     def __init__(self, file: str, lines: GfaLines) -> None:
         self._file = file
         self._lines = lines
-        self._scanner = scanner = lines.scanner
-        self._symbols = ByteStrings(scanner.symbols.data.array(), scanner.symbols.starts.array())
+        self._scanner = lines.scanner
+        self._symbols = lines.symbols
         self._steps, self._walk_starts = _arrays(lines.walks)
 
     def resolve(self) -> Graph:
@@ -74,6 +73,7 @@ class _Resolver:
             np.array(self._lines.walk_paths, np.int64),
             self._lines.paths.names,
             self._lines.paths.samples,
+            self._lines.reference_samples,
         )
 
     def _number_symbols(self, chosen: NDArray[np.int64]) -> NDArray[np.int64]:
@@ -139,23 +139,25 @@ class _Resolver:
             self._fail_at_step(
                 step,
                 f"crosses the link from {self._name(origin >> 1)} to {self._name(target >> 1)} "
-                f"(line {line}), which has an overlap; make the graph blunt first, "
-                "with GetBlunted or gimbricate",
+                f"(line {line}), which has an overlap; {MAKE_BLUNT}",
             )
 
     def _check_stated_lengths(self, segment_starts: NDArray[np.int64]) -> None:
         lines = self._lines
-        stated = np.array(lines.stated_lengths, np.int64)[lines.walk_paths]
-        found = walk_lengths(self._steps, self._walk_starts, segment_starts)
+        stated = np.array(lines.stated_lengths, np.int64)
+        first_walks = np.searchsorted(lines.walk_paths, np.arange(len(stated) + 1))
+        found = walk_lengths(self._steps, self._walk_starts[first_walks], segment_starts)
         wrong = np.flatnonzero((stated != UNSTATED) & (stated != found))
         if not len(wrong):
             return
-        walk = int(wrong[0])
-        cause = f"spells {counted(found[walk], 'base')}, but its start and end say {stated[walk]:,}"
-        path = lines.walk_paths[walk]
+        path = int(wrong[0])
+        claim = "its start and end say"
+        if path in lines.old_vg_paths:
+            claim = "its last column, taken for the steps' lengths and not for overlaps, says"
+        cause = f"spells {counted(found[path], 'base')}, but {claim} {stated[path]:,}"
         # A writer that gets the numbers wrong does so on earlier lines too, and ends its last line.
         if lines.path_lines[path] == self._scanner.line and not lines.ends_in_newline:
-            self._fail_at_walk(walk, f"{cause}; {CUT}")
+            self._fail_at_walk(int(first_walks[path]), f"{cause}; {CUT}")
         first = f"line {lines.path_lines[path]}: path {shown(lines.paths.names[path])} {cause}"
         warn(self._file, first, len(wrong))
 
