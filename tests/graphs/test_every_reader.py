@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 from og_writer import write_og
-from reading import read
+from reading import read, split_pangenome
 from spelling import gfa, spell, texts
 
 from wheelermap_cli import WheelerMap
@@ -13,7 +13,6 @@ from wheelermap_cli.bundle import create_bundle, open_bundle
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.index.arrays.checked import Arrays
 from wheelermap_cli.output import gaf_names
-from wheelermap_cli.shards.split import split_pangenome
 from wheelermap_cli.tagging.extract import read_pangenome
 from wheelermap_cli.tagging.store import load_tags, write_tags
 

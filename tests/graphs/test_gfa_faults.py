@@ -92,7 +92,7 @@ def test_a_cut_compressed_stream_is_refused():
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (b"GBZ \x01\0\0\0" + bytes(20), ["GBZ", "vg convert"]),
+        (b"GBZ \x09\0\0\0" + bytes(20), ["GBZ", "vg convert"]),
         (b"GFAZ\x05\0\0\0", ["GFAz", "odgi build"]),
         (gzip.compress(b"\x02\x02VG\x10\x0a"), ["a vg graph", "vg convert"]),
         (b"\xf6\xf5\x96\xa1\0\0\0\x0f", ["xg", "vg convert"]),

@@ -6,10 +6,9 @@ from pathlib import Path
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from reading import read
+from reading import read, split_pangenome
 from spelling import TAG_KINDS, gfa, gfa_texts, spell, spell_gfa
 
-from wheelermap_cli.shards.split import split_pangenome
 from wheelermap_cli.tagging.extract import read_pangenome
 from wheelermap_cli.tagging.store import load_tags
 

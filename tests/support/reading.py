@@ -7,7 +7,9 @@ from pathlib import Path
 import pytest
 
 from wheelermap_cli.errors import DataError
+from wheelermap_cli.shards.split import split_evenly
 from wheelermap_cli.tagging.extract import read_pangenome
+from wheelermap_cli.tagging.path_sets import LoadedPaths
 
 
 def read(content, labels=None, **options):
@@ -25,3 +27,8 @@ def refusal(content, **options):
     message = str(caught.value)
     assert len(message.splitlines()) == 1
     return re.sub(r"\S*/(input|labels)\b", r"\1", message)
+
+
+def split_pangenome(pangenome, most):
+    split = split_evenly(LoadedPaths(pangenome), most)
+    return map(split.pangenome, split.shards)

@@ -7,10 +7,11 @@ from pathlib import Path
 from types import SimpleNamespace
 from unittest.mock import patch
 
+from reading import split_pangenome
+
 from wheelermap_cli.construct.build import build_index
 from wheelermap_cli.index.arrays.checked import MemoryStore
 from wheelermap_cli.index.structures import Index
-from wheelermap_cli.shards.split import split_pangenome
 from wheelermap_cli.tagging.extract import read_pangenome
 
 DATA = Path(__file__).parents[2] / "test-data"

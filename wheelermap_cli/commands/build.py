@@ -1,12 +1,25 @@
 """`wheelermap build`"""
 
 import json
+import re
 from typing import Any
 
 import click
 
 from wheelermap_cli.commands.extract_tags import graph_options
 from wheelermap_cli.commands.options import quiet_option, threads_option
+
+_SIZE = re.compile(r"(\d{1,18}(?:\.\d+)?) ?(?:([KMGT])i?)?B?", re.IGNORECASE)
+
+
+def _bytes_of(context: click.Context, option: click.Parameter, text: str | None) -> int | None:
+    if text is None:
+        return None
+    if size := _SIZE.fullmatch(text.strip()):
+        power = "KMGT".index(size[2].upper()) + 1 if size[2] else 0
+        if count := int(float(size[1]) * 1024**power):
+            return count
+    raise click.BadParameter(f"expected a size such as 64G or 500M, found {text!r}")
 
 
 @click.command("build")
@@ -16,6 +29,19 @@ from wheelermap_cli.commands.options import quiet_option, threads_option
 )
 @click.option(
     "--force", is_flag=True, help="Replace an existing bundle, once the new one is whole."
+)
+@click.option(
+    "--shards",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Cut the graph into up to N shards, and build them one after another into the directory "
+    "-o. Run again, it keeps those that are finished.",
+)
+@click.option(
+    "--max-memory",
+    metavar="SIZE",
+    callback=_bytes_of,
+    help="Like --shards, with as few as can each be built in SIZE, such as 64G.",
 )
 @click.option(
     "--estimate",
@@ -38,22 +64,30 @@ def command(
     tags: tuple[str, ...],
     output: str | None,
     force: bool,
+    shards: int | None,
+    max_memory: int | None,
     estimate: bool,
+    forward_only: bool,
+    min_freq: tuple[int, ...],
     tmp_dir: str | None,
     threads: int,
-    **options: Any,
+    **reading: Any,
 ) -> None:
     """Build the index of TAGS: a tags bundle, or what extract-tags reads, with its options.
 
     \b
     Example:
       wheelermap build graph.tags.zarr -o graph.wm.zarr
+      wheelermap build genome.gbz --max-memory 64G -o genome
     """
     from wheelermap_cli.jobs import build
 
+    request = build.BuildRequest(
+        tags, reading, forward_only, min_freq, shards, max_memory, threads, tmp_dir
+    )
     if estimate:
-        click.echo(json.dumps(build.estimate(tags, **options)))
+        click.echo(json.dumps(build.estimate(request)))
     elif output is None:
         raise click.UsageError("Missing option '-o' / '--output'.")
     else:
-        build.build(tags, output, force=force, threads=threads, tmp_dir=tmp_dir, **options)
+        build.build(request, output, force)

@@ -26,6 +26,11 @@ _GRAPH_OPTIONS = [
         help="Take the tags from column 4; GRAPH is then FASTA. Other bases get the tag '.'",
     ),
     click.option(
+        "--node-ids",
+        is_flag=True,
+        help="Tag with a GBZ's own chopped nodes, as vg expects, not with its GFA's segments.",
+    ),
+    click.option(
         "--odgi-bindings",
         is_flag=True,
         help="Read an odgi graph through odgi's Python module instead of the built-in reader.",
@@ -34,7 +39,7 @@ _GRAPH_OPTIONS = [
 
 
 def graph_options(function: Function) -> Function:
-    """Passes the keywords of `read_pangenome`."""
+    """Passes the keywords of `open_paths`."""
     for option in reversed(_GRAPH_OPTIONS):
         function = option(function)
     return function

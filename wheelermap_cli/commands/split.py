@@ -32,6 +32,6 @@ def command(graph: tuple[str, ...], output: str, **options: Any) -> None:
     Example:
       wheelermap split graph.gfa.gz -n 8 -o shards
     """
-    from wheelermap_cli.jobs.tags import split
+    from wheelermap_cli.jobs.tags import split_graph
 
-    split(graph, output, **options)
+    split_graph(graph, output, **options)

@@ -3,13 +3,13 @@
 import re
 import string
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wheelermap_cli.core.alphabet import LETTER_CODES
+from wheelermap_cli.core.alphabet import LETTER_CODES, OTHER
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.core.progress import log
 from wheelermap_cli.errors import DataError, OptionError, printable
@@ -46,7 +46,14 @@ class Graph:
     walk_paths: NDArray[np.int64]
     path_names: list[bytes]
     samples: list[bytes]  # one per path
-    reference_samples: list[bytes] = field(default_factory=list)
+
+
+class Survey(NamedTuple):
+    """What cutting a graph into shards has to know of each path."""
+
+    roots: NDArray[np.int64]  # the first path of its component
+    lengths: NDArray[np.int64]  # in bases
+    can_match: NDArray[np.bool_]  # true for some path of each component with an A, C, G or T
 
 
 class PathList:
@@ -55,6 +62,7 @@ class PathList:
     def __init__(self, file: str, include: str | None = None, exclude: str | None = None) -> None:
         self.names: list[bytes] = []
         self.samples: list[bytes] = []
+        self.reference_samples: list[bytes] = []  # as the file marks them
         self.filtered_out = 0
         self._file = file
         self._include = _pattern("--include", include)
@@ -79,9 +87,13 @@ class PathList:
         return True
 
     def close(self) -> None:
-        """Refuse a graph that has no path left, and warn of odd paths."""
+        """Refuse a graph with no path left or a name unfit for a table, and warn of odd paths."""
         if not self.names:
             raise DataError(f"{self._file}: {self._why_none()}")
+        for name in self.names:
+            if b"\t" in name or b"\n" in name:
+                cause = f"the path name {shown(name)} holds a tab or a line end"
+                raise DataError(f"{self._file}: {cause}")
         if self.filtered_out:
             log.info(f"{self._file}: the filters leave out {counted(self.filtered_out, 'path')}")
         if self._empty:
@@ -110,6 +122,14 @@ def _pattern(option: str, expression: str | None) -> re.Pattern[str] | None:
         return None if expression is None else re.compile(expression)
     except re.error as error:
         raise OptionError(f"{option} {expression} is no regular expression: {error}") from None
+
+
+def can_match(bases: NDArray[np.uint8], starts: NDArray[np.int64]) -> NDArray[np.bool_]:
+    """Whether each segment has an A, C, G or T. For one without bases the answer means nothing."""
+    answers = np.zeros(len(starts) - 1, bool)
+    count = np.searchsorted(starts, len(bases))
+    answers[:count] = np.minimum.reduceat(bases, starts[:count]) < OTHER
+    return answers
 
 
 def keep_visited(segments: Segments, steps: NDArray[np.uint32]) -> Segments:

@@ -7,13 +7,12 @@ from wheelermap_cli.errors import DataError
 from wheelermap_cli.files import sniff
 from wheelermap_cli.files.source import Source
 
-GraphFormat = Literal["gfa", "odgi", "fasta"]
+GraphFormat = Literal["gfa", "gbz", "odgi", "fasta"]
 
-_WITH_VG = "vg convert -f GRAPH > graph.gfa"
+CONVERT_WITH_VG = "vg convert -f GRAPH > graph.gfa"
 _CONVERSIONS = {
-    sniff.GBZ: _WITH_VG,
-    sniff.VG: _WITH_VG,
-    sniff.XG: _WITH_VG,
+    sniff.VG: CONVERT_WITH_VG,
+    sniff.XG: CONVERT_WITH_VG,
     sniff.GFA2: "gfapy-convert GRAPH > graph.gfa",
     sniff.GFAZ: "odgi build -g GRAPH -o graph.og",
 }
@@ -25,6 +24,8 @@ def graph_format(source: Source) -> GraphFormat:
     if not source.head:
         raise DataError(f"{source.name}: is empty; a graph with haplotype paths is needed")
     kind = sniff.describe(source.head)
+    if kind == sniff.GBZ:
+        return "gbz"
     if kind == sniff.ODGI:
         return "odgi"
     if kind == sniff.FASTA:
@@ -38,7 +39,7 @@ def graph_format(source: Source) -> GraphFormat:
         b"\0" not in source.head and _SEGMENT_LINE.search(source.head)
     ):
         return "gfa"
-    raise DataError(f"{source.name}: seems to be {kind}, not a GFA or odgi graph or a FASTA file")
+    raise DataError(f"{source.name}: seems to be {kind}, not a GFA, GBZ or odgi graph or FASTA")
 
 
 def conversion_advice(kind: str) -> str:

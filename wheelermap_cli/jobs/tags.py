@@ -8,8 +8,9 @@ from wheelermap_cli.bundle import create_bundle
 from wheelermap_cli.core.progress import log
 from wheelermap_cli.files.publish import blaming, open_output
 from wheelermap_cli.shards.directory import create_shard_directory, shard_name
-from wheelermap_cli.shards.split import split_pangenome
-from wheelermap_cli.tagging.extract import Files, read_pangenome
+from wheelermap_cli.shards.split import Split, split_evenly
+from wheelermap_cli.tagging.extract import Files, open_paths, read_pangenome
+from wheelermap_cli.tagging.pangenome import Shard
 from wheelermap_cli.tagging.store import write_tags
 from wheelermap_cli.tagging.table import write_table
 
@@ -29,20 +30,26 @@ def extract_tags(
     log_counts(output, writer.attributes["counts"])
 
 
-def split(graph: Files, output: str, *, shards: int, force: bool, **reading: Any) -> None:
-    counts = []
+def split_graph(graph: Files, output: str, *, shards: int, force: bool, **reading: Any) -> None:
     with create_shard_directory(output, force) as draft:
-        for number, part in enumerate(split_pangenome(read_pangenome(graph, **reading), shards)):
-            with (
-                blaming(output, always=True),
-                create_bundle(draft / shard_name(number), "tags") as writer,
-            ):
-                write_tags(writer, part)
-            counts.append(writer.attributes["counts"])
+        split = split_evenly(open_paths(graph, **reading), shards)
+        with blaming(output, always=True):
+            counts = [write_shard(split, shard, draft) for shard in split.shards]
     for number, own in enumerate(counts):
-        log_counts(Path(output, shard_name(number)), own)
-    if len(counts) < shards:
-        log.info(f"wrote {len(counts)} of {shards} shards, as the graph has no more components")
+        log_counts(Path(output, shard_name(number, "tags")), own)
+    log_shortfall(len(counts), shards)
+
+
+def write_shard(split: Split, shard: Shard, directory: Path) -> dict[str, int]:
+    """Returns its counts. Its steps are in memory only during the call."""
+    with create_bundle(directory / shard_name(shard.number, "tags"), "tags") as writer:
+        write_tags(writer, split.pangenome(shard))
+    return dict(writer.attributes["counts"])
+
+
+def log_shortfall(count: int, wanted: int) -> None:
+    if count < wanted:
+        log.info(f"{count} of {wanted} shards, as the graph has no more components")
 
 
 def log_counts(bundle: str | Path, counts: dict[str, int]) -> None:

@@ -1,41 +1,48 @@
-"""From a graph or FASTA file to a `Pangenome`."""
+"""From a graph or FASTA files to a `Pangenome`."""
 
 import os
 from collections.abc import Iterator, Sequence
 from itertools import chain
-from typing import get_args
+from typing import Any, get_args
 
 from wheelermap_cli.core.alphabet import OTHER
-from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.errors import DataError, OptionError
 from wheelermap_cli.files.publish import StrPath
 from wheelermap_cli.files.source import Source, check_one_standard_input, check_source, open_source
 from wheelermap_cli.graphs.fasta import read_genomes
+from wheelermap_cli.graphs.gbz.reader import GbzGraph
 from wheelermap_cli.graphs.gfa.reader import read_gfa
-from wheelermap_cli.graphs.graph import Graph, PathList, counted, sample_in
+from wheelermap_cli.graphs.graph import PathList, counted
 from wheelermap_cli.graphs.kinds import GraphFormat, graph_format
 from wheelermap_cli.graphs.odgi.reader import read_odgi
 from wheelermap_cli.tagging.label_bed import read_features
-from wheelermap_cli.tagging.labels import label_genomes, number_labels
+from wheelermap_cli.tagging.labels import label_genomes
 from wheelermap_cli.tagging.pangenome import Pangenome, TagKind
+from wheelermap_cli.tagging.path_sets import EncodedPaths, LoadedPaths, PathSet, tag_graph
 
 Files = StrPath | Sequence[StrPath]
 
 
-def read_pangenome(
+def read_pangenome(files: Files, **options: Any) -> Pangenome:
+    """All the paths that `open_paths` finds, with only the segments that they visit."""
+    return open_paths(files, **options).whole()
+
+
+def open_paths(
     files: Files,
     *,
     tag: TagKind | None = None,
     include: str | None = None,
     exclude: str | None = None,
     labels: StrPath | None = None,
+    node_ids: bool = False,
     odgi_bindings: bool = False,
-) -> Pangenome:
-    """Read a GFA or odgi graph, or any number of FASTA files; `-` is standard input.
+) -> PathSet:
+    """Read a GFA, GBZ or odgi graph, or any number of FASTA files; `-` is standard input.
 
     `tag` defaults to position for a graph and to path for FASTA files, unless those come with
-    `labels`, a BED file. `include` and `exclude` are searched for in path names. Only the segments
-    that a kept path visits are kept. Raises DataError or OptionError.
+    `labels`, a BED file. `include` and `exclude` are searched for in path names. Raises DataError
+    or OptionError.
     """
     first, *others = listed = _listed(files)
     _check_sources(listed, labels)
@@ -43,23 +50,27 @@ def read_pangenome(
     with open_source(first) as source:
         form = _fasta_only(source) if others else graph_format(source)
         tag_kind = _tag_kind(source.name, form, tag, labels is not None)
+        if node_ids and form != "gbz":
+            raise OptionError(f"--node-ids is for GBZ graphs, and {source.name} is not one")
         if odgi_bindings and form != "odgi":
             raise OptionError(f"--odgi-bindings is for odgi graphs, and {source.name} is not one")
         paths = PathList(name, include, exclude)
+        if form == "gbz":
+            gbz = GbzGraph(source, paths, node_ids)
+            _require_bases(name, gbz.survey.can_match.any())
+            return EncodedPaths(gbz, paths, tag_kind, node_ids)
         if form == "odgi":
             graph = read_odgi(source, paths, odgi_bindings)
         elif form == "gfa":
             graph = read_gfa(source, paths)
         else:
             graph = read_genomes(chain([source], _open_fasta_files(others)), paths)
-    if graph.segments.bases.min() == OTHER:
-        cause = "no path has an A, C, G or T; haplotype paths with bases are needed"
-        raise DataError(f"{name}: {cause}")
+    _require_bases(name, graph.segments.bases.min() < OTHER)
     if labels is None:
-        return _tag_graph(graph, tag_kind)
+        return LoadedPaths(tag_graph(graph, paths, tag_kind))
     with open_source(labels) as bed:
         wanted = (feature for feature in read_features(bed) if paths.wants(feature.sequence))
-        return label_genomes(graph, name, wanted, bed.name)
+        return LoadedPaths(label_genomes(graph, name, wanted, bed.name))
 
 
 def input_name(files: Files) -> str:
@@ -115,23 +126,7 @@ def _tag_kind(file: str, form: GraphFormat, tag: TagKind | None, has_labels: boo
     return tag or "path"
 
 
-def _tag_graph(graph: Graph, tag_kind: TagKind) -> Pangenome:
-    tags_of_paths = {"sample": graph.samples, "path": graph.path_names}.get(tag_kind, [])
-    labels, label_of = number_labels(tags_of_paths)
-    follow_from_names = graph.samples == [sample_in(name) for name in graph.path_names]
-    present = set(graph.samples)
-    references = [sample for sample in dict.fromkeys(graph.reference_samples) if sample in present]
-    return Pangenome(
-        bases=graph.segments.bases,
-        segment_starts=graph.segments.starts,
-        segment_names=ByteStrings.of([]) if labels else graph.segments.names,
-        steps=graph.steps,
-        walk_starts=graph.walk_starts,
-        walk_paths=graph.walk_paths,
-        path_names=ByteStrings.of(graph.path_names),
-        tag_kind=tag_kind,
-        labels=ByteStrings.of(labels),
-        label_of=label_of,
-        path_samples=None if follow_from_names else ByteStrings.of(graph.samples),
-        reference_samples=tuple(sample.decode(errors="surrogateescape") for sample in references),
-    )
+def _require_bases(name: str, has_any: object) -> None:
+    if not has_any:
+        cause = "no path has an A, C, G or T; haplotype paths with bases are needed"
+        raise DataError(f"{name}: {cause}")

@@ -64,6 +64,13 @@ def write_tags(writer: BundleWriter, pangenome: Pangenome) -> None:
         writer.write(name, values.astype(np.min_scalar_type(values.max(initial=0))))
 
 
+def rough_size(pangenome: Pangenome) -> int:
+    """The bytes of its bundle, if no more than a step in four is far from the one before."""
+    names = len(pangenome.segment_names.data) + len(pangenome.path_names.data)
+    per_segment = 5 * len(pangenome.segment_starts)
+    return len(pangenome.bases) // 4 + 2 * len(pangenome.steps) + names + per_segment
+
+
 def load_tags(path: StrPath) -> Pangenome:
     """Raises DataError unless the checksums hold and the arrays fit each other."""
     bundle = open_bundle(path, "tags")

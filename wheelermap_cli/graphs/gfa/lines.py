@@ -41,7 +41,6 @@ class GfaLines:
         self.rules = Walks()
         self.rule_symbols: list[int] = []
         self.rule_lines: list[int] = []
-        self.reference_samples: list[bytes] = []
         self.old_vg_paths: set[int] = set()  # whose last column has a length per step
         self.line_counts = dict.fromkeys("PWZ", 0)
         self.ends_in_newline = True
@@ -81,7 +80,7 @@ class GfaLines:
             if tag.startswith(b"VN:Z:2"):
                 raise ValueError(conversion_advice(GFA2))
             if tag.startswith(b"RS:Z:"):
-                self.reference_samples += tag.removeprefix(b"RS:Z:").split()
+                self.paths.reference_samples += tag.removeprefix(b"RS:Z:").split()
 
     def _take_path(self, fields: list[bytes]) -> None:
         # An empty path's last tab has gone with the trailing blanks.

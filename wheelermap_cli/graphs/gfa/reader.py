@@ -31,7 +31,9 @@ def read_gfa(source: Source, paths: PathList) -> Graph:
     lines = GfaLines(source, paths)
     scanner = lines.scanner
     if scanner.unknown_lines and not (scanner.segment_symbols.size or lines.path_lines):
-        raise DataError(f"{source.name}: has no GFA lines, and is no odgi or FASTA file either")
+        raise DataError(
+            f"{source.name}: has no GFA lines, and is no GBZ, odgi or FASTA file either"
+        )
     paths.close()
     graph = _Resolver(source.name, lines).resolve()
     kinds = [f"{count:,} from {kind} lines" for kind, count in lines.line_counts.items() if count]
@@ -73,7 +75,6 @@ class _Resolver:
             np.array(self._lines.walk_paths, np.int64),
             self._lines.paths.names,
             self._lines.paths.samples,
-            self._lines.reference_samples,
         )
 
     def _number_symbols(self, chosen: NDArray[np.int64]) -> NDArray[np.int64]:

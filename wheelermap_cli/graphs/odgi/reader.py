@@ -63,9 +63,6 @@ def _select_paths(file: str, content: OdgiContent, paths: PathList) -> Graph:
     offered = zip(content.path_names, np.diff(content.path_starts) == 0, strict=True)
     kept = np.flatnonzero([paths.offer(name, is_empty) for name, is_empty in offered])
     paths.close()
-    for name in paths.names:
-        if b"\t" in name or b"\n" in name:
-            raise DataError(f"{file}: the path name {shown(name)} holds a tab or a line end")
     steps, walk_starts = gather(content.steps, content.path_starts, kept)
     nodes = renumber_visited(steps, len(content.node_ids))
     bases, starts = gather(content.bases, content.node_starts, nodes)

@@ -1,15 +1,11 @@
-"""Groups the paths that share segments, by union-find over the paths."""
+"""Groups the paths that share segments, by union-find over the paths.
+
+Paths over the segments 1 2, 3 and 2 4 give 0, 1, 0.
+"""
 
 from libc.stdint cimport int64_t, uint32_t
 
 import numpy as np
-
-
-cdef inline int64_t root_of(int64_t* parents, int64_t path) noexcept nogil:
-    while parents[path] != path:
-        parents[path] = parents[parents[path]]
-        path = parents[path]
-    return path
 
 
 def path_components(
@@ -19,15 +15,14 @@ def path_components(
     components = np.arange(len(path_starts) - 1, dtype=np.int64)
     cdef int64_t[::1] parents = components
     cdef int64_t[::1] last_visitor = np.full(segment_count, -1, np.int64)
-    cdef int64_t path, at, visitor, one, other
+    cdef int64_t path, at, visitor
     with nogil:
         for path in range(parents.shape[0]):
             for at in range(path_starts[path], path_starts[path + 1]):
                 visitor = last_visitor[steps[at] >> 1]
                 last_visitor[steps[at] >> 1] = path
                 if visitor >= 0:
-                    one, other = root_of(&parents[0], visitor), root_of(&parents[0], path)
-                    parents[max(one, other)] = min(one, other)
+                    join(&parents[0], visitor, path)
         for path in range(parents.shape[0]):
             parents[path] = parents[parents[path]]
     return components

@@ -1,0 +1,1 @@
+"""GBZ files: a GBWT of the haplotypes, and the sequences of its nodes."""
