@@ -29,6 +29,7 @@ lint: $(VENV)/has-dev $(VENV)/kernels
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/cython-lint $(KERNEL_SOURCES)
+	$(BIN)/python tools/check_layers.py wheelermap_cli
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest --concise --ignore-disjoint-bases \
 		--mypy-config-file pyproject.toml $(KERNEL_MODULES)
