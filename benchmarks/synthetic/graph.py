@@ -1,5 +1,6 @@
 """A genome and its variants as a chain of bubbles, and that chain as a GFA file."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from enum import IntEnum
 from itertools import compress
@@ -12,6 +13,9 @@ from synthetic.dna import Letters, other_letters, reverse_complement
 from synthetic.variants import Kind, Variants
 
 LONGEST_SEGMENT = 1_024  # as in Minigraph-Cactus graphs
+# Real graphs leave satellites unaligned. This share gives as many tag runs per base as
+# chromosome 19 has in the HPRC v1.1 graph.
+UNALIGNED_LENGTH, UNALIGNED_SPACING = 20_000, 1_000_000
 
 
 class Role(IntEnum):
@@ -31,22 +35,54 @@ class BubbleChain:
         self._segments: list[bytes] = []
         roles, owners = [], []
         for bases, role, variant in _alleles(rng, genome, variants):
-            for start in range(0, len(bases), LONGEST_SEGMENT):
-                self._segments.append(bases[start : start + LONGEST_SEGMENT])
-                roles.append(role)
-                owners.append(variant)
+            pieces = _chopped(bases)
+            self._segments += pieces
+            roles += [role] * len(pieces)
+            owners += [variant] * len(pieces)
         self._roles, self._owners = np.array(roles), np.array(owners)
+        self._lengths = np.array([len(segment) for segment in self._segments])
+        self._private_segments: list[bytes] = []  # numbered after those of the chain
+        # Per haplotype: the segments that it avoids, and the private ones that it takes instead.
+        self._detours: dict[int, list[tuple[slice, range]]] = defaultdict(list)
 
-    def spell(self, haplotype: int) -> bytes:
-        visited, inverted = self._masks(haplotype)
-        pieces = self._segments.copy()
+    def spell(self, haplotype: int, part: slice = slice(None)) -> bytes:
+        visited, inverted = self._masks(haplotype, part)
+        pieces = self._segments[part]
         for segment in np.flatnonzero(inverted):
             pieces[segment] = reverse_complement(pieces[segment])
         return b"".join(compress(pieces, visited.tolist()))
 
+    def leave_stretches_unaligned(self, haplotypes: int) -> None:
+        """Give each haplotype segments of its own at regular places. Its bases stay the same."""
+        ends = np.cumsum(self._lengths * (self._roles != Role.DERIVED))
+        spacing = min(UNALIGNED_SPACING, ends[-1])
+        length = spacing * UNALIGNED_LENGTH // UNALIGNED_SPACING
+        for start in range(spacing // 2, ends[-1] - length, spacing):
+            part = slice(*np.searchsorted(ends, [start, start + length]))
+            for haplotype in range(haplotypes):
+                pieces = _chopped(self.spell(haplotype, part))
+                first = len(self._segments) + len(self._private_segments)
+                self._private_segments += pieces
+                self._detours[haplotype].append((part, range(first, first + len(pieces))))
+
+    def places_on(self, reference: int, haplotype: int) -> NDArray[np.int32]:
+        """Return where each base of a haplotype lies on another; an insertion lies at one point."""
+        on_reference, inverted_there = self._masks(reference)
+        visited, inverted = self._masks(haplotype)
+        lengths_there = self._lengths * on_reference
+        backwards = inverted != inverted_there
+        firsts = np.cumsum(lengths_there) - np.where(backwards, 1, lengths_there)
+        directions = np.where(backwards, -1, on_reference)[visited]
+        lengths = self._lengths[visited]
+        origins = firsts[visited] - directions * (np.cumsum(lengths) - lengths)
+        places = np.arange(lengths.sum(), dtype=np.int32)
+        places *= np.repeat(directions.astype(np.int8), lengths)
+        return places + np.repeat(origins.astype(np.int32), lengths)
+
     def write_gfa(self, path: Path, haplotypes: int) -> None:
         """Write the first haplotypes as W lines, with only the segments and links they use."""
-        lengths = np.array([len(segment) for segment in self._segments])
+        segments = self._segments + self._private_segments
+        lengths = np.array([len(segment) for segment in segments])
         names = [b"%d" % number for number in range(1, len(lengths) + 1)]
         steps = np.array([arrow + name for name in names for arrow in (b">", b"<")], object)
         sides = [name + sign for name in names for sign in (b"\t+", b"\t-")]
@@ -58,7 +94,7 @@ class BubbleChain:
 
         with path.open("wb") as out:
             out.write(b"H\tVN:Z:1.1\n")
-            for segment in compress(zip(names, self._segments, strict=True), used):
+            for segment in compress(zip(names, segments, strict=True), used):
                 out.write(b"S\t%s\t%s\n" % segment)
             for source, target in zip(*np.divmod(links, len(sides)), strict=True):
                 out.write(b"L\t%s\t%s\t0M\n" % (sides[source], sides[target]))
@@ -68,16 +104,28 @@ class BubbleChain:
                 length = lengths[walk // 2].sum()
                 out.write(b"W\t%s\t0\t%d\t%s\n" % (name, length, b"".join(steps[walk].tolist())))
 
-    def _masks(self, haplotype: int) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    def _masks(
+        self, haplotype: int, part: slice = slice(None)
+    ) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
         """Return which segments the haplotype visits, and which of them in reverse."""
-        carried = self._carriers[:, haplotype][self._owners]
-        visited = self._roles != np.where(carried, Role.ANCESTRAL, Role.DERIVED)
-        return visited, carried & (self._roles == Role.INVERTIBLE)
+        carried, roles = self._carriers[:, haplotype][self._owners[part]], self._roles[part]
+        visited = roles != np.where(carried, Role.ANCESTRAL, Role.DERIVED)
+        return visited, carried & (roles == Role.INVERTIBLE)
 
     def _walk(self, haplotype: int) -> NDArray[np.int64]:
         """Return the steps, each twice its segment's index, plus one if it is reversed."""
         visited, inverted = self._masks(haplotype)
-        return 2 * np.flatnonzero(visited) + inverted[visited]
+        steps = 2 * np.flatnonzero(visited) + inverted[visited]
+        pieces, done = [], 0
+        for avoided, private in self._detours[haplotype]:
+            start, end = np.searchsorted(steps, [2 * avoided.start, 2 * avoided.stop])
+            pieces += steps[done:start], 2 * np.arange(private.start, private.stop)
+            done = end
+        return np.concatenate([*pieces, steps[done:]])
+
+
+def _chopped(bases: bytes) -> list[bytes]:
+    return [bases[at : at + LONGEST_SEGMENT] for at in range(0, len(bases), LONGEST_SEGMENT)]
 
 
 def haplotype_name(haplotype: int) -> bytes:

@@ -7,6 +7,7 @@ class Preset(NamedTuple):
     haplotype_length: int
     haplotypes: int
     short_reads: int
+    rough: bool = False  # the same haplotypes and reads, in a graph with unaligned stretches
 
 
 class ReadSet(NamedTuple):
@@ -16,6 +17,17 @@ class ReadSet(NamedTuple):
     foreign: bool = False  # cut from random DNA, not from a relative of the haplotypes
 
 
+class Platform(NamedTuple):
+    """A sequencer, for reads whose true place is known."""
+
+    length: int
+    substitution_rate: float
+    indel_rate: float
+    qualities: bytes  # drawn with equal chances
+    per_thousand_short_reads: int
+    paired: bool = False
+
+
 PRESETS = {
     "tiny": Preset(100_000, 12, 5_000),
     "small": Preset(1_000_000, 30, 200_000),
@@ -23,6 +35,8 @@ PRESETS = {
     "deep": Preset(400_000, 900, 1_000_000),
     "large": Preset(16_000_000, 90, 1_000_000),
     "chr19": Preset(56_000_000, 90, 1_000_000),
+    "medium-rough": Preset(4_000_000, 90, 1_000_000, rough=True),
+    "chr19-rough": Preset(56_000_000, 90, 1_000_000, rough=True),
 }
 
 READ_SETS = {
@@ -30,4 +44,10 @@ READ_SETS = {
     "long": ReadSet(15_000, 0.002, 1),
     "noisy": ReadSet(5_000, 0.05, 1),
     "foreign": ReadSet(150, 0, 20, foreign=True),
+}
+
+PLATFORMS = {
+    "pairs": Platform(150, 0.005, 0.0002, b"FFFFFFFFFFFFFFFF:::,", 100, paired=True),
+    "hifi": Platform(15_000, 0.0005, 0.0015, bytes(range(43, 83)), 1),
+    "ont": Platform(5_000, 0.02, 0.03, bytes(range(36, 76)), 1),
 }
