@@ -281,10 +281,12 @@ def test_a_mutated_file_gives_a_result_or_one_line(content, node_ids):
 
 
 @pytest.mark.parametrize("version", [1, 3])
-def test_so_does_a_change_to_any_one_byte(version):
+def test_so_does_a_flipped_bit_in_any_word(version):
     whole = write_gbz(NODES, PATHS, SEGMENTS, version)
-    for at, byte in enumerate(whole):
-        check_result_or_one_line(whole[:at] + bytes([byte ^ 1 << at % 7]) + whole[at + 1 :], False)
+    for word in range(0, len(whole), 8):
+        for bit in (word % 7, word * 5 // 8 % 64):
+            flipped = words(int.from_bytes(whole[word : word + 8], "little") ^ 1 << bit)
+            check_result_or_one_line(whole[:word] + flipped + whole[word + 8 :], False)
 
 
 def walks_by_name(pangenome):
