@@ -213,6 +213,14 @@ def test_inconsistent_records_are_refused(records, cause):
     assert cause in refusal(write_gbz(NODES, PATHS, tamper=lambda own: own.update(records)))
 
 
+def test_visits_that_lie_on_no_path_are_refused():
+    def skip_the_loop(records):
+        records[2][1].reverse()
+
+    looping = [(("s", 0, "c", 0), [(1, 0), (1, 0)])]
+    assert "not as long as the header" in refusal(write_gbz(NODES, looping, tamper=skip_the_loop))
+
+
 def test_a_path_must_end_where_its_reverse_starts():
     def swap_reverses(records):
         records[0][1][1::2] = records[0][1][1::2][::-1]

@@ -62,6 +62,12 @@ def test_an_overlap_may_be_stated_on_the_path_alone(link, column):
     assert "line 4: path 'p' states an overlap between '2' and '1'; make the graph blunt" in message
 
 
+@pytest.mark.parametrize("column", ["1M,1M", "1M,0M", "1M,*"])
+def test_a_circular_path_has_an_overlap_per_step_and_those_are_no_lengths(column):
+    message = refusal(gfa(*SEGMENTS, "W s 1 c 0 9 >1", f"P p 1+,1+ {column}", "L 1 + 1 + *"))
+    assert "line 5: path 'p' states overlaps" in message and "make the graph blunt" in message
+
+
 @pytest.mark.parametrize(
     ("content", "options"),
     [

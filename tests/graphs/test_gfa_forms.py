@@ -125,11 +125,6 @@ def test_these_columns_state_no_overlap(column, caplog):
     assert not caplog.text
 
 
-def test_an_entry_per_step_that_is_not_its_length_gets_a_warning(caplog):
-    assert texts(read(gfa(*SEGMENTS, "P p 1+,3+ 2M,2M"))) == [("p", "ACGGGA")]
-    assert "line 4: path 'p' spells 6 bases, but its last column" in caplog.text
-
-
 def test_rules_may_be_nested_reversed_and_late():
     text = gfa("Z s 1 c * * <b>a", "W s 2 c * * >b", "Q b >a<3", "Q a >1>2", *SEGMENTS)
     assert texts(read(text)) == [("s#1#c", "GGAACGTACGT"), ("s#2#c", "ACGTTCC")]

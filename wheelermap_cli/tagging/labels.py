@@ -35,7 +35,7 @@ def labelled_pangenome(
 ) -> Pangenome:
     """Both kinds of start are into `bases`, end appended, and a sequence starts an interval."""
     if len(label_of) > MAX_SEGMENTS:
-        raise DataError(f"the labels make more than {MAX_SEGMENTS:,} stretches, the limit")
+        raise DataError(f"the labels make more than {MAX_SEGMENTS:,} intervals, the limit")
     return Pangenome(
         bases=bases,
         segment_starts=interval_starts,

@@ -101,14 +101,23 @@ class GbzGraph:
     def _survey(self) -> tuple[NDArray[np.int64], Survey]:
         bases, starts, _ = self._segments
         surveyor = Surveyor(self._records, self._numbers, starts, can_match(bases, starts))
-        self._follow(surveyor, "measuring")
+        moves = self._follow(surveyor, "measuring")
+        # Visits that only follow each other in a circle pass the records' checks.
+        steps_of_one_direction = (self._gbwt.visit_count - self._gbwt.walk_count) // 2
+        with blaming_part(self._file, "GBWT"):
+            if not self._paths.filtered_out and moves != steps_of_one_direction:
+                raise ValueError("the paths are not as long as the header says")
         step_counts, *survey = surveyor.results()
         return step_counts, Survey(*survey)
 
-    def _follow(self, lockstep: Lockstep, action: str) -> None:
+    def _follow(self, lockstep: Lockstep, action: str) -> int:
+        """To the ends of its paths; returns the number of nodes on them."""
+        total = 0
         with blaming_part(self._file, "GBWT"), progress_bar(f"{action} paths", unit="steps") as bar:
             while moves := lockstep.advance(_MOVES_AT_ONCE):
                 bar.update(moves)
+                total += moves
+        return total
 
 
 def _make_segments(content: GbzContent) -> tuple[Segments, NDArray[np.uint32]]:

@@ -41,7 +41,7 @@ class GfaLines:
         self.rules = Walks()
         self.rule_symbols: list[int] = []
         self.rule_lines: list[int] = []
-        self.old_vg_paths: set[int] = set()  # whose last column has a length per step
+        self.paths_with_entry_per_step: list[int] = []  # in the last column of their P line
         self.line_counts = dict.fromkeys("PWZ", 0)
         self.ends_in_newline = True
         self._paths_with_overlap_column = 0
@@ -108,7 +108,7 @@ class GfaLines:
             return UNSTATED
         # Overlaps lie between steps. Old versions of vg wrote each step's own length instead.
         if entries == step_count:
-            self.old_vg_paths.add(len(self.path_lines))
+            self.paths_with_entry_per_step.append(len(self.path_lines))
             return total
         at = self.walks.steps.size - step_count + min(first_overlap, step_count - 2)
         names = self.symbols

@@ -151,11 +151,16 @@ class _Resolver:
         wrong = np.flatnonzero((stated != UNSTATED) & (stated != found))
         if not len(wrong):
             return
-        path = int(wrong[0])
-        claim = "its start and end say"
-        if path in lines.old_vg_paths:
-            claim = "its last column, taken for the steps' lengths and not for overlaps, says"
-        cause = f"spells {counted(found[path], 'base')}, but {claim} {stated[path]:,}"
+        # A circular path has an overlap per step, which looks like old vg's length per step.
+        overlapping = wrong[np.isin(wrong, lines.paths_with_entry_per_step)]
+        path = int(overlapping[0] if len(overlapping) else wrong[0])
+        if len(overlapping):
+            self._fail_at_walk(
+                int(first_walks[path]),
+                f"states overlaps: its last column adds up to {stated[path]:,}, not to the "
+                f"{counted(found[path], 'base')} of its steps; {MAKE_BLUNT}",
+            )
+        cause = f"spells {counted(found[path], 'base')}, but its start and end say {stated[path]:,}"
         # A writer that gets the numbers wrong does so on earlier lines too, and ends its last line.
         if lines.path_lines[path] == self._scanner.line and not lines.ends_in_newline:
             self._fail_at_walk(int(first_walks[path]), f"{cause}; {CUT}")
