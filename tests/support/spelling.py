@@ -30,7 +30,8 @@ def signs(steps):
 
 def spell_gfa(text, tag="position"):
     records = [line.rstrip().split("\t") for line in text.split("\n")]
-    segments = {r[1]: re.sub("[^ACGT]", "N", r[2].upper().replace("U", "T")) for r in records if r[0] == "S"}
+    letters = {r[1]: r[2].upper().replace("U", "T") for r in records if r[0] == "S"}
+    segments = {name: re.sub("[^ACGT]", "N", own) for name, own in letters.items()}
     rules = {r[1]: r[2] for r in records if r[0] == "Q"}
 
     def expand(walk):

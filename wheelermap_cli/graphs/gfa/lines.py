@@ -1,8 +1,9 @@
 """One pass over a GFA's lines, which collects them without resolving any name."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wheelermap_cli.core._vector import Vector
 from wheelermap_cli.core.byte_strings import ByteStrings
@@ -22,12 +23,25 @@ _WALK_FIELDS = 7
 _MAX_DIGITS = 18
 
 
-@dataclass
 class Walks:
-    """Steps on symbols, and where each walk ends."""
+    """Steps on symbols, and where each walk starts among them, with the end appended."""
 
-    steps: Vector = field(default_factory=lambda: Vector(np.uint32))
-    ends: Vector = field(default_factory=lambda: Vector(np.int64))
+    def __init__(self) -> None:
+        self.starts = [0]
+        self._steps = bytearray()  # grows in place, where a Vector would hold two copies at once
+        self._line_steps, self._line_ends = Vector(np.uint32), Vector(np.int64)
+
+    def add(self, read: Callable[[bytes, Vector, Vector], None], text: bytes) -> NDArray[np.uint32]:
+        """The walks of one line. Returns their steps, which hold until the next call."""
+        self._line_steps.size = self._line_ends.size = 0
+        read(text, self._line_steps, self._line_ends)
+        self.starts += [self.starts[-1] + end for end in self._line_ends.array().tolist()]
+        steps = self._line_steps.array()
+        self._steps += steps.data
+        return steps
+
+    def arrays(self) -> tuple[NDArray[np.uint32], NDArray[np.int64]]:
+        return np.frombuffer(self._steps, np.uint32), np.array(self.starts, np.int64)
 
 
 class GfaLines:
@@ -94,25 +108,24 @@ class GfaLines:
         ):
             raise ValueError("this P line lacks the last column that the others have")
         self.line_counts["P"] += 1
-        steps = fields[2] if len(fields) > 2 else b""
-        if self.paths.offer(fields[1], steps in _ABSENT):
-            first_step = self.walks.steps.size
-            self.scanner.read_path(steps, self.walks.steps, self.walks.ends)
+        text = fields[2] if len(fields) > 2 else b""
+        if self.paths.offer(fields[1], text in _ABSENT):
+            steps = self.walks.add(self.scanner.read_path, text)
             overlaps = fields[3].rstrip(b",") if len(fields) > 3 else b""
-            self._note_path(self._check_overlaps(overlaps, self.walks.steps.size - first_step))
+            self._note_path(self._check_overlaps(overlaps, steps))
 
-    def _check_overlaps(self, column: bytes, step_count: int) -> int:
+    def _check_overlaps(self, column: bytes, steps: NDArray[np.uint32]) -> int:
         """Refuse the latest path if it states an overlap; return the length that it states."""
         entries, first_overlap, total = survey_overlaps(column)
-        if first_overlap < 0 or step_count == 1:
+        if first_overlap < 0 or len(steps) == 1:
             return UNSTATED
         # Overlaps lie between steps. Old versions of vg wrote each step's own length instead.
-        if entries == step_count:
+        if entries == len(steps):
             self.paths_with_entry_per_step.append(len(self.path_lines))
             return total
-        at = self.walks.steps.size - step_count + min(first_overlap, step_count - 2)
+        at = min(first_overlap, len(steps) - 2)
         names = self.symbols
-        origin, target = (names[step >> 1] for step in self.walks.steps.array()[at : at + 2])
+        origin, target = (names[step >> 1] for step in steps[at : at + 2])
         raise ValueError(
             f"path {shown(self.paths.names[-1])} states an overlap between "
             f"{shown(origin)} and {shown(target)}; {MAKE_BLUNT}"
@@ -127,13 +140,14 @@ class GfaLines:
         self.line_counts[kind] += 1
         start, end = _coordinate(fields[4]), _coordinate(fields[5])
         name = b"#".join(fields[1:4]) + (b"[%d]" % start if start else b"")
-        steps = fields[6] if len(fields) > 6 else b""
-        if self.paths.offer(name, steps in _ABSENT, sample=fields[1]):
-            self.scanner.read_walk(steps, self.walks.steps, self.walks.ends)
+        text = fields[6] if len(fields) > 6 else b""
+        if self.paths.offer(name, text in _ABSENT, sample=fields[1]):
+            self.walks.add(self.scanner.read_walk, text)
             self._note_path(UNSTATED if start is None or end is None else max(end - start, 0))
 
     def _note_path(self, stated_length: int) -> None:
-        self.walk_paths += [len(self.path_lines)] * (self.walks.ends.size - len(self.walk_paths))
+        new_walks = len(self.walks.starts) - 1 - len(self.walk_paths)
+        self.walk_paths += [len(self.path_lines)] * new_walks
         self.path_lines.append(self.scanner.line)
         self.stated_lengths.append(stated_length)
 
@@ -142,7 +156,7 @@ class GfaLines:
             raise ValueError("a Q line needs a name and a walk")
         self.rule_symbols.append(self.scanner.symbol_of(fields[1]))
         self.rule_lines.append(self.scanner.line)
-        self.scanner.read_walk(fields[2], self.rules.steps, self.rules.ends)
+        self.rules.add(self.scanner.read_walk, fields[2])
 
 
 def _coordinate(text: bytes) -> int | None:

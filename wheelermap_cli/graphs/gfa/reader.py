@@ -10,7 +10,7 @@ from wheelermap_cli.errors import DataError
 from wheelermap_cli.files.source import Source
 from wheelermap_cli.graphs._steps import first_crossing, first_visits, renumber, walk_lengths
 from wheelermap_cli.graphs.gfa._rules import Grammar
-from wheelermap_cli.graphs.gfa.lines import CUT, MAKE_BLUNT, UNSTATED, GfaLines, Walks
+from wheelermap_cli.graphs.gfa.lines import CUT, MAKE_BLUNT, UNSTATED, GfaLines
 from wheelermap_cli.graphs.graph import (
     Graph,
     PathList,
@@ -52,7 +52,7 @@ class _Resolver:
         self._lines = lines
         self._scanner = lines.scanner
         self._symbols = lines.symbols
-        self._steps, self._walk_starts = _arrays(lines.walks)
+        self._steps, self._walk_starts = lines.walks.arrays()
 
     def resolve(self) -> Graph:
         self._check_definitions()
@@ -98,7 +98,7 @@ class _Resolver:
         lines = self._lines
         rule_of = self._number_symbols(np.array(lines.rule_symbols, np.int64))
         try:
-            grammar = Grammar(rule_of, *_arrays(lines.rules), MAX_RULE_NESTING)
+            grammar = Grammar(rule_of, *lines.rules.arrays(), MAX_RULE_NESTING)
         except ValueError as fault:
             cause, rule = fault.args
             self._fail(
@@ -158,7 +158,8 @@ class _Resolver:
             self._fail_at_walk(
                 int(first_walks[path]),
                 f"states overlaps: its last column adds up to {stated[path]:,}, not to the "
-                f"{counted(found[path], 'base')} of its steps; {MAKE_BLUNT}",
+                f"{counted(found[path], 'base')} of its steps; {MAKE_BLUNT}, or put * there "
+                "if nothing overlaps",
             )
         cause = f"spells {counted(found[path], 'base')}, but its start and end say {stated[path]:,}"
         # A writer that gets the numbers wrong does so on earlier lines too, and ends its last line.
@@ -180,7 +181,3 @@ class _Resolver:
 
     def _fail(self, line: int, cause: str) -> NoReturn:
         raise DataError(f"{self._file}: line {line}: {cause}")
-
-
-def _arrays(walks: Walks) -> tuple[NDArray[np.uint32], NDArray[np.int64]]:
-    return walks.steps.array(), np.insert(walks.ends.array(), 0, 0)
