@@ -170,7 +170,7 @@ def test_everything_is_on_disk_before_the_bundle_has_its_name(tmp_path, monkeypa
     assert flushed >= {entry.stat().st_ino for entry in [final, *final.rglob("*")]}
 
 
-@pytest.mark.parametrize(("version", "advice"), [(0, "too old: make"), (2, "too new: upgrade")])
+@pytest.mark.parametrize(("version", "advice"), [(0, "too old: make"), (3, "too new: upgrade")])
 def test_other_versions_get_advice_and_can_be_replaced(path, version, advice):
     root = json.loads((path / "zarr.json").read_text())
     root["attributes"]["format_version"] = version
@@ -262,7 +262,7 @@ def test_info_and_verify(run, path):
     parts = {"rows": 2_400_000, "zeros": 20, "empty": 0, "deep": 16, "names": 36}
     assert facts == {
         "kind": "index",
-        "format_version": 1,
+        "format_version": 2,
         "tag_kind": "node",
         "n": 7,
         "r": 3,

@@ -148,13 +148,13 @@ def test_zarr_reads_every_array_of_both_bundles(index):
 
 def test_a_long_query_checks_a_large_index(run, index, tmp_path, monkeypatch):
     run("build", GRAPH, "-o", tmp_path / "index")
-    chunk = tmp_path / "index/tag_runs/samples/c/0"
+    chunk = tmp_path / "index/samples/table/c/0"
     chunk.write_bytes(chunk.read_bytes()[:-1] + b"\x01")
     assert "checksum" in run("query", tmp_path / "index", "-", stdin=">r\nACGT\n").stderr
     monkeypatch.setattr(index_file, "_FREE_BYTES", 0)
     assert run("query", tmp_path / "index", "-", stdin=">r\nACGT\n").returncode == 0
     result = run("query", tmp_path / "index", *[READS] * 20, "-o", tmp_path / "seeds.tsv")
-    assert (result.returncode, "tag_runs/samples" in result.stderr) == (1, True)
+    assert (result.returncode, "samples/table" in result.stderr) == (1, True)
     assert not (tmp_path / "seeds.tsv").exists()
 
 

@@ -1,8 +1,13 @@
 """The Python interface, on the paper's example."""
 
+from functools import partial
+from unittest.mock import patch
+
 import pytest
 
 from wheelermap_cli import WheelerMap
+from wheelermap_cli.construct import build
+from wheelermap_cli.construct.settings import Tuning
 
 FIGURE_1 = {
     "AGATACAT": [0, 1, 2, 3, 4, 6, 7, 8],
@@ -18,10 +23,27 @@ def figure():
     return WheelerMap.from_sequences(FIGURE_1, FIGURE_1.values(), forward_only=True, min_freq=[3])
 
 
-def test_figure_1_has_the_papers_runs_and_l(figure):
+def test_figure_1_has_the_papers_runs_and_l():
+    with patch.object(build, "Tuning", partial(Tuning, grade_lengths=tuple(range(16)))):  # exact L
+        figure = WheelerMap.from_sequences(FIGURE_1, FIGURE_1.values(), forward_only=True)
     runs = figure._index.tag_runs
-    assert [figure._tag_of(tag) for tag in runs.tags] == [9, 4, 5, 0, 7, 2, 6, 1, 8, 3, 4, 3]
-    assert "".join(str(runs.common(entry)) for entry in range(25)) == "0114415812320043012552130"
+    assert [figure._tag_of(runs.tag(run)) for run in range(runs.count)] == [
+        9,
+        4,
+        5,
+        0,
+        7,
+        2,
+        6,
+        1,
+        8,
+        3,
+        4,
+        3,
+    ]
+    assert (
+        "".join(str(runs.least_common(entry)) for entry in range(25)) == "0114415812320043012552130"
+    )
     assert figure.counts["n"] == 45
 
 

@@ -2,6 +2,7 @@
 
 import random
 from contextlib import suppress
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -31,7 +32,7 @@ def whole():
     rng = random.Random(0)
     segments = ["".join(rng.choices("ACGT", k=rng.randint(1, 20))) for _ in range(20)]
     paths = [[(s, rng.random() < 0.1) for s in range(20) if rng.random() < 0.8] for _ in range(6)]
-    tuning = Tuning(window=4, spacing=8, leaf_length=4, fingerprint_length=8, scan_block=4)
+    tuning = Tuning(window=4, spacing=8, leaf_length=4, fanout=2, scan_block=4)
     reads = ["".join(segments[first : first + 5]) for first in range(0, 20, 5)]
     batch = ReadBatch(
         ByteStrings.of([b"r"] * 4), ByteStrings.of(read.encode() for read in reads), 0
@@ -45,6 +46,8 @@ def answers(store, batch):
         matches, chunks = seed_batch(index, batch, seeding, report)
         for seeds in chunks:
             text.append(text_of(index, batch, seeds, matches.rows(seeds, report), report))
+            if report.counts:
+                text += (found.tobytes() for found in islice(matches.occurrences(seeds), 2))
     statistics = Matches(index, batch.sequences, 1).statistics(0, len(batch.sequences.data))
     return b"".join(text) + statistics.tobytes()
 
@@ -70,7 +73,7 @@ def test_an_array_of_another_size_or_type_is_refused(whole):
     store, _ = whole
     for name, array in store.arrays.items():
         for wrong in (array.astype(np.float32), array[:0]):
-            if len(wrong) == 0 and name in ("slp/fingerprints", "graph/names/data"):
+            if len(wrong) == 0 and name in ("graph/names/data",):
                 continue  # any size is possible
             broken = MemoryStore()
             broken.attributes, broken.arrays = store.attributes, store.arrays | {name: wrong}

@@ -1,9 +1,10 @@
 """Each stored structure against the naive definition."""
 
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from naive_map import lcp
@@ -12,8 +13,10 @@ from small_maps import FREQUENCIES, cases, patterns
 from wheelermap_cli.construct.writer import IndexWriter
 from wheelermap_cli.core.alphabet import LETTER_CODES
 from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.index.arrays._partition import Partition
 from wheelermap_cli.index.arrays.checked import Arrays, MemoryStore
 from wheelermap_cli.index.text._pattern import Pattern
+from wheelermap_cli.index.text._samples import MAX_SAMPLE_RATE
 
 
 @given(st.lists(st.integers(0, 2**50), min_size=1, max_size=70), st.booleans(), st.data())
@@ -28,6 +31,17 @@ def test_packed_and_sorted_arrays_hold_values_beyond_32_bits(gaps, wide, data):
     assert list(stored) == values.tolist()
     for value in [*values.tolist(), data.draw(st.integers(0, int(values[-1])))]:
         assert stored.predecessor(value) == np.searchsorted(values, value, "right") - 1
+
+
+@given(st.lists(st.integers(1, 3) | st.integers(1, 2**45), min_size=1, max_size=100))
+def test_a_partition_finds_starts_and_parts(lengths):
+    store = MemoryStore()
+    IndexWriter(store, False).partition("parts", np.split(lengths, [64] * (len(lengths) > 64)))
+    parts = Partition(Arrays(store, "store"), "parts", len(lengths))
+    starts = np.cumsum([0, *lengths]).tolist()
+    assert list(map(parts.start, range(len(starts)))) == starts
+    for part, (start, end) in enumerate(pairwise(starts)):
+        assert parts.holding(start) == parts.holding(end - 1) == part
 
 
 @given(cases())
@@ -62,18 +76,39 @@ def test_bwt_lf_and_samples(case):
         assert bwt[rank] == "$" or lf == naive.ranks[position - 1]
     runs = [list(run) for _, run in groupby(naive.suffix_array, lambda p: naive.text[p - 1])]
     assert index.counts["r"] == len(runs)
-    assert list(index.rlbwt.samples) == [end for run in runs for end in (run[0], run[-1])]
+    ends = [end for run in runs for end in (run[0], run[-1])]
+    assert [index.samples.position(naive.ranks[end]) for end in ends] == ends
+
+
+@given(cases())
+def test_each_suffix_leads_to_its_neighbours(case):
+    index, naive = case.both()
+    suffixes = list(enumerate(naive.suffix_array))
+    assert [index.above.beside(*suffix) for suffix in suffixes] == [None, *naive.suffix_array[:-1]]
+    assert [index.below.beside(*suffix) for suffix in suffixes] == [*naive.suffix_array[1:], None]
+
+
+@pytest.mark.parametrize("rate", [*range(1, 18), 64, MAX_SAMPLE_RATE])
+@settings(max_examples=max(3, settings().max_examples // 25))
+@given(cases())
+def test_every_sample_rate_gives_every_position(rate, case):
+    index, naive = replace(case, tuning=replace(case.tuning, sample_rate=rate)).both()
+    assert list(map(index.tag_runs.position, range(len(naive.ends)))) == naive.ends
+    above = [index.above.beside(*suffix) for suffix in enumerate(naive.suffix_array)]
+    assert above == [None, *naive.suffix_array[:-1]]
 
 
 @given(cases())
 def test_tag_runs_and_l(case):
     index, naive = case.both()
     runs = index.tag_runs
-    tags = [index.tag_names.spell(tag).decode() for tag in runs.tags]
+    tags = [index.tag_names.spell(runs.tag(run)).decode() for run in range(runs.count)]
     assert tags == [naive.tags[run[0]] for run in naive.runs]
-    assert np.diff(list(runs.starts)).tolist() == list(map(len, naive.runs))
-    assert list(runs.samples) == naive.ends
-    assert [runs.common(entry) for entry in range(2 * runs.count + 1)] == naive.array_l()
+    starts = [runs.parts.start(run) for run in range(runs.count + 1)]
+    assert np.diff(starts).tolist() == list(map(len, naive.runs))
+    assert list(map(runs.position, range(2 * runs.count))) == naive.ends
+    graded = [max(g for g in case.tuning.grade_lengths if g <= entry) for entry in naive.array_l()]
+    assert list(map(runs.least_common, range(2 * runs.count + 1))) == graded
 
 
 @settings(max_examples=settings().max_examples // 2)

@@ -14,7 +14,6 @@ from wheelermap_cli.construct.settings import Tuning
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.index.arrays.checked import MemoryStore
 from wheelermap_cli.index.structures import Index
-from wheelermap_cli.index.tags._tag_runs import ESCAPE
 from wheelermap_cli.tagging.pangenome import Pangenome
 
 
@@ -67,13 +66,13 @@ def test_reports_on_seeds_that_span_thousands_of_runs(kind, tuning):
                 assert sorted(match.frequent(i, j, f)) == passing
 
 
-def test_seeds_longer_than_the_short_entries_of_l():
-    rng = random.Random(1)
-    shared, tail = random_letters(rng, ESCAPE + 500), random_letters(rng, 300)
-    sequences = [shared + "A" + tail, shared + "C", shared[: ESCAPE + 100], shared + "A" + tail]
+def test_seeds_longer_than_the_highest_grade_of_l():
+    rng, long = random.Random(1), 4 * Tuning().grade_lengths[-1]
+    shared, tail = random_letters(rng, long + 500), random_letters(rng, 300)
+    sequences = [shared + "A" + tail, shared + "C", shared[: long + 100], shared + "A" + tail]
     tags = [[number] * len(sequence) for number, sequence in enumerate(sequences)]
     match = WheelerMap.from_sequences(sequences, tags).match(sequences[0])
-    for end in (ESCAPE, ESCAPE + 1, ESCAPE + 100, ESCAPE + 101, len(shared), len(shared) + 1):
+    for end in (long, long + 1, long + 100, long + 101, len(shared), len(shared) + 1):
         expected = [n for n, sequence in enumerate(sequences) if sequences[0][:end] in sequence]
         assert sorted(match.tags(0, end)) == expected
     assert match.mems() == [(0, len(sequences[0]))]

@@ -151,3 +151,21 @@ def test_gaf_walks_are_real_and_carry_their_tags(case, seeding, report, data):
             assert first < len(pieces[0])
             assert length - last < len(pieces[-1])
             assert tag in (f"s{walk[0][0]}{names[0][0]}", f"s{walk[0][0]}{names[0][0]}:{first}")
+
+
+@given(cases(), st.integers(1, 6), st.sampled_from([1, 2, 3, 8]), st.booleans(), st.data())
+def test_counts_and_occurrences_by_search_and_by_neighbours(case, length, min_occ, search, data):
+    """Without an allowance, as in a satellite, seeds are counted by visiting their neighbours."""
+    index, naive = case.both()
+    read = data.draw(patterns(naive, longest=40))
+    limits = {"SEARCH_ALLOWANCE": 1000 * search, "LETTERS_PER_NEIGHBOUR": 1, "CHUNK": 5}
+    with patch.multiple(matching, **limits):
+        options = SeedOptions(length, min_occ)
+        matches, chunks = seed_batch(index, batch_of([read]), options, ReportOptions(counts=True))
+        found = []
+        for seeds in chunks:
+            listed = np.concatenate(list(matches.occurrences(seeds)))
+            for number, (start, end) in enumerate(seeds[["start", "end"]].tolist()):
+                found.append((start, end, sorted(listed["position"][listed["seed"] == number])))
+    mems = naive.mems(read, length, min_occ)
+    assert found == [(start, end, naive.occurrences(read[start:end])) for start, end in mems]

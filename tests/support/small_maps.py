@@ -12,23 +12,30 @@ from wheelermap_cli.construct.build import build_index
 from wheelermap_cli.construct.settings import Tuning
 from wheelermap_cli.index.arrays.checked import MemoryStore
 from wheelermap_cli.index.structures import Index
+from wheelermap_cli.index.text._rlbwt import MAX_ROW_LENGTH
+from wheelermap_cli.index.text._samples import MAX_SAMPLE_RATE
 from wheelermap_cli.output._lines import ReadColumns
 from wheelermap_cli.output.formats import ResultFormat, tag_columns
 from wheelermap_cli.tagging.extract import read_pangenome
 
 FREQUENCIES = (2, 3, 7)
+# Exact for short seeds, coarse, and as shipped: with the last, the text settles nearly everything.
+GRADE_LENGTHS = [tuple(range(16)), tuple(range(0, 48, 3)), Tuning().grade_lengths]
 
 tunings = st.builds(
     Tuning,
     window=st.sampled_from([2, 1, 3, 5, 16]),
     spacing=st.sampled_from([3, 1, 2, 7, 100]),
     leaf_length=st.sampled_from([2, 1, 5, 32]),
-    min_pair_count=st.sampled_from([2, 4]),
-    fingerprint_length=st.sampled_from([2, 6, 256]),
-    max_row_length=st.sampled_from([8191, 1, 3]),
+    fanout=st.sampled_from([2, 3, 8]),
+    max_row_length=st.sampled_from([MAX_ROW_LENGTH, 1, 3]),
+    sample_rate=st.integers(1, 9) | st.integers(1, MAX_SAMPLE_RATE),
+    rows_per_kmer=st.sampled_from([4, 1, 1000]),
+    grade_lengths=st.sampled_from(GRADE_LENGTHS),
     scan_block=st.sampled_from([2, 1, 3, 8, 128]),
     few_runs=st.sampled_from([2, 0, 1, 8]),
     stream_chunk=st.sampled_from([64, 1, 5, 1 << 16]),
+    scratch_chunk=st.sampled_from([64, 1 << 18]),
     wide=st.booleans(),
 )
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from wheelermap_cli.bundle import FORMAT_VERSION, Bundle, open_bundle
+from wheelermap_cli.bundle import Bundle, open_bundle
 from wheelermap_cli.commands.options import output_option, quiet_option, unused_threads_option
 from wheelermap_cli.files.publish import open_output
 
@@ -43,7 +43,7 @@ def _facts(bundle: Bundle) -> dict[str, Any]:
         parts[name.partition("/")[0]] += size
     return {
         "kind": bundle.kind,
-        "format_version": FORMAT_VERSION,
+        "format_version": bundle.version,
         "tag_kind": bundle.attributes.get("tag_kind"),
         **bundle.attributes.get("counts", {}),
         "bytes": parts.total(),

@@ -24,6 +24,7 @@ _COMMANDS = {
     "tag-stats": "Print the tag statistics of reads, a row per base.",
     "info": "Describe a bundle: counts and bytes per part.",
     "verify": "Check every checksum of a bundle.",
+    "upgrade": "Write a bundle of an older format in the present one.",
     "split": "Cut a graph into shards that are indexed separately.",
     "merge": "Join the partial results of shards.",
     "plot": "Draw a read's matches and their tags.",

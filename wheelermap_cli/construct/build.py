@@ -4,17 +4,18 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 
+from wheelermap_cli.construct.bwt.rlbwt import write_rlbwt
 from wheelermap_cli.construct.estimate import ParseSize
 from wheelermap_cli.construct.grammar._kmers import kmer_bits
 from wheelermap_cli.construct.grammar.slp import write_slp
+from wheelermap_cli.construct.grammar.walks import write_graph
 from wheelermap_cli.construct.parse.parsing import Parse, parse_text
 from wheelermap_cli.construct.parse.text import Text
 from wheelermap_cli.construct.scratch import Scratch
 from wheelermap_cli.construct.settings import Tuning
-from wheelermap_cli.construct.structures.rlbwt import write_rlbwt
-from wheelermap_cli.construct.structures.tag_structures import write_tag_structures
 from wheelermap_cli.construct.suffixes import sorting
-from wheelermap_cli.construct.suffixes.runs import collect_runs
+from wheelermap_cli.construct.suffixes.runs import Runs, collect_runs
+from wheelermap_cli.construct.tags.structures import write_tag_structures
 from wheelermap_cli.construct.writer import IndexWriter, Sink
 from wheelermap_cli.core.progress import log
 from wheelermap_cli.errors import DataError
@@ -42,21 +43,24 @@ def build_index(
     out = IndexWriter(sink, tuning.wide)
     try:
         with scratch_directory(tmp_dir) as directory:
-            scratch = Scratch(directory)
+            scratch = Scratch(directory, tuning.scratch_chunk)
             parse = _parse(Text(load(), forward_only), sink, out, tuning)
             if not len(parse.entries):
                 raise DataError(f"{name}: has no A, C, G or T on any path, so nothing could match")
-            log.info(f"estimate: {ParseSize.of(parse).needs(len(frequencies))}")
-            _find_runs(parse, out, frequencies, scratch, threads, tuning)
+            size = ParseSize.of(parse)
+            size.check_limits()
+            log.info(f"estimate: {size.needs(len(frequencies))}")
+            text_length = parse.text_length
+            runs = _find_runs(parse, out, frequencies, scratch, threads, tuning)
             del parse
             log.info("5/6 writing the move table")
-            write_rlbwt(out, scratch, tuning)
+            write_rlbwt(out, runs, text_length, scratch, tuning)
             log.info("6/6 writing the tag structures")
-            write_tag_structures(out, scratch, frequencies, tuning)
+            stores_tags = sink.attributes["tag_kind"] not in ("position", "node")
+            write_tag_structures(out, runs, stores_tags, frequencies, scratch, tuning)
     except OverflowError as error:
-        raise DataError(
-            f"{name}: has over 2^31 {error}, too many for one index; use `wheelermap split`"
-        ) from None
+        advice = "build it with --shards, or with fewer paths (--include) or --forward-only"
+        raise DataError(f"{name}: has over {error}, too many for one index; {advice}") from None
 
 
 def _parse(text: Text, sink: Sink, out: IndexWriter, tuning: Tuning) -> Parse:
@@ -66,11 +70,12 @@ def _parse(text: Text, sink: Sink, out: IndexWriter, tuning: Tuning) -> Parse:
         "forward_only": text.strands == 1,
         "shard": graph.shard and asdict(graph.shard),
         "node_ids": graph.node_ids,
+        "has_path_names": True,
         "reference_samples": list(graph.reference_samples),
     }
     out.counts |= dict.fromkeys(["n", "r", "t", "g", "slp_height"], 0)  # fixes their order
     out.counts["paths"] = len(graph.path_names)
-    text.write_graph(out)
+    write_graph(out, text, tuning)
     log.info(f"1/6 parsing {text.length:,} letters")
     return parse_text(text, tuning)
 
@@ -82,7 +87,7 @@ def _find_runs(
     scratch: Scratch,
     threads: int,
     tuning: Tuning,
-) -> None:
+) -> Runs:
     log.info("2/6 building the grammar")
     write_slp(out, parse, tuning)
     out.parameters["filter_k"] = k = min(tuning.window + 1, _MAX_FILTER_K)
@@ -102,7 +107,9 @@ def _find_runs(
     log.info("4/6 finding runs")
     stream = sorting.suffix_stream(parse, sorted_parse, sorted_dictionary, bool(frequencies))
     chunk_starts = range(0, len(parse.dictionary), _chunk_size(parse, tuning))
-    collect_runs(stream, chunk_starts, sorted_parse.fragment_ends, frequencies, scratch, threads)
+    return collect_runs(
+        stream, chunk_starts, sorted_parse.fragment_ends, frequencies, scratch, threads
+    )
 
 
 def _chunk_size(parse: Parse, tuning: Tuning) -> int:

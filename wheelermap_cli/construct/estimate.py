@@ -6,8 +6,10 @@ from typing import NamedTuple, Self
 from wheelermap_cli.construct.parse.parsing import Parse, parse_text
 from wheelermap_cli.construct.parse.text import Text
 from wheelermap_cli.construct.settings import Tuning
+from wheelermap_cli.index.text._rlbwt import TARGET_SHIFT
 from wheelermap_cli.tagging.pangenome import Pangenome
 
+_MAX_ROWS = 1 << (64 - TARGET_SHIFT)
 _BASELINE = 100e6  # like all sizes here, in bytes
 
 
@@ -38,6 +40,11 @@ class ParseSize:
 
     def __add__(self, other: Self) -> Self:
         return type(self)(*map(sum, zip(astuple(self), astuple(other), strict=True)))
+
+    def check_limits(self) -> None:
+        """Each row but a few starts at a suffix of the dictionary."""
+        if self.dictionary >= _MAX_ROWS:
+            raise OverflowError(f"{_MAX_ROWS:,} letters of distinct sequence")
 
     def needs(self, frequencies: int = 0) -> Needs:
         """`frequencies` is the number of Triple arrays."""

@@ -11,11 +11,17 @@ class Tuning:
 
     window: int = 16  # letters of a trigger; at most 16
     spacing: int = 100  # the mean distance between triggers
-    leaf_length: int = 32  # letters in a terminal of the SLP; at most 32
-    min_pair_count: int = 4  # a rule takes the room of about four top-level symbols
-    fingerprint_length: int = 256  # shorter rules are compared letter by letter
+    leaf_length: int = 256  # the most letters in a terminal of the SLP
+    fanout: int = 8  # about how many children a rule has
     max_row_length: int = MAX_ROW_LENGTH
+    sample_rate: int = 8  # s: the positions in a window, of which one is stored
+    rows_per_kmer: int = 4  # the table of k-mers is as large as this allows
+    # The least length of each grade of L: close together around the usual lengths of seeds.
+    grade_lengths: tuple[int, ...] = (
+        0, 12, 16, 19, 22, 26, 31, 38, 48, 64, 88, 120, 151, 256, 1024, 8192,
+    )  # fmt: skip
     scan_block: int = 128  # entries of L; a range that holds no whole block is scanned
-    few_runs: int = 8  # a tag with no more runs than this needs no pointers from its leaves
+    few_runs: int = 8  # a tag's first runs, which need no pointers of their own
     stream_chunk: int = 1 << 16  # suffixes of the dictionary per piece of work
+    scratch_chunk: int = 1 << 18  # items of a column that are in memory at once; a multiple of 64
     wide: bool = False  # 64-bit suffix arrays and the widest items, whatever the size

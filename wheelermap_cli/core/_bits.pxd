@@ -26,3 +26,10 @@ cdef inline uint64_t scramble(uint64_t word) noexcept nogil:
 cdef inline int64_t scaled(uint64_t hashed, int64_t size) noexcept nogil:
     """Map a hash to 0 .. size - 1 without dividing."""
     return <int64_t>((<uint128>hashed * <uint64_t>size) >> 64)
+
+
+cdef inline int64_t count_ones(uint64_t word) noexcept nogil:
+    """The baseline has no instruction for it, and the compiler's substitute is a call."""
+    word -= word >> 1 & 0x5555555555555555ULL
+    word = (word & 0x3333333333333333ULL) + (word >> 2 & 0x3333333333333333ULL)
+    return ((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0FULL) * 0x0101010101010101ULL >> 56

@@ -94,7 +94,7 @@ cdef class Interner:
         if slot.taken:
             return slot.taken - 1
         if count == MAX_KEYS:
-            raise OverflowError("phrases")
+            raise OverflowError("2^31 distinct strings")
         slot.taken = count + 1
         memcpy(extend(self.data, size), key, size)
         push(self.starts, self.data.size)

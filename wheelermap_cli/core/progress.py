@@ -38,6 +38,17 @@ def logging_to_standard_error() -> Iterator[None]:
 
 
 @contextmanager
+def phases_unlogged() -> Iterator[None]:
+    """Only warnings show, for work that is a detail of the run."""
+    level = log.level
+    log.setLevel(max(log.getEffectiveLevel(), logging.WARNING))
+    try:
+        yield
+    finally:
+        log.setLevel(level)
+
+
+@contextmanager
 def progress_bar(description: str, total: int | None = None, unit: str = "") -> Iterator[Progress]:
     """A bar if standard error is a terminal and the run is not quiet; otherwise nothing."""
     if not (log.isEnabledFor(logging.INFO) and sys.stderr and sys.stderr.isatty()):

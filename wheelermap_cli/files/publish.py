@@ -131,6 +131,7 @@ def scratch_directory(tmp_dir: StrPath | None = None) -> Iterator[Path]:
     if not parent.is_dir():
         raise DataError(f"{parent}: no such directory for scratch files; choose one with --tmp-dir")
     with _work_directory(parent, "wheelermap-scratch", parent) as scratch, blaming(scratch):
+        (scratch / "in-use").touch()  # if the run is killed, an empty one would stay for good
         yield scratch
 
 

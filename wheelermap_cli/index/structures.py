@@ -10,7 +10,10 @@ from wheelermap_cli.index.tags._ranking import Ranking
 from wheelermap_cli.index.tags._tag_runs import TagRuns
 from wheelermap_cli.index.tags._triples import Triples
 from wheelermap_cli.index.text._kmer_filter import KmerFilter
+from wheelermap_cli.index.text._kmer_table import KmerTable
+from wheelermap_cli.index.text._neighbours import Neighbours
 from wheelermap_cli.index.text._rlbwt import Rlbwt
+from wheelermap_cli.index.text._samples import Samples
 from wheelermap_cli.index.text._slp import Slp
 from wheelermap_cli.tagging.pangenome import Shard, TagKind
 
@@ -27,17 +30,20 @@ class Index:
         self.shard = Shard(**attributes["shard"]) if attributes["shard"] else None
 
         self.rlbwt = Rlbwt(arrays)
+        self.kmer_table = KmerTable(arrays, self.rlbwt)
+        self.samples = Samples(arrays, self.rlbwt)
+        self.above, self.below = (Neighbours(arrays, self.samples, way) for way in (-1, 1))
         self.slp = Slp(arrays)
         self.kmers = KmerFilter(arrays)
-        self.tag_runs = TagRuns(arrays)
+        self.walks = Walks(arrays) if self.tag_kind in ("position", "node") else None
+        self.tag_runs = TagRuns(arrays, self.samples, self.walks)
         self.hierarchy = Hierarchy(arrays, self.tag_runs)
         self.listing = Listing(arrays, self.hierarchy)
-        self.ranking = Ranking(arrays, self.hierarchy)
+        self.ranking = Ranking(arrays, self.listing)
         self.triples = {
-            frequency: Triples(arrays, frequency, self.hierarchy)
+            frequency: Triples(arrays, frequency, self.listing)
             for frequency in attributes["parameters"]["min_freq"]
         }
         self.tag_names = TagNames(arrays)
-        self.walks = Walks(arrays) if self.tag_kind in ("position", "node") else None
-        self.paths = Paths(arrays) if "reference_samples" in attributes else None
+        self.paths = Paths(arrays) if attributes["has_path_names"] else None
         self.absent_letters = self.rlbwt.absent_letters()

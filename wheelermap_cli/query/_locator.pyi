@@ -4,12 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wheelermap_cli.index.structures import Index
-from wheelermap_cli.query._trail import Trail
 from wheelermap_cli.query.records import Records
+from wheelermap_cli.query.search._trail import Trail
 
 @final
 class Locator:
     def __init__(self, index: Index, trail: Trail) -> None: ...
     def locate(self, seeds: Records, exact: bool) -> None: ...
-    def count(self, seeds: Records, only_within_runs: bool) -> None: ...
     def statistics(self, letters: NDArray[np.int64], ends: NDArray[np.int64]) -> Records: ...

@@ -1,20 +1,21 @@
-"""From the trail to the tag array: the paper's run, up and down, and the runs that a seed spans."""
+"""From the trail to the tag array: the runs that a seed spans, and the paper's tag statistics.
+
+The trail gives one occurrence, and so one run. The others lie next to it, as far on either side as
+the entries of L are no shorter than the seed. Their grades mostly tell; where they do not, the
+text of a run's end is compared with the seed.
+"""
 
 cimport cython
 from libc.stdint cimport int64_t
 
 from wheelermap_cli.core._bits cimport prefetch
+from wheelermap_cli.index.tags._hierarchy cimport Hierarchy, Locus
+from wheelermap_cli.index.tags._listing cimport Listing
+from wheelermap_cli.index.tags._tag_runs cimport Grades, TagRuns, grade_at, grades_for
+from wheelermap_cli.index.tags._tally cimport Tally
+from wheelermap_cli.index.text._slp cimport Comparison, Slp
 from wheelermap_cli.query._records cimport Seed
-from wheelermap_cli.index.tags._hierarchy cimport Locus
-from wheelermap_cli.index.arrays._packed cimport (
-    at, nearby, predecessor, prefetch_at, prefetch_directory, prefetch_value, value_at,
-)
-from wheelermap_cli.index.text._rlbwt cimport prefetch_rank, rank_of
-from wheelermap_cli.index.text._slp cimport Comparison
-from wheelermap_cli.index.tags._tag_runs cimport shares
-from wheelermap_cli.index.tags._tally cimport Tally, clear
-from wheelermap_cli.query._search cimport Search, search
-from wheelermap_cli.query._trail cimport Trail
+from wheelermap_cli.query.search._trail cimport Trail
 
 import numpy as np
 
@@ -22,9 +23,18 @@ from wheelermap_cli.query import records
 
 
 cdef enum:
-    AHEAD = 8
-    GROUP = 32
-    SEARCHES = 512
+    GROUP = 512  # seeds in lockstep; few of them need a comparison
+
+
+cdef struct Side:
+    # The ends of runs on one side of a seed's occurrence, numbered outwards from 1.
+    const Seed* seed
+    int64_t origin  # end k is `origin + k * direction`
+    int64_t direction
+    int64_t enough  # the grade from which an entry of L is at least the seed's length
+    int64_t matching  # this many ends are known to start with the seed
+    int64_t failing  # this one is known not to, or lies too far out to matter
+    int64_t probe  # the one to compare next
 
 
 cdef struct Statistics:
@@ -38,119 +48,115 @@ cdef struct Statistics:
 
 @cython.final
 cdef class Locator:
+    cdef Trail trail
+    cdef Slp slp
+    cdef TagRuns runs
+    cdef Hierarchy nodes
+    cdef Listing listing
+    cdef Tally tally
+
     def __init__(self, index, Trail trail not None):
         self.trail, self.slp, self.runs = trail, index.slp, index.tag_runs
         self.nodes, self.listing, self.tally = index.hierarchy, index.listing, Tally()
 
     def locate(self, Seed[::1] seeds, bint exact):
         """Set the locus and `n_tags` of seeds that occur. Counts need `exact` loci."""
+        cdef Side[2 * GROUP] sides
+        cdef int64_t[GROUP] runs
         cdef int64_t first = 0, number, size
         with nogil:
             while first < seeds.shape[0]:
                 size = min(GROUP, seeds.shape[0] - first)
-                self.find_ends(&seeds[first], size)
-                for number in range(first, first + size):
-                    self.expand(&seeds[number], exact)
+                for number in range(size):
+                    runs[number] = seeds[first + number].start
+                self.trail.ranks(runs, size)
+                self.runs_of(runs, size)
+                for number in range(size):
+                    prefetch(self.runs.grades + runs[min(number + 16, size - 1)])
+                    self.read_grades(&seeds[first + number], runs[number], &sides[2 * number])
+                self.compare_ends(sides, 2 * size)
+                for number in range(size):
+                    self.set_locus(&seeds[first + number], &sides[2 * number], exact)
                 first += size
 
     cdef void runs_of(self, int64_t* ranks, int64_t count) noexcept nogil:
         """Replace each rank by its tag run."""
         cdef int64_t number
         for number in range(count):
-            ranks[number] = max(0, ranks[number] - self.runs.untagged)
-            prefetch_directory(self.runs.starts, ranks[number])
-        for number in range(count):
-            prefetch_value(self.runs.starts, nearby(self.runs.starts, ranks[number]))
-        for number in range(count):
-            ranks[number] = min(predecessor(self.runs.starts, ranks[number]), self.runs.count - 1)
-            prefetch(self.runs.short_common + 2 * ranks[number])
-            prefetch_at(self.runs.tags, ranks[number])
+            ranks[number] -= self.runs.untagged
+        self.runs.parts.parts_holding(ranks, count)
 
-    cdef int find_ends(self, Seed* seeds, int64_t count) except -1 nogil:
-        """Find the tag run of one occurrence, and whether an end of it starts with the seed too.
+    cdef inline void read_grades(self, const Seed* seed, int64_t run, Side* sides) noexcept nogil:
+        """Start the two sides with what the grades alone say."""
+        cdef Grades grades = grades_for(self.runs, seed.end - seed.start)
+        cdef bint fills_run = grade_at(self.runs, 2 * run + 1) >= grades.enough
+        cdef int64_t reach = 2 * self.nodes.block + 2, number, furthest, last
+        cdef Side* side
+        for number in range(2):
+            side = &sides[number]
+            side[0] = Side(seed, 2 * run + 1 - number, 2 * number - 1, grades.enough, 0, 0, 0)
+            last = min(reach, 2 * (self.runs.count - run) - 1 if number else 2 * run + 1)
+            furthest = 1
+            while furthest < last and grade_after(self.runs, side, furthest) >= grades.possible:
+                furthest += 1
+            side.failing = furthest + 1
+            if fills_run:
+                note_match(self.runs, side, 1)
+            # A side that may go on and on is likely to.
+            side.probe = furthest if furthest == reach else middle(side)
 
-        Up is needed only if the seed misses part of its run and could go on into the run above;
-        down likewise. Most seeds need neither.
-        """
-        cdef int64_t[GROUP] runs
-        cdef int64_t[2 * GROUP] asking, ends
+    cdef int compare_ends(self, Side* sides, int64_t count) except -1 nogil:
+        """Bisect each side until it is clear in which run the seed's occurrences stop."""
+        cdef Side* undecided[2 * GROUP]
+        cdef int64_t[2 * GROUP] ends
         cdef Comparison[2 * GROUP] jobs
-        cdef int64_t number, length, side, asked = 0
-        cdef Seed* seed
+        cdef int64_t number, active = 0, still
+        cdef Side* side
         for number in range(count):
-            runs[number] = seeds[number].start
-        self.trail.ranks(runs, count)
-        self.runs_of(runs, count)
-        for number in range(count):
-            seed = &seeds[number]
-            length, seed.first = seed.end - seed.start, 2 * runs[number]
-            seed.covers_run_boundary = shares(self.runs, seed.first + 1, length)
-            if seed.covers_run_boundary:
-                continue
-            for side in range(2):
-                if shares(self.runs, seed.first + 2 * side, length):
-                    asking[asked], ends[asked] = number, seed.first + side
-                    prefetch_at(self.runs.samples, ends[asked])
-                    asked += 1
-        for number in range(asked):
-            seed = &seeds[asking[number]]
-            jobs[number] = Comparison(seed.start, seed.end, at(self.runs.samples, ends[number]), 0)
-        self.slp.compare(self.trail.pattern, jobs, asked)
-        for number in range(asked):
-            if jobs[number].end == jobs[number].limit:
-                seed = &seeds[asking[number]]
-                seed.first, seed.covers_run_boundary = ends[number], True
+            undecided[active] = &sides[number]
+            active += is_undecided(&sides[number])
+        while active:
+            for number in range(active):
+                side = undecided[number]
+                ends[number] = side.origin + side.probe * side.direction
+            self.runs.positions(ends, active)
+            for number in range(active):
+                side = undecided[number]
+                jobs[number] = Comparison(side.seed.start, side.seed.end, ends[number], 0)
+            self.slp.compare(self.trail.pattern, jobs, active)
+            still = 0
+            for number in range(active):
+                side = undecided[still] = undecided[number]
+                if jobs[number].end == jobs[number].limit:
+                    note_match(self.runs, side, side.probe)
+                else:
+                    note_failure(self.runs, side, side.probe)
+                side.probe = middle(side)
+                still += is_undecided(side)
+            active = still
         return 0
 
-    cdef int expand(self, Seed* seed, bint exact) except -1 nogil:
-        cdef Locus locus = Locus(seed.first, seed.first, 0)
+    cdef inline int set_locus(self, Seed* seed, const Side* sides, bint exact) except -1 nogil:
+        cdef Locus locus = Locus(sides[1].origin, sides[1].origin, 0)
+        seed.covers_run_boundary = sides[0].matching + sides[1].matching > 0
         if seed.covers_run_boundary:
-            locus = self.nodes.around(seed.first, seed.end - seed.start, exact)
+            locus.first = sides[0].origin - sides[0].matching
+            locus.last = sides[1].origin + sides[1].matching
+            locus = self.nodes.widen(locus, seed.end - seed.start, exact)
         seed.first, seed.last, seed.node = locus.first, locus.last, locus.node
-        if locus.node:
-            seed.n_tags = at(self.nodes.tag_counts, locus.node)
-        elif locus.last >> 1 <= (locus.first >> 1) + 1:  # neighbouring runs differ
-            seed.n_tags = (locus.last >> 1) - (locus.first >> 1) + 1
-        else:
-            clear(self.tally)
-            self.listing.list_tags(locus, self.tally)
-            seed.n_tags = self.tally.hits.size
+        seed.n_tags = 1
+        if locus.first >> 1 != locus.last >> 1:
+            seed.n_tags = self.listing.count_tags(locus, self.tally)
         return 0
-
-    def count(self, Seed[::1] seeds, bint only_within_runs):
-        """Set `low` and `high` of exactly located seeds, by backward search where a run is cut."""
-        cdef Search[SEARCHES] jobs
-        cdef Seed* asking[SEARCHES]
-        cdef Seed* seed
-        cdef int64_t number = 0, asked, job
-        with nogil:
-            while number < seeds.shape[0]:
-                asked = 0
-                while number < seeds.shape[0] and asked < SEARCHES:
-                    seed, number = &seeds[number], number + 1
-                    if seed.covers_run_boundary and only_within_runs:
-                        continue
-                    if seed.covers_run_boundary and not seed.first & 1 and seed.last & 1:
-                        seed.low = value_at(self.runs.starts, seed.first >> 1)
-                        seed.high = value_at(self.runs.starts, (seed.last >> 1) + 1)
-                        continue
-                    jobs[asked].letter, jobs[asked].stride = seed.end - 1, -1
-                    jobs[asked].wanted, asking[asked] = seed.end - seed.start, seed
-                    asked += 1
-                search(self.trail.bwt, self.trail.pattern, jobs, asked, 1)
-                for job in range(asked):
-                    prefetch_rank(self.trail.bwt, jobs[min(job + AHEAD, asked - 1)].top.row)
-                    seed = asking[job]
-                    seed.low = rank_of(self.trail.bwt, jobs[job].top) - self.runs.untagged
-                    seed.high = rank_of(self.trail.bwt, jobs[job].bottom) + 1 - self.runs.untagged
 
     def statistics(self, const int64_t[::1] letters, const int64_t[::1] ends):
-        """All six statistics for walked letters, given where their longest matches end."""
+        """All six statistics for traced letters, given where their longest matches end."""
         result = np.empty(len(letters), records.STATISTICS)
         cdef Statistics[::1] table = result
         cdef int64_t[GROUP] positions, ranks, runs
+        cdef int64_t[2 * GROUP] run_ends
         cdef Comparison[2 * GROUP] jobs
-        cdef int64_t first = 0, size, number, side, letter
+        cdef int64_t first = 0, size, number, letter
         with nogil:
             while first < letters.shape[0]:
                 size = min(GROUP, letters.shape[0] - first)
@@ -160,12 +166,12 @@ cdef class Locator:
                 self.trail.ranks(ranks, size)
                 runs = ranks
                 self.runs_of(runs, size)
-                for number in range(size):
-                    for side in range(2):
-                        jobs[2 * number + side] = Comparison(
-                            letters[first + number], ends[first + number],
-                            at(self.runs.samples, 2 * runs[number] + side), 0,
-                        )
+                for number in range(2 * size):
+                    run_ends[number] = 2 * runs[number >> 1] + (number & 1)
+                self.runs.positions(run_ends, 2 * size)
+                for number in range(2 * size):
+                    letter = first + (number >> 1)
+                    jobs[number] = Comparison(letters[letter], ends[letter], run_ends[number], 0)
                 self.slp.compare(self.trail.pattern, jobs, 2 * size)
                 for number in range(size):
                     letter = letters[first + number]
@@ -176,3 +182,29 @@ cdef class Locator:
                     )
                 first += size
         return result
+
+
+cdef inline int64_t grade_after(TagRuns runs, const Side* side, int64_t end) noexcept nogil:
+    """Of the entry of L between this end of the side and the next."""
+    return grade_at(runs, side.origin + end * side.direction + (side.direction > 0))
+
+
+cdef inline void note_match(TagRuns runs, Side* side, int64_t end) noexcept nogil:
+    while end + 1 < side.failing and grade_after(runs, side, end) >= side.enough:
+        end += 1
+    side.matching = end
+
+
+cdef inline void note_failure(TagRuns runs, Side* side, int64_t end) noexcept nogil:
+    while end - 1 > side.matching and grade_after(runs, side, end - 1) >= side.enough:
+        end -= 1
+    side.failing = end
+
+
+cdef inline bint is_undecided(const Side* side) noexcept nogil:
+    """Ends 2k and 2k + 1 belong to the k-th run out."""
+    return side.matching >> 1 != (side.failing - 1) >> 1
+
+
+cdef inline int64_t middle(const Side* side) noexcept nogil:
+    return ((side.matching | 1) + side.failing) >> 1

@@ -8,9 +8,10 @@ cdef struct Seed:
     int64_t start  # among the letters of the whole batch
     int64_t end
     int64_t n_tags
+    int64_t position  # of one occurrence, in the text
     int64_t low  # its interval of the tag array; known only where counts are needed
     int64_t high
-    int64_t first  # its locus: see index/_hierarchy.pxd
+    int64_t first  # its locus: see index/tags/_hierarchy.pxd
     int64_t last
     int64_t node
     int64_t covers_run_boundary  # if not, all its occurrences lie in one tag run

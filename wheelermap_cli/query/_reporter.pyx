@@ -1,23 +1,27 @@
-"""Turns located seeds into rows: all distinct tags, the top k, or the f-frequent."""
+"""Turns located seeds into rows: all distinct tags, the top k, or the f-frequent.
+
+The structures give one run per tag. A position or node then comes from the text position of an
+occurrence in that run, which is found for many rows in lockstep.
+"""
 
 from libc.stdint cimport int64_t
 
-from wheelermap_cli.query._records cimport Row, Seed
 from wheelermap_cli.core._vector cimport Vector, extend
-from wheelermap_cli.index.tags._listing cimport Listing
 from wheelermap_cli.index.arrays._packed cimport at, prefetch_at
-from wheelermap_cli.index.tags._ranking cimport Interval, Ranking
+from wheelermap_cli.index.tags._hierarchy cimport Locus
+from wheelermap_cli.index.tags._listing cimport UNKNOWN_TAG, Interval, Listing
+from wheelermap_cli.index.tags._ranking cimport Ranking
 from wheelermap_cli.index.tags._tag_runs cimport TagRuns
 from wheelermap_cli.index.tags._tally cimport Hit, Tally, clear, hits_of
 from wheelermap_cli.index.tags._triples cimport Triples
-from wheelermap_cli.query._locator cimport locus_of
-from wheelermap_cli.query._trail cimport Trail
-
-import numpy as np
+from wheelermap_cli.query._records cimport Row, Seed
 
 from wheelermap_cli.query import records
 
-cdef int64_t AHEAD = 8
+
+cdef enum:
+    AHEAD = 8
+    GROUP = 512
 
 
 cdef class Reporter:
@@ -27,12 +31,12 @@ cdef class Reporter:
     cdef Triples triples
     cdef Tally tally
     cdef int64_t top, least
-    cdef bint weighs, has_triples
+    cdef bint weighs, has_triples, positions
 
-    def __init__(self, index, int64_t top, int64_t least, bint counts):
+    def __init__(self, index, int64_t top, int64_t least, bint counts, bint positions):
         """`top` is 0 for no limit."""
         self.runs, self.listing, self.ranking = index.tag_runs, index.listing, index.ranking
-        self.top, self.least, self.tally = top, least, Tally()
+        self.top, self.least, self.positions, self.tally = top, least, positions, Tally()
         self.triples = None if counts or top else index.triples.get(least)
         self.has_triples = self.triples is not None
         self.weighs = counts or top or least > 1
@@ -40,55 +44,96 @@ cdef class Reporter:
     def rows(self, const Seed[::1] seeds, int64_t first, int64_t enough):
         """Rows for the seeds from `first` on, until there are `enough`; and the next seed."""
         cdef Vector rows = Vector(records.ROW, min(enough, 2 * len(seeds)))
-        cdef int64_t number = first, run
+        cdef int64_t number = first, last = seeds.shape[0] - 1
         with nogil:
-            while number < seeds.shape[0] and rows.size < enough:
-                run = seeds[min(number + AHEAD, seeds.shape[0] - 1)].first >> 1
-                prefetch_at(self.runs.tags, run)
+            while number <= last and rows.size < enough:
+                if self.runs.stores_tags:
+                    prefetch_at(self.runs.stored_tags, seeds[min(number + AHEAD, last)].first >> 1)
                 self.report(&seeds[number], number, rows)
                 number += 1
+            self.find_positions(<Row*>rows.data, rows.size)
+            self.find_tags(<Row*>rows.data, rows.size)
+            if self.top:
+                rows.size = self.keep_top(<Row*>rows.data, rows.size)
         return rows.array(), number
 
     cdef int report(self, const Seed* seed, int64_t number, Vector rows) except -1 nogil:
-        cdef int64_t hit, least = 0, limit
+        """Append the seed's rows. A position below 0 stands for an end of a run: -1 - the end."""
+        cdef Locus locus = Locus(seed.first, seed.last, seed.node)
+        cdef int64_t hit, least = self.least, count = seed.high - seed.low, tag = UNKNOWN_TAG
+        cdef bint by_triples = self.has_triples and seed.covers_run_boundary
         cdef const Hit* hits
+        if seed.n_tags == 1 and not by_triples:  # any occurrence has the tag
+            if self.runs.stores_tags:
+                tag = at(self.runs.stored_tags, seed.first >> 1)
+            if not self.weighs or count >= least:
+                (<Row*>extend(rows, 1))[0] = Row(number, tag, count, max(seed.position, 0))
+            return 0
         clear(self.tally)
-        if self.has_triples and seed.covers_run_boundary:
-            self.triples.list_tags(locus_of(seed), seed.end - seed.start, self.tally)
+        if by_triples:
+            least = 0
+            self.triples.list_tags(locus, seed.end - seed.start, self.tally)
         elif self.weighs:
-            least = self.least
             self.ranking.weigh(
-                locus_of(seed), Interval(seed.low, seed.high), self.top or seed.n_tags, least,
-                self.tally,
+                locus, Interval(seed.low, seed.high), self.top or seed.n_tags, least, self.tally
             )
         else:
-            self.listing.list_tags(locus_of(seed), self.tally)
-        hits, limit = hits_of(self.tally), self.tally.hits.size
-        if self.top:
+            least = 0
+            self.listing.list_tags(locus, self.tally)
+        hits = hits_of(self.tally)
+        if self.top and self.tally.hits.size > self.top:
             self.tally.sort_by_count()
-            limit = min(limit, self.top)
-        for hit in range(limit):
+            least = max(least, hits[self.top - 1].count)  # ties wait for their tags
+        for hit in range(self.tally.hits.size):
             if hits[hit].count >= least:
-                # Until `place` is called, the position is an end of the run that the seed holds.
                 (<Row*>extend(rows, 1))[0] = Row(
-                    number, hits[hit].tag, hits[hit].count, max(2 * hits[hit].run, seed.first)
+                    number, hits[hit].tag, hits[hit].count, -1 - max(2 * hits[hit].run, seed.first)
                 )
         return 0
 
-    def place(self, Row[::1] rows, const Seed[::1] seeds, Trail trail not None):
-        """Give each row the text position of an occurrence with its tag."""
-        cdef int64_t[::1] letters = np.empty(len(rows) + 1, np.int64)
-        cdef int64_t number, asked = 0
-        with nogil:
-            for number in range(rows.shape[0]):
-                letters[asked] = seeds[rows[number].seed].start
-                asked += not seeds[rows[number].seed].covers_run_boundary
-            trail.positions(&letters[0], asked)
+    cdef void find_positions(self, Row* rows, int64_t count) noexcept nogil:
+        cdef Row* asking[GROUP]
+        cdef int64_t[GROUP] ends
+        cdef int64_t done = 0, asked, number
+        while done < count:
             asked = 0
-            for number in range(rows.shape[0]):
-                if number + AHEAD < rows.shape[0]:
-                    prefetch_at(self.runs.samples, rows[number + AHEAD].position)
-                if seeds[rows[number].seed].covers_run_boundary:
-                    rows[number].position = at(self.runs.samples, rows[number].position)
-                else:
-                    rows[number].position, asked = letters[asked], asked + 1
+            while done < count and asked < GROUP:
+                asking[asked], ends[asked] = &rows[done], -1 - rows[done].position
+                asked += ends[asked] >= 0 and (self.positions or rows[done].tag == UNKNOWN_TAG)
+                done += 1
+            self.runs.positions(ends, asked)
+            for number in range(asked):
+                asking[number].position = ends[number]
+
+    cdef void find_tags(self, Row* rows, int64_t count) noexcept nogil:
+        cdef Row* asking[GROUP]
+        cdef int64_t[GROUP] positions
+        cdef int64_t done = 0, asked, number
+        while done < count and not self.runs.stores_tags:
+            asked = 0
+            while done < count and asked < GROUP:
+                asking[asked], positions[asked] = &rows[done], rows[done].position
+                asked += rows[done].tag == UNKNOWN_TAG
+                done += 1
+            self.runs.walks.tags_at(positions, asked)
+            for number in range(asked):
+                asking[number].tag = positions[number]
+
+    cdef int64_t keep_top(self, Row* rows, int64_t count) except -1 nogil:
+        """Sort each seed's rows, most frequent first, and keep the top ones; return how many."""
+        cdef int64_t done = 0, kept = 0, seed, number
+        cdef const Hit* hits
+        while done < count:
+            seed = rows[done].seed
+            clear(self.tally)
+            while done < count and rows[done].seed == seed:
+                (<Hit*>extend(self.tally.hits, 1))[0] = Hit(
+                    rows[done].tag, rows[done].count, rows[done].position
+                )
+                done += 1
+            self.tally.sort_by_count()
+            hits = hits_of(self.tally)
+            for number in range(min(self.top, self.tally.hits.size)):
+                rows[kept] = Row(seed, hits[number].tag, hits[number].count, hits[number].run)
+                kept += 1
+        return kept

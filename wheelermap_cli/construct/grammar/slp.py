@@ -1,57 +1,81 @@
-"""The SLP, by RePair on the dictionary and then on the parse (BigRePair, Gagie et al., 2019)."""
+"""Writes the text as a grammar over its phrases, with the fingerprints of its rules."""
 
 import hashlib
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wheelermap_cli.construct.grammar._repair import Grammar, measure
+from wheelermap_cli.construct.grammar._rules import (
+    cut_leaves,
+    leaf_fingerprints,
+    running_fingerprints,
+)
+from wheelermap_cli.construct.grammar.layers import Grammar, build_grammar, padded, write_grammar
 from wheelermap_cli.construct.parse.parsing import Parse
 from wheelermap_cli.construct.settings import Tuning
 from wheelermap_cli.construct.writer import IndexWriter
-from wheelermap_cli.index.text._slp import MODULUS, SYMBOL
+from wheelermap_cli.graphs._steps import gather
+from wheelermap_cli.index.text._slp import MODULUS, PADDING_BYTES
 
-_MAX_ROUNDS = 64  # two passes and a fold then stay below the height that a query allows
-_LEAST_GAIN = 1 / 32  # a round must shrink the sequence by this share, so rounds are O(log n)
+_CHUNK = 1 << 20
+_GAP_FINGERPRINT = 5  # a letter that no pattern has
 
 
 def write_slp(out: IndexWriter, parse: Parse, tuning: Tuning) -> None:
-    grammar = Grammar()
-    phrases = grammar.terminals(
+    leaves, symbols, bounds = cut_leaves(
         parse.dictionary, parse.phrase_starts, parse.phrase_owned, tuning.leaf_length
     )
-    roots = grammar.fold(_compress(grammar, phrases, tuning))
-    top = _compress(grammar, parse.translate(roots), tuning)
-    symbols = grammar.symbols.data.array().view(SYMBOL)
+    letters, starts = leaves.data.array(), leaves.starts.array()
+    grammar = build_grammar(
+        _text_as_leaves(parse, symbols, bounds),
+        np.append(0, np.diff(starts)),
+        parse.fragment_starts,
+        tuning.fanout,
+    )
+    # A leaf is stored as the place of its first letter. One byte goes first, so that none is 0.
+    write_grammar(out, "slp", grammar, np.append(0, starts[:-1] + 4))
+    packed = np.zeros(1 + (len(letters) + 3) // 4 + PADDING_BYTES, np.uint8)
+    for place in range(4):
+        codes = (letters[place::4] - 1) << 2 * place
+        packed[1 : 1 + len(codes)] |= codes
+    out.plain("slp/leaves", packed)
 
     # Drawn from the text, so that builds repeat and yet no text can be made to suit the base.
-    digest = hashlib.blake2b(symbols.view(np.uint8).data, digest_size=16).digest()
-    base = 5 + int.from_bytes(digest) % (MODULUS - 6)
-    fingerprints, heights = measure(symbols, base)
+    digest = hashlib.blake2b(packed.data, digest_size=16)
+    for part in [*(layer.children for layer in grammar.layers), grammar.top]:
+        digest.update(part.data)
+    base = out.parameters["fingerprint_base"] = 6 + int.from_bytes(digest.digest()) % (MODULUS - 7)
+    _write_fingerprints(out, grammar, leaf_fingerprints(letters, starts, base), base)
 
-    # Long symbols go last, as only they keep a fingerprint. Children still precede parents.
-    long = symbols["length"] >= tuning.fingerprint_length
-    order = np.argsort(long, kind="stable")
-    renumbered = np.empty(len(order), np.uint32)
-    renumbered[order] = np.arange(len(order))
-    stored = symbols[order]
-    rules = stored["left_length"] > 0
-    stored["content"][rules] = renumbered[stored["content"][rules].view(np.uint32)].view(np.uint64)
-
-    out.plain("slp/symbols", stored.view(np.uint64))
-    out.plain("slp/fingerprints", fingerprints[long])
-    out.packed("slp/top", np.append(0, renumbered[top]))  # the text may start with a gap
-    out.sorted("slp/top_starts", np.append(0, parse.positions(symbols["length"][top])))
-    out.parameters["fingerprint_base"] = base
-    # The top-level sequence stands for a balanced tree of rules over it.
-    out.counts["g"] = len(symbols) + len(top) - 1
-    out.counts["slp_height"] = int(heights.max()) + (len(top) - 1).bit_length()
+    # The top is the start rule.
+    out.counts["g"] = len(starts) - 1 + grammar.rule_count + 1
+    out.counts["slp_height"] = len(grammar.layers) + 1
 
 
-def _compress(grammar: Grammar, sequence: NDArray[np.uint32], tuning: Tuning) -> NDArray[np.uint32]:
-    for _ in range(_MAX_ROUNDS):
-        before = len(sequence)
-        sequence = sequence[: grammar.replace_pairs(sequence, tuning.min_pair_count)]
-        if before - len(sequence) < before * _LEAST_GAIN:
-            break
-    return sequence
+def _text_as_leaves(
+    parse: Parse, symbols: NDArray[np.uint32], bounds: NDArray[np.int64]
+) -> Iterator[NDArray[np.uint32]]:
+    # The end of a fragment is one more phrase, which holds the gap.
+    phrase_of = np.append(parse.phrase_of_tagged, len(bounds) - 1)
+    symbols, bounds = np.append(symbols, np.uint32(0)), np.append(bounds, bounds[-1] + 1)
+    chunk = max(_CHUNK, len(bounds))
+    for start in range(0, len(parse.entries), chunk):
+        phrases = phrase_of.take(parse.entries[start : start + chunk], mode="clip")
+        yield gather(symbols, bounds, phrases)[0]
+
+
+def _write_fingerprints(
+    out: IndexWriter, grammar: Grammar, fingerprints: NDArray[np.uint64], base: int
+) -> None:
+    """Leaves are compared letter by letter, so the lowest layer's children need none stored."""
+    for number, layer in enumerate(grammar.layers):
+        of_children = fingerprints[layer.children - 1]
+        if number:
+            out.plain(f"slp/fingerprints_{number}", padded(of_children))
+        running = running_fingerprints(of_children, layer.child_lengths, layer.starts, base)
+        fingerprints = running[layer.starts[1:] - 1]
+    of_top = np.insert(fingerprints, 0, _GAP_FINGERPRINT)[grammar.top]
+    whole = np.array([0, len(of_top)])
+    prefixes = running_fingerprints(of_top, np.diff(grammar.top_starts), whole, base)
+    out.plain("slp/top_fingerprints", np.insert(prefixes, 0, 0))

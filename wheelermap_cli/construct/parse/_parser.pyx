@@ -12,14 +12,15 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memmove
 
 from wheelermap_cli.core._bits cimport load_word
+from wheelermap_cli.core._alphabet cimport OTHER
 from wheelermap_cli.core._vector cimport Vector, extend, push, reserve
 from wheelermap_cli.core._interner cimport Interner
-from wheelermap_cli.construct.suffixes._phrases cimport FRAGMENT_END, SEPARATOR, KEY_HEADER
+from wheelermap_cli.construct.suffixes._phrases cimport FRAGMENT_END, KEY_HEADER
 
 import numpy as np
 
 cdef int64_t SLICE = 1 << 16  # letters read between two checks for room
-cdef uint64_t GAP_WORD = SEPARATOR * 0x0101010101010101ULL
+cdef uint64_t GAP_WORD = OTHER * 0x0101010101010101ULL
 
 
 cdef class Parser:
@@ -72,20 +73,20 @@ cdef class Parser:
         cdef uint8_t* letters
         cdef uint64_t recent = self.recent, mask = self.window_mask, limit = self.trigger_limit
         cdef bint triggered = False
-        if source[0] == SEPARATOR:
+        if source[0] == OTHER:
             self.end_fragment()
             while done + 8 <= count and load_word(source + done * stride - 7 * reverse) == GAP_WORD:
                 done += 8
-            while done < count and source[done * stride] == SEPARATOR:
+            while done < count and source[done * stride] == OTHER:
                 done += 1
             self.position += done
             return done
         if self.letters.size == 0:
             push(self.fragment_starts, self.position)
-            self.preceding = SEPARATOR
+            self.preceding = OTHER
         self.start_piece(tag)
         letters = <uint8_t*>reserve(self.letters, count)
-        while done < count and source[0] != SEPARATOR and not triggered:
+        while done < count and source[0] != OTHER and not triggered:
             code = source[0] ^ complement
             letters[done] = code + 1
             recent = recent * 4 + code

@@ -5,11 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from wheelermap_cli.construct.grammar.layers import piece_positions
 from wheelermap_cli.construct.parse._parser import Parser
 from wheelermap_cli.construct.parse.text import Text
 from wheelermap_cli.construct.settings import Tuning
 from wheelermap_cli.construct.suffixes._phrases import FRAGMENT_END
 from wheelermap_cli.core.progress import progress_bar
+
+MAX_ENTRIES = 2**32 - 2
 
 
 @dataclass(frozen=True)
@@ -36,15 +39,10 @@ class Parse:
     def end_entries(self) -> NDArray[np.intp]:
         return np.flatnonzero(self.entries == FRAGMENT_END)
 
-    def positions(self, sizes: NDArray[np.uint32]) -> NDArray[np.int64]:
-        """Where each of the pieces that make up the text starts. Size 0 ends a fragment."""
-        ends = np.flatnonzero(sizes == 0)
-        positions = np.zeros(len(sizes), np.int64)
-        positions[1:] = sizes[:-1]
-        lengths = np.add.reduceat(positions, np.append(0, ends[:-1] + 1))
-        positions[ends[:-1] + 1] = np.diff(self.fragment_starts) - lengths[:-1]
-        positions[0] = self.fragment_starts[0]
-        return np.cumsum(positions, out=positions)
+    def positions(self) -> NDArray[np.int64]:
+        """Where each entry starts in the text."""
+        sizes = self.translate(self.phrase_owned.astype(np.uint32))
+        return piece_positions(sizes, self.fragment_starts)
 
 
 def parse_text(text: Text, tuning: Tuning) -> Parse:
@@ -61,8 +59,10 @@ def parse_text(text: Text, tuning: Tuning) -> Parse:
     phrase_starts = parser.phrases.starts.array()
     owned = np.zeros(len(phrase_starts) - 1, np.int64)
     owned[keys[key_starts[:-1]]] = keys[key_starts[:-1] + 1]
-    if max(parser.parse.size, owned.max(initial=0)) >= FRAGMENT_END:
-        raise OverflowError("phrases, or letters in a phrase")
+    if parser.parse.size > MAX_ENTRIES:
+        raise OverflowError(f"{MAX_ENTRIES:,} phrases")
+    if owned.max(initial=0) >= FRAGMENT_END:
+        raise OverflowError(f"{FRAGMENT_END:,} letters in one exact repeat")
     return Parse(
         parser.phrases.data.array(),
         phrase_starts,

@@ -4,7 +4,6 @@ from libc.stdint cimport int64_t, uint32_t
 
 
 cpdef enum:
-    SEPARATOR = 4
     KEY_HEADER = 3
     FRAGMENT_END = 0x7FFFFFFF  # the entry of the parse after a fragment's last phrase
 

@@ -3,9 +3,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wheelermap_cli.construct._minima import Minima
+from wheelermap_cli.construct.suffixes._minima import Minima
 
-SEPARATOR: int
 KEY_HEADER: int
 FRAGMENT_END: int
 OCCURRENCE: np.dtype[np.void]

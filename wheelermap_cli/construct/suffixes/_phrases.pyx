@@ -5,7 +5,7 @@ from libc.stdlib cimport qsort
 from libc.string cimport strcmp
 
 from wheelermap_cli.core._bits cimport prefetch
-from wheelermap_cli.construct._minima cimport UNBOUNDED, Minima, range_minimum
+from wheelermap_cli.construct.suffixes._minima cimport UNBOUNDED, Minima, range_minimum
 
 import numpy as np
 

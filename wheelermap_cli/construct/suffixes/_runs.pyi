@@ -4,18 +4,12 @@ from numpy.typing import NDArray
 from wheelermap_cli.core._vector import Vector
 
 class BwtRuns:
-    starts: Vector
-    letters: Vector
-    thresholds: Vector
-    samples: Vector
+    finished: Vector
     def consume(self, blocks: NDArray[np.void]) -> None: ...
     def finish(self) -> None: ...
 
 class TagRuns:
-    starts: Vector
-    tags: Vector
-    samples: Vector
-    common: Vector
+    finished: Vector
     def __init__(self, fragment_ends: NDArray[np.int64]) -> None: ...
     def consume(self, blocks: NDArray[np.void]) -> None: ...
     def finish(self) -> None: ...

@@ -1,33 +1,54 @@
 """Consumers of the sorted suffixes: the runs of the BWT, and the runs of the tag array.
 
-Each takes blocks in order and appends to its vectors, which the caller may empty between calls.
+Each takes blocks in order and appends the runs that they complete to `finished`, which the caller
+may empty between calls.
 """
 
-from libc.stdint cimport int64_t, uint8_t, uint32_t
+from libc.stdint cimport int64_t
 
-from wheelermap_cli.core._vector cimport Vector, extend, push
-from wheelermap_cli.construct._minima cimport UNBOUNDED
-from wheelermap_cli.construct.suffixes._phrases cimport SEPARATOR, Block
+from wheelermap_cli.construct.suffixes._minima cimport UNBOUNDED
+from wheelermap_cli.construct.suffixes._phrases cimport Block
+from wheelermap_cli.core._alphabet cimport OTHER
+from wheelermap_cli.core._vector cimport Vector, extend
 
 import numpy as np
 
 
+cdef struct BwtRun:
+    int64_t length
+    int64_t first_position
+    int64_t last_position
+    int64_t letter
+    # The rank of a least LCP since the letter's previous run (Bannai, Gagie and I, 2020). Suffixes
+    # before it share more with that run; the others share more with this one.
+    int64_t threshold
+
+
+cdef struct TagRun:
+    int64_t length
+    int64_t first_position
+    int64_t last_position
+    int64_t tag
+    int64_t before  # the common prefix of its first suffix and the one above: the paper's B
+    int64_t within  # the common prefix of all its suffixes: the paper's W
+
+
+def _record(fields):
+    return np.dtype([(field, np.int64) for field in fields.split()])
+
+
 cdef class BwtRuns:
-    """Per run: its first rank, its letter, its threshold, and the text positions of both ends.
+    """Each separator counts as a run of its own here."""
 
-    The threshold (Bannai, Gagie and I, 2020) is the rank of a least LCP since the previous run of
-    the letter. Suffixes before it share more with that run; the others share more with this one.
-    """
-
-    cdef readonly Vector starts, letters, thresholds, samples
-    cdef int64_t rank, letter, last_position
-    cdef int64_t[SEPARATOR + 1] least, least_rank
+    cdef readonly Vector finished
+    cdef BwtRun run
+    cdef int64_t rank
+    cdef int64_t[OTHER + 1] least, least_rank
 
     def __cinit__(self):
-        self.starts, self.thresholds = Vector(np.int64), Vector(np.int64)
-        self.letters, self.samples = Vector(np.uint8), Vector(np.int64)
-        self.letter = -1
-        for letter in range(SEPARATOR):
+        self.finished = Vector(_record("length first_position last_position letter threshold"))
+        self.run.letter = OTHER
+        for letter in range(OTHER):
             self.least[letter] = -1  # keeps the letter's first threshold at 0
 
     def consume(self, const Block[::1] blocks):
@@ -37,21 +58,24 @@ cdef class BwtRuns:
         with nogil:
             for number in range(blocks.shape[0]):
                 block = &blocks[number]
-                starts_run = block.letter != self.letter
-                for letter in range(SEPARATOR):
+                starts_run = block.letter != self.run.letter or block.letter == OTHER
+                for letter in range(OTHER):
                     # A tie goes to the start of a run, where it splits no row of the move table.
                     self.offer(letter, block.common, self.rank, starts_run)
                 if starts_run:
-                    self.start_run(block)
-                for letter in range(SEPARATOR):
+                    self.end_run()
+                    self.run = BwtRun(
+                        0, block.first_position, 0, block.letter, self.least_rank[block.letter]
+                    )
+                for letter in range(OTHER):
                     self.offer(letter, block.inner, self.rank + block.inner_offset, False)
                 self.least[block.letter] = UNBOUNDED
                 self.rank += block.size
-                self.last_position = block.last_position
+                self.run.length += block.size
+                self.run.last_position = block.last_position
 
     def finish(self):
-        push(self.samples, self.last_position)
-        push(self.starts, self.rank)
+        self.end_run()
 
     cdef inline void offer(
         self, int64_t letter, int64_t common, int64_t rank, bint wins_ties
@@ -60,31 +84,23 @@ cdef class BwtRuns:
         self.least_rank[letter] = rank if wins else self.least_rank[letter]
         self.least[letter] = min(self.least[letter], common)
 
-    cdef int start_run(self, const Block* block) except -1 nogil:
-        if self.rank:
-            push(self.samples, self.last_position)
-        push(self.samples, block.first_position)
-        push(self.starts, self.rank)
-        push(self.thresholds, self.least_rank[block.letter])
-        (<uint8_t*>extend(self.letters, 1))[0] = self.letter = block.letter
+    cdef inline int end_run(self) except -1 nogil:
+        if self.run.length:
+            (<BwtRun*>extend(self.finished, 1))[0] = self.run
         return 0
 
 
 cdef class TagRuns:
-    """Per run: its first rank, its tag, the text positions of both ends, and two entries of L.
+    """The suffixes that start at a separator have no tag, and are left out."""
 
-    Ranks here leave out the suffixes that start at a separator, which have no tag.
-    """
-
-    cdef readonly Vector starts, tags, samples, common
+    cdef readonly Vector finished
     cdef const int64_t[::1] fragment_ends
-    cdef int64_t rank, tag, first_position, last_position, within
+    cdef TagRun run
 
     def __init__(self, fragment_ends):
-        self.starts, self.tags, self.samples = Vector(np.int64), Vector(np.int64), Vector(np.int64)
-        self.common = Vector(np.uint32)
+        self.finished = Vector(_record("length first_position last_position tag before within"))
         self.fragment_ends = fragment_ends
-        self.tag = -1
+        self.run.tag = -1
 
     def consume(self, const Block[::1] blocks):
         cdef const Block* block
@@ -94,36 +110,31 @@ cdef class TagRuns:
                 block = &blocks[number]
                 if block.tag < 0:
                     continue
-                if block.tag == self.tag:
-                    self.within = min(self.within, block.common, block.inner)
+                if block.tag == self.run.tag:
+                    self.run.within = min(self.run.within, block.common, block.inner)
                 else:
-                    self.end_run(block.common)
-                    push(self.tags, block.tag)
-                    self.tag, self.within = block.tag, block.inner
-                    self.first_position = block.first_position
-                self.rank += block.size
-                self.last_position = block.last_position
+                    self.end_run()
+                    self.run = TagRun(
+                        0, block.first_position, 0, block.tag, block.common, block.inner
+                    )
+                self.run.length += block.size
+                self.run.last_position = block.last_position
 
     def finish(self):
-        self.end_run(0)
+        self.end_run()
 
-    cdef int end_run(self, uint32_t between) except -1 nogil:
-        if self.rank:
-            push(self.samples, self.first_position)
-            push(self.samples, self.last_position)
-            if self.first_position == self.last_position:
-                self.within = min(self.suffix_length(self.first_position), UNBOUNDED)
-            (<uint32_t*>extend(self.common, 1))[0] = self.within
-        (<uint32_t*>extend(self.common, 1))[0] = between
-        push(self.starts, self.rank)
+    cdef inline int end_run(self) except -1 nogil:
+        if self.run.length == 1:
+            self.run.within = min(self.suffix_length(self.run.first_position), UNBOUNDED)
+        if self.run.length:
+            (<TagRun*>extend(self.finished, 1))[0] = self.run
         return 0
 
     cdef int64_t suffix_length(self, int64_t position) noexcept nogil:
-        cdef int64_t low = 0, high = self.fragment_ends.shape[0] - 1, middle
-        while low < high:
-            middle = (low + high) >> 1
-            if self.fragment_ends[middle] < position:
-                low = middle + 1
-            else:
-                high = middle
-        return self.fragment_ends[low] - position
+        cdef const int64_t* end = &self.fragment_ends[0]
+        cdef int64_t size = self.fragment_ends.shape[0], half
+        while size > 1:
+            half = size >> 1
+            end += half if end[half - 1] < position else 0
+            size -= half
+        return end[0] - position

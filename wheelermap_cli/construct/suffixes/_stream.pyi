@@ -3,7 +3,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wheelermap_cli.construct._minima import Minima
+from wheelermap_cli.construct.suffixes._minima import Minima
 
 DIRECTORY_BITS: int
 

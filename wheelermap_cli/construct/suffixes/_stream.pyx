@@ -8,8 +8,10 @@ preceding letter, as most do, it becomes one block and its occurrences are never
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
 from wheelermap_cli.core._bits cimport prefetch
+from wheelermap_cli.core._heap cimport Keyed, heap_pop, heap_push, heap_replace_top, heap_top
+from wheelermap_cli.core._alphabet cimport OTHER
 from wheelermap_cli.core._vector cimport Vector, extend
-from wheelermap_cli.construct._minima cimport UNBOUNDED, Minima, range_minimum
+from wheelermap_cli.construct.suffixes._minima cimport UNBOUNDED, Minima, range_minimum
 from wheelermap_cli.construct.suffixes._phrases cimport Block, Occurrence
 
 import numpy as np
@@ -42,7 +44,6 @@ cdef struct TaggedPhrase:
 
 cdef struct Member:
     # The occurrences of one tagged phrase in a group; `next` to `end` are still to come.
-    int64_t rank
     const Occurrence* next
     const Occurrence* end
     const TaggedPhrase* tagged
@@ -56,18 +57,6 @@ cdef inline int64_t item(const void* array, bint wide, int64_t index) noexcept n
 
 cdef inline uint32_t saturated(int64_t letters) noexcept nogil:
     return min(letters, UNBOUNDED)
-
-
-cdef inline void sift_down(Member* heap, int64_t size, int64_t slot) noexcept nogil:
-    cdef Member moved = heap[slot]
-    cdef int64_t child = 2 * slot + 1
-    while child < size:
-        child += child + 1 < size and heap[child + 1].rank < heap[child].rank
-        if moved.rank < heap[child].rank:
-            break
-        heap[slot] = heap[child]
-        slot, child = child, 2 * child + 1
-    heap[slot] = moved
 
 
 cdef class SuffixStream:
@@ -97,7 +86,7 @@ cdef class SuffixStream:
     def blocks(self, int64_t start, int64_t end):
         """The blocks of every group whose first suffix of the dictionary is in start:end."""
         cdef Vector blocks = Vector(_phrases.BLOCK, end - start)
-        cdef Vector members = Vector(f"V{sizeof(Member)}")
+        cdef Vector members = Vector(f"V{sizeof(Member)}"), heap = Vector(f"V{sizeof(Keyed)}")
         cdef int64_t rank = start, suffix, common = 0, rest = 0, previous_rest = 0
         cdef int64_t group_common = 0, to_next_phrase = 0
         cdef const Phrase* phrase
@@ -114,7 +103,7 @@ cdef class SuffixStream:
                         started = True
                     rest = phrase[1].start - 1 - suffix
                     if rest != previous_rest or common < rest:
-                        self.emit_group(members, group_common, to_next_phrase, blocks)
+                        self.emit_group(members, heap, group_common, to_next_phrase, blocks)
                         if rank >= end:
                             break
                         group_common = max(0, min(common, rest, previous_rest))
@@ -124,7 +113,7 @@ cdef class SuffixStream:
                         self.add_members(phrase, suffix, members)
                     previous_rest, common = rest, self.size
                 rank += 1
-            self.emit_group(members, group_common, to_next_phrase, blocks)
+            self.emit_group(members, heap, group_common, to_next_phrase, blocks)
         return blocks.array()
 
     cdef inline int64_t suffix(self, int64_t rank) noexcept nogil:
@@ -177,7 +166,7 @@ cdef class SuffixStream:
         for number in range(phrase.first_tagged, phrase[1].first_tagged):
             tagged = &self.tagged_phrases[number]
             member = <Member*>extend(members, 1)
-            member.tagged, member.rank = tagged, tagged.first.rank
+            member.tagged = tagged
             member.next = &self.occurrences[tagged.list_start]
             member.end = member.next + tagged.count
             member.tag = self.tag_at(tagged, offset) if offset < phrase.owned else -1
@@ -194,7 +183,7 @@ cdef class SuffixStream:
         return piece[1] + self.slope * (offset - piece[0])
 
     cdef int emit_group(
-        self, Vector members, int64_t common, int64_t to_next_phrase, Vector blocks
+        self, Vector members, Vector heap, int64_t common, int64_t to_next_phrase, Vector blocks
     ) except -1 nogil:
         cdef Member* group = <Member*>members.data
         cdef int64_t number, size = members.size, count = 0, inner
@@ -205,9 +194,9 @@ cdef class SuffixStream:
         members.size = 0
         first, last = &group.tagged.first, &group.tagged.last
         for number in range(size):
-            if self.one_by_one or group[number].tag != group.tag \
+            if self.is_single(group) or group[number].tag != group.tag \
                     or group[number].letter != group.letter:
-                return self.merge(group, size, common, to_next_phrase, blocks)
+                return self.merge(group, size, heap, common, to_next_phrase, blocks)
             count += group[number].tagged.count
             if group[number].tagged.first.rank < first.rank:
                 first = &group[number].tagged.first
@@ -224,41 +213,45 @@ cdef class SuffixStream:
         )
         return 0
 
+    cdef inline bint is_single(self, const Member* member) noexcept nogil:
+        """LF leads nowhere from the start of a fragment, so each of those needs its own sample."""
+        return self.one_by_one or member.letter == OTHER
+
     cdef int merge(
-        self, Member* heap, int64_t size, int64_t common, int64_t to_next_phrase, Vector blocks
+        self, Member* group, int64_t size, Vector heap, int64_t common, int64_t to_next_phrase,
+        Vector blocks,
     ) except -1 nogil:
         """Interleave the members, taking from each as many occurrences as come in a row."""
-        cdef int64_t slot, rival, inner, inner_offset, previous_rank = -1
+        cdef int64_t number, rival, inner, inner_offset, previous_rank = -1
         cdef const Occurrence* first
         cdef const Occurrence* after
-        for slot in range(size - 1, -1, -1):
-            prefetch(heap[slot].next)
-            sift_down(heap, size, slot)
-        while size:
-            rival = 1LL << 32
-            for slot in range(1, min(size, 3)):
-                rival = min(rival, heap[slot].rank)
-            first, after, inner, inner_offset = heap.next, heap.next + 1, UNBOUNDED, 0
-            while after < heap.end and after.rank < rival and not self.one_by_one:
+        cdef Member* member
+        for number in range(size):
+            prefetch(group[number].next)
+            heap_push(heap, Keyed(group[number].tagged.first.rank, number))
+        while heap.size:
+            member, rival = group + heap_top(heap).value, 1LL << 32
+            for number in range(1, min(heap.size, 3)):
+                rival = min(rival, heap_top(heap)[number].key)
+            first, after, inner, inner_offset = member.next, member.next + 1, UNBOUNDED, 0
+            while after < member.end and after.rank < rival and not self.is_single(member):
                 if after.common < inner:
                     inner, inner_offset = after.common, after - first
                 after += 1
             if previous_rank >= 0:
                 common = to_next_phrase + range_minimum(
-                    self.parse_common, previous_rank + 1, heap.rank + 1
+                    self.parse_common, previous_rank + 1, heap_top(heap).key + 1
                 )
             (<Block*>extend(blocks, 1))[0] = Block(
-                after - first, heap.tag,
+                after - first, member.tag,
                 first.position - to_next_phrase, (after - 1).position - to_next_phrase,
-                inner_offset, saturated(to_next_phrase + inner), saturated(common), heap.letter,
+                inner_offset, saturated(to_next_phrase + inner), saturated(common), member.letter,
             )
-            previous_rank = (after - 1).rank
-            if after < heap.end:
-                heap.next, heap.rank = after, after.rank
+            previous_rank, member.next = (after - 1).rank, after
+            if after < member.end:
+                heap_replace_top(heap, Keyed(after.rank, member - group))
             else:
-                size -= 1
-                heap[0] = heap[size]
-            sift_down(heap, size, 0)
+                heap_pop(heap)
         return 0
 
 

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from pydivsufsort import divsufsort
 from pydivsufsort.dll import libdivsufsort, libdivsufsort64
 
-from wheelermap_cli.construct._minima import Minima
 from wheelermap_cli.construct.parse.parsing import Parse
 from wheelermap_cli.construct.suffixes import _phrases
+from wheelermap_cli.construct.suffixes._minima import Minima
 from wheelermap_cli.construct.suffixes._stream import DIRECTORY_BITS, SuffixStream
 
 Suffixes = NDArray[np.signedinteger[Any]]
@@ -41,7 +41,7 @@ def sort_parse(parse: Parse, threads: int, wide: bool) -> SortedParse:
     symbols[ends] = np.arange(len(ends))
     suffixes = _sort_integers(symbols, threads, wide)
 
-    positions = parse.positions(parse.translate(parse.phrase_owned.astype(np.uint32)))
+    positions = parse.positions()
     empty_phrases = np.full(len(ends), len(parse.dictionary) - 1)
     shared = np.empty_like(suffixes)
     shared[suffixes] = np.concatenate([suffixes[:1], suffixes[:-1]])

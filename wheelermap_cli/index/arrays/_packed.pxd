@@ -12,6 +12,7 @@ cdef class Packed:
     cdef object words
     cdef const uint8_t* data
     cdef uint64_t mask
+    cdef int64_t stride, first_bit
     cdef readonly int64_t count, width
 
 
@@ -23,14 +24,14 @@ cdef class Sorted:
 
 cdef inline int64_t at(Packed array, int64_t index) noexcept nogil:
     """Item `index`, or 0 outside the array, so that no stored value can lead out of bounds."""
-    cdef uint64_t bit = index * array.width
+    cdef uint64_t bit = index * array.stride + array.first_bit
     if <uint64_t>index >= <uint64_t>array.count:
         return 0
     return load_word(array.data + (bit >> 3)) >> (bit & 7) & array.mask
 
 
 cdef inline void prefetch_at(Packed array, int64_t index) noexcept nogil:
-    prefetch(array.data + (index * array.width >> 3))
+    prefetch(array.data + (index * array.stride >> 3))
 
 
 cdef inline int64_t value_at(Sorted array, int64_t index) noexcept nogil:

@@ -4,15 +4,20 @@ from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 
 cdef class Packed:
-    """Items of one width. The words are: count, width, the items, and a word of padding."""
+    """One column of a table whose rows lie end to end, so that a row is one cache miss.
 
-    def __init__(self, const uint64_t[::1] words):
-        if len(words) < 3 or not 1 <= words[1] <= MAX_WIDTH:
+    The words are: the number of rows, a byte per column with its width, the rows, and padding.
+    """
+
+    def __init__(self, const uint64_t[::1] words, int column=0, int columns=1):
+        widths = list(int(words[1]).to_bytes(8, "little").rstrip(b"\0")) if len(words) > 2 else []
+        if len(widths) != columns or not all([1 <= width <= MAX_WIDTH for width in widths]):
             raise ValueError("no packed array")
-        if len(words) != word_count(words[0], words[1]):
+        if len(words) != word_count(words[0], sum(widths)):
             raise ValueError("its size contradicts its header")
         self.words = words
-        self.count, self.width = words[0], words[1]
+        self.count, self.width = words[0], widths[column]
+        self.stride, self.first_bit = sum(widths), sum(widths[:column])
         self.data = <const uint8_t*>&words[2]
         self.mask = (1ULL << self.width) - 1
 

@@ -4,6 +4,7 @@ The values inside are not read, so that a query starts at once. Instead every ke
 it takes from them, and checksums find the damage.
 """
 
+from collections.abc import Iterable
 from typing import Any, Protocol
 
 import numpy as np
@@ -28,8 +29,8 @@ class MemoryStore:
         self.attributes: dict[str, Any] = {}
         self.arrays: dict[str, NDArray[Any]] = {}
 
-    def write(self, name: str, array: NDArray[Any]) -> None:
-        self.arrays[name] = array
+    def write_chunks(self, name: str, dtype: DTypeLike, chunks: Iterable[NDArray[Any]]) -> None:
+        self.arrays[name] = np.concatenate([np.empty(0, dtype), *chunks]).astype(dtype, copy=False)
 
     def array(self, name: str) -> NDArray[Any]:
         return self.arrays[name]
@@ -56,13 +57,16 @@ class Arrays:
         return array
 
     def packed(self, name: str, count: int | None = None) -> Packed:
+        return self.table(name, 1, count)[0]
+
+    def table(self, name: str, columns: int, count: int | None = None) -> list[Packed]:
         words = self.plain(name, np.uint64)
         try:
-            array = Packed(words)
+            table = [Packed(words, column, columns) for column in range(columns)]
         except ValueError:
             raise self._damaged(name) from None
-        self.require(count in (None, len(array)), name)
-        return array
+        self.require(count in (None, len(table[0])), name)
+        return table
 
     def sorted(self, name: str, count: int | None = None) -> Sorted:
         bases, directory = self.packed(f"{name}/bases"), self.packed(f"{name}/directory")

@@ -1,6 +1,6 @@
 """Spells tags. A tag is a number, whose meaning depends on the kind:
 
-position   2 * (start of the segment) + (its length, if reversed) + offset
+position   the handle, shifted left by `offset_bits`, plus the offset
 node       the handle
 others     the number of the label
 """
@@ -10,8 +10,7 @@ from libc.stdint cimport int64_t
 
 from wheelermap_cli.core._text cimport write_bytes
 from wheelermap_cli.core._vector cimport Vector
-from wheelermap_cli.index.arrays._packed cimport at, predecessor, value_at
-from wheelermap_cli.index.graph._walks cimport segment_length
+from wheelermap_cli.index.arrays._packed cimport at
 from wheelermap_cli.tagging._spelling cimport write_place_on_segment
 
 import numpy as np
@@ -24,8 +23,7 @@ cdef class TagNames:
         self.starts = arrays.packed("graph/names/starts")
         self.has_offset = arrays.attributes["tag_kind"] == "position"
         self.has_strand = arrays.attributes["tag_kind"] in ("position", "node")
-        if self.has_offset:
-            self.segment_starts = arrays.sorted("graph/segment_starts")
+        self.offset_bits = arrays.parameter("offset_bits", 0, 62)
 
     def spell(self, int64_t tag):
         cdef Vector out = Vector(np.uint8)
@@ -39,15 +37,8 @@ cdef class TagNames:
         return 0
 
     cdef int write_tag(self, int64_t tag, Vector out) except -1 nogil:
-        cdef int64_t segment = tag >> 1, offset = 0, size
-        cdef bint reverse = tag & 1
+        cdef int64_t handle = tag >> self.offset_bits, offset = tag - (handle << self.offset_bits)
         if not self.has_strand:
             return self.write_name(tag, out)
-        if self.has_offset:
-            segment = predecessor(self.segment_starts, tag >> 1)
-            offset = tag - 2 * value_at(self.segment_starts, segment)
-            size = segment_length(self.segment_starts, segment)
-            reverse = offset >= size
-            offset -= size if reverse else 0
-        self.write_name(segment, out)
-        return write_place_on_segment(out, reverse, self.has_offset, offset)
+        self.write_name(handle >> 1, out)
+        return write_place_on_segment(out, handle & 1, self.has_offset, offset)

@@ -1,11 +1,8 @@
 from libc.stdint cimport int64_t
 
 from wheelermap_cli.core._vector cimport Vector
-from wheelermap_cli.index.arrays._packed cimport Packed, Sorted, value_at
-
-
-cpdef enum:
-    STEPS_PER_SAMPLE = 16
+from wheelermap_cli.index.arrays._layers cimport Layers
+from wheelermap_cli.index.arrays._packed cimport Sorted, value_at
 
 
 cdef struct Extent:
@@ -15,9 +12,11 @@ cdef struct Extent:
 
 
 cdef class Walks:
-    cdef Packed steps
-    cdef Sorted positions, segment_starts
+    cdef Layers grammar
+    cdef Sorted segment_starts
+    cdef int64_t offset_bits
 
+    cdef void tags_at(self, int64_t* positions, int64_t count) noexcept nogil
     cdef int walk(
         self, int64_t position, int64_t length, Vector out, Extent* extent
     ) except -1 nogil

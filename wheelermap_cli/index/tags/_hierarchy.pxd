@@ -15,11 +15,11 @@ cdef struct Locus:
 @cython.final
 cdef class Hierarchy:
     cdef TagRuns runs
-    cdef Packed firsts, lasts, depths, parents, jumps, richer, sizes, tag_counts
+    cdef Packed firsts, lasts, depths, parents, jumps, ancestors_with_more_tags, sizes, tag_counts
     cdef Packed edge_weights, of_block
     cdef readonly int64_t block, count
 
-    cdef Locus around(self, int64_t end, int64_t length, bint exact) noexcept nogil
+    cdef Locus widen(self, Locus known, int64_t length, bint exact) noexcept nogil
     cdef int64_t highest(self, int64_t node, int64_t length) noexcept nogil
     cdef int64_t with_all_tags(self, int64_t node, int64_t length) noexcept nogil
     cdef bint within(self, int64_t ancestor, int64_t node, int64_t length) noexcept nogil

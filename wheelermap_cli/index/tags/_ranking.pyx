@@ -1,59 +1,50 @@
 """Exact counts of a seed's tags, heaviest first, from the paper's weighted pointers.
 
 Of each tag, exactly one pointer leaves a node, and it weighs what the tag does in the node's whole
-runs. Most tags have few runs; the pointers from those runs are not stored, as their weights are
-the runs' lengths. Such a run may turn up although its tag's true pointer starts higher, but then
-that pointer is heavier and came first.
+runs. Most tags have few runs, so the pointers from a tag's first few runs are not stored: their
+weights are the runs' lengths. Such a run may turn up although its tag's true pointer starts higher,
+but then that pointer is heavier and came first.
 """
 
 cimport cython
 from libc.stdint cimport int64_t
 
-from wheelermap_cli.core._vector cimport Vector, extend
-from wheelermap_cli.index.tags._hierarchy cimport Hierarchy, Locus
-from wheelermap_cli.index.tags._listing cimport scanning_pays
-from wheelermap_cli.index.arrays._maxima cimport MAX_SPANS, Span, children, maximum
-from wheelermap_cli.index.arrays._packed cimport at, value_at
+from wheelermap_cli.core._heap cimport Keyed, heap_pop, heap_push
+from wheelermap_cli.index.arrays._maxima cimport MAX_LEVELS, MAX_SPANS, Span, children, maximum
+from wheelermap_cli.index.arrays._packed cimport at
+from wheelermap_cli.index.arrays._partition cimport part_length, part_start
+from wheelermap_cli.index.tags._hierarchy cimport Locus
+from wheelermap_cli.index.tags._listing cimport note_run, scanning_pays
 from wheelermap_cli.index.tags._pointers cimport Pointers, next_ancestor
-from wheelermap_cli.index.tags._tag_runs cimport run_length
-from wheelermap_cli.index.tags._tally cimport Hit, Tally, note
+from wheelermap_cli.index.tags._tally cimport Hit, Tally
 
 
-cdef inline bint precedes(const Candidate* left, const Candidate* right) noexcept nogil:
+cdef struct Candidate:
+    # A node or leaf of either tree of maxima that has yet to be opened.
+    int64_t weight
+    int64_t level
+    int64_t index
+    bint of_pointers
+
+
+cdef inline Keyed queued(Candidate candidate) noexcept nogil:
     """Among equals the lower level goes first, or ties would open the whole tree."""
-    return left.weight > right.weight or left.weight == right.weight and left.level < right.level
+    return Keyed(
+        candidate.level - MAX_LEVELS * candidate.weight,
+        2 * candidate.index + candidate.of_pointers,
+    )
 
 
-cdef inline int heap_push(Vector heap, Candidate candidate) except -1 nogil:
-    cdef int64_t slot = heap.size
-    cdef Candidate* items = <Candidate*>extend(heap, 1) - slot
-    while slot and precedes(&candidate, &items[(slot - 1) >> 1]):
-        items[slot] = items[(slot - 1) >> 1]
-        slot = (slot - 1) >> 1
-    items[slot] = candidate
-    return 0
-
-
-cdef inline Candidate heap_pop(Vector heap) noexcept nogil:
-    cdef Candidate* items = <Candidate*>heap.data
-    cdef Candidate best = items[0], moved = items[heap.size - 1]
-    cdef int64_t slot = 0, child = 1
-    heap.size -= 1
-    while child < heap.size:
-        child += child + 1 < heap.size and precedes(&items[child + 1], &items[child])
-        if not precedes(&items[child], &moved):
-            break
-        items[slot] = items[child]
-        slot, child = child, 2 * child + 1
-    items[slot] = moved
-    return best
+cdef inline Candidate unqueued(Keyed item) noexcept nogil:
+    cdef int64_t level = item.key & (MAX_LEVELS - 1)
+    return Candidate((level - item.key) // MAX_LEVELS, level, item.value >> 1, item.value & 1)
 
 
 @cython.final
 cdef class Ranking:
-    def __init__(self, arrays, Hierarchy nodes not None):
-        self.nodes, self.runs = nodes, nodes.runs
-        self.pointers = Pointers(arrays, "ranking", nodes)
+    def __init__(self, arrays, Listing listing not None):
+        self.listing, self.nodes, self.runs = listing, listing.nodes, listing.runs
+        self.pointers = Pointers(arrays, "ranking", self.nodes)
         self.run_maxima = arrays.maxima("ranking/run_maxima", self.runs.count)
 
     cdef int weigh(
@@ -68,7 +59,7 @@ cdef class Ranking:
             scanning_pays(self.nodes, locus) and least == 1
             and top >= at(self.nodes.tag_counts, locus.node)
         ):
-            return self.scan(locus, interval, tally)
+            return self.listing.count_by_scan(locus, interval, tally)
         if locus.first & 1:
             self.note_cut_run(locus, 0, interval, tally)
         if not locus.last & 1:
@@ -81,23 +72,13 @@ cdef class Ranking:
             ancestor = next_ancestor(self.pointers, ancestor)
             self.offer_range(self.pointers.leaving(locus.node, ancestor), True, least, tally)
         while tally.heap.size and tally.hits.size < wanted:
-            best = heap_pop(tally.heap)
+            best = unqueued(heap_pop(tally.heap))
             if best.level:
                 self.offer(children(best.level, best.index), best.of_pointers, least, tally)
                 continue
             run = at(self.pointers.runs, best.index) if best.of_pointers else best.index
-            hit = note(tally, at(self.runs.tags, run), run)
+            hit = note_run(self.runs, run, tally)
             hit.count = max(hit.count, best.weight)
-        return 0
-
-    cdef int scan(self, Locus locus, Interval interval, Tally tally) except -1 nogil:
-        cdef int64_t run, start = interval.start, end
-        cdef Hit* hit
-        for run in range(locus.first >> 1, (locus.last >> 1) + 1):
-            end = min(value_at(self.runs.starts, run + 1), interval.end)
-            hit = note(tally, at(self.runs.tags, run), run)
-            hit.count += end - start
-            start = end
         return 0
 
     cdef int note_cut_run(
@@ -105,12 +86,12 @@ cdef class Ranking:
     ) except -1 nogil:
         """The run that the interval cuts on its left (0) or right (1): the paper's two extras."""
         cdef int64_t run = (locus.last if side else locus.first) >> 1
-        cdef Hit* hit = note(tally, at(self.runs.tags, run), run)
+        cdef Hit* hit = note_run(self.runs, run, tally)
         if hit.count == 0:
             hit.count = at(self.nodes.edge_weights, 2 * locus.node + side)
         hit.count += (
-            min(value_at(self.runs.starts, run + 1), interval.end)
-            - max(value_at(self.runs.starts, run), interval.start)
+            min(part_start(self.runs.parts, run + 1), interval.end)
+            - max(part_start(self.runs.parts, run), interval.start)
         )
         return 0
 
@@ -137,7 +118,7 @@ cdef class Ranking:
             elif span.level:
                 weight = maximum(self.run_maxima, span.level, index)
             else:
-                weight = run_length(self.runs, index)
+                weight = part_length(self.runs.parts, index)
             if weight >= least:
-                heap_push(tally.heap, Candidate(weight, index, span.level, of_pointers))
+                heap_push(tally.heap, queued(Candidate(weight, span.level, index, of_pointers)))
         return 0

@@ -1,13 +1,20 @@
-from wheelermap_cli.index.arrays._packed import Packed, Sorted
+from typing import final
+
+from wheelermap_cli.index.arrays._partition import Partition
 from wheelermap_cli.index.arrays.checked import Arrays
+from wheelermap_cli.index.graph._walks import Walks
+from wheelermap_cli.index.text._samples import Samples
 
-ESCAPE: int
+GRADES: int
+REPEAT_REACH: int
 
+@final
 class TagRuns:
-    tags: Packed
-    samples: Packed
-    starts: Sorted
+    parts: Partition
+    stores_tags: bool
     count: int
     untagged: int
-    def __init__(self, arrays: Arrays) -> None: ...
-    def common(self, entry: int) -> int: ...
+    def __init__(self, arrays: Arrays, samples: Samples, walks: Walks | None) -> None: ...
+    def tag(self, run: int) -> int: ...
+    def position(self, end: int) -> int: ...
+    def least_common(self, entry: int) -> int: ...

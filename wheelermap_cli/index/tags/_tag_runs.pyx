@@ -1,33 +1,81 @@
-"""The runs of the tag array, with the text positions of their ends and the array L.
+"""The runs of the tag array: where each lies, its tag, and roughly what it shares with the next.
 
-Space per run: a tag, two positions, about 20 bits for its start and 32 for L.
+An entry of L is kept as a *grade* of four bits, which stands for a range of lengths, such as 31 to
+37. That settles most comparisons with a seed's length; the text settles the rest.
+
+A run's position or node is not stored, since it follows from the position of one of its suffixes.
+So that telling tags apart needs no such work, a run whose tag recurs nearby links back to it. The
+other kinds of tag are small numbers, and are stored.
 """
 
-from libc.stdint cimport int64_t, uint16_t
+cimport cython
+from libc.stdint cimport int64_t, uint8_t, uint64_t
+
+from wheelermap_cli.index.text._samples cimport SAMPLE_LANES
 
 import numpy as np
 
 
+@cython.final
 cdef class TagRuns:
-    def __init__(self, arrays):
-        self.tags = arrays.packed("tag_runs/tags")
-        self.count = len(self.tags)
-        self.starts = arrays.sorted("tag_runs/starts", self.count + 1)
-        self.untagged = arrays.attributes["counts"]["n"] - self.starts.last
-        self.samples = arrays.packed("tag_runs/samples", 2 * self.count)
-        self.long_common = arrays.packed("tag_runs/long_common")
-        self.long_starts = arrays.packed("tag_runs/long_starts")
-        cdef const uint16_t[::1] common = arrays.plain(
-            "tag_runs/common", np.uint16, 2 * self.count + 1
-        )
-        # The zeros at both ends stop every scan.
-        arrays.require(
-            self.count > 0 and common[0] == common[2 * self.count] == 0, "tag_runs/common"
-        )
-        self.memory, self.short_common = common, &common[0]
+    def __init__(self, arrays, Samples samples not None, Walks walks):
+        cdef const uint64_t[::1] flags = None
+        self.samples, self.walks, self.stores_tags = samples, walks, walks is None
+        self.count = arrays.attributes["counts"]["t"]
+        self.parts = Partition(arrays, "tag_runs/starts", self.count)
+        self.untagged = samples.bwt.size - self.parts.total
+        cdef const uint8_t[::1] grades = arrays.plain("tag_runs/grades", np.uint8, self.count + 1)
+        self.grades = &grades[0]
+        self.grade_lengths = list(arrays.packed("tag_runs/grade_lengths", GRADES))
+        if self.stores_tags:
+            self.stored_tags = arrays.packed("tag_runs/tags", self.count)
+        else:
+            flags = arrays.plain("tag_runs/repeat_flags", np.uint64, (self.count + 63) // 64)
+            self.repeat_flags = &flags[0]
+            self.repeats_before = arrays.packed("tag_runs/repeats_before", len(flags))
+            self.repeat_distances = arrays.packed("tag_runs/repeat_distances")
+        self.memory = grades, flags
 
-    def common(self, int64_t entry):
-        """L[entry]."""
+    def tag(self, int64_t run):
+        if not 0 <= run < self.count:
+            raise IndexError(run)
+        self.tags(&run, 1)
+        return run
+
+    def position(self, int64_t end):
+        if not 0 <= end < 2 * self.count:
+            raise IndexError(end)
+        self.positions(&end, 1)
+        return end
+
+    def least_common(self, int64_t entry):
+        """The least length that the grade of L[entry] stands for."""
         if not 0 <= entry <= 2 * self.count:
             raise IndexError(entry)
-        return common_at(self, entry)
+        return self.grade_lengths[grade_at(self, entry)]
+
+    cdef void positions(self, int64_t* ends, int64_t count) noexcept nogil:
+        """Replace each end by its position in the text."""
+        cdef int64_t[SAMPLE_LANES] starts
+        cdef int64_t size, number
+        while count > 0:
+            size = min(count, SAMPLE_LANES)
+            for number in range(size):
+                starts[number] = (ends[number] + 1) >> 1  # a last suffix precedes the next start
+            self.parts.starts_of(starts, size)
+            for number in range(size):
+                ends[number] = self.untagged + starts[number] - (ends[number] & 1)
+            self.samples.at_ranks(ends, size)
+            ends, count = ends + size, count - size
+
+    cdef void tags(self, int64_t* runs, int64_t count) noexcept nogil:
+        """Replace each run by its tag."""
+        cdef int64_t number
+        if self.stores_tags:
+            for number in range(count):
+                runs[number] = at(self.stored_tags, runs[number])
+            return
+        for number in range(count):
+            runs[number] *= 2
+        self.positions(runs, count)
+        self.walks.tags_at(runs, count)

@@ -4,9 +4,9 @@ from libc.stdint cimport int64_t
 from libc.stdlib cimport qsort
 from libc.string cimport memset
 
+from wheelermap_cli.core._heap cimport Keyed
 from wheelermap_cli.core._vector cimport Vector, extend
 from wheelermap_cli.index.arrays._maxima cimport Span
-from wheelermap_cli.index.tags._ranking cimport Candidate
 
 
 cdef int by_falling_count(const void* left_hit, const void* right_hit) noexcept nogil:
@@ -20,7 +20,7 @@ cdef int by_falling_count(const void* left_hit, const void* right_hit) noexcept 
 cdef class Tally:
     def __cinit__(self):
         self.hits, self.slots = Vector(f"V{sizeof(Hit)}"), Vector(f"V{sizeof(Slot)}", 256)
-        self.spans, self.heap = Vector(f"V{sizeof(Span)}"), Vector(f"V{sizeof(Candidate)}")
+        self.spans, self.heap = Vector(f"V{sizeof(Span)}"), Vector(f"V{sizeof(Keyed)}")
         self.generation = 1
 
     cdef int rehash(self) except -1 nogil:

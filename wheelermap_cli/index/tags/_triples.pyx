@@ -6,26 +6,31 @@ tag, one pointer leaves a node, and it carries that length. Space: about two wor
 
 from libc.stdint cimport int64_t
 
-from wheelermap_cli.index.tags._hierarchy cimport Hierarchy, Locus
+from wheelermap_cli.index.tags._hierarchy cimport Locus
+from wheelermap_cli.index.tags._listing cimport Listing, note_run
 from wheelermap_cli.index.arrays._maxima cimport Span
 from wheelermap_cli.index.arrays._packed cimport at
 from wheelermap_cli.index.tags._pointers cimport Pointers, next_ancestor
-from wheelermap_cli.index.tags._tally cimport Tally, note
+from wheelermap_cli.index.tags._tally cimport Hit, Tally, hits_of
 
 
 cdef class Triples:
-    def __init__(self, arrays, frequency, Hierarchy nodes not None):
-        self.runs = nodes.runs
+    def __init__(self, arrays, frequency, Listing listing not None):
+        self.listing, self.runs = listing, listing.runs
         self.lengths = arrays.packed(f"triples_{frequency}/lengths", 2 * self.runs.count)
-        self.pointers = Pointers(arrays, f"triples_{frequency}", nodes)
+        self.pointers = Pointers(arrays, f"triples_{frequency}", listing.nodes)
 
     cdef int list_tags(self, Locus locus, int64_t length, Tally tally) except -1 nogil:
-        cdef int64_t end, number, pointer, run, ancestor = locus.node
+        cdef int64_t number, pointer, kept = 0, ancestor = locus.node
         cdef Span span
-        if not locus.node:
-            for end in range(locus.first, locus.last + 1):
-                if at(self.lengths, end) >= length:
-                    note(tally, at(self.runs.tags, end >> 1), end >> 1)
+        cdef Hit* hits
+        if not locus.node:  # any end that starts with the seed speaks for its tag
+            self.listing.list_tags(locus, tally)
+            hits = hits_of(tally)
+            for number in range(tally.hits.size):
+                hits[kept] = hits[number]
+                kept += at(self.lengths, max(2 * hits[number].run, locus.first)) >= length
+            tally.hits.size = kept
         while ancestor > 0:
             ancestor = next_ancestor(self.pointers, ancestor)
             span = self.pointers.leaving(locus.node, ancestor)
@@ -34,6 +39,5 @@ cdef class Triples:
                 span = (<Span*>tally.spans.data)[number]
                 for pointer in range(span.start, span.end):
                     if at(self.pointers.values, pointer) >= length:
-                        run = at(self.pointers.runs, pointer)
-                        note(tally, at(self.runs.tags, run), run)
+                        note_run(self.runs, at(self.pointers.runs, pointer), tally)
         return 0

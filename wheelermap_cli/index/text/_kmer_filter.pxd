@@ -13,7 +13,11 @@ cdef inline int64_t kmer_bit(uint64_t kmer, int64_t filter_bytes) noexcept nogil
     return scaled(scramble(kmer), 8 * filter_bytes)
 
 
-cdef inline bint may_occur(KmerFilter kmers, uint64_t letters) noexcept nogil:
-    """False only if the first k of the packed letters are nowhere in the text."""
-    cdef int64_t bit = kmer_bit(letters & ((1ULL << 2 * kmers.k) - 1), kmers.bits.shape[0])
+cdef inline int64_t bit_of(KmerFilter kmers, uint64_t letters) noexcept nogil:
+    """The bit of the first k of the packed letters."""
+    return kmer_bit(letters & ((1ULL << 2 * kmers.k) - 1), kmers.bits.shape[0])
+
+
+cdef inline bint may_occur(KmerFilter kmers, int64_t bit) noexcept nogil:
+    """False only if no k-mer of the text has this bit."""
     return kmers.bits[bit >> 3] >> (bit & 7) & 1

@@ -3,11 +3,12 @@
 from libc.stdint cimport int64_t, uint8_t
 
 from wheelermap_cli.core._alphabet cimport OTHER
-from wheelermap_cli.index.text._fingerprint cimport multiply_add
+from wheelermap_cli.index.text._fingerprint cimport multiply_add, power
 
 import numpy as np
 
 cdef int64_t PADDING = 32
+cdef int64_t HASHING_COST = 16  # hashing a letter takes as long as comparing this many
 
 
 cdef class Pattern:
@@ -26,7 +27,7 @@ cdef class Pattern:
         cdef uint8_t[::1] codes = self.codes
         cdef int64_t index
         self.letters, self.read_starts = &codes[0], &starts[0]
-        self.letters_before_hashing = self.size
+        self.letters_before_hashing = HASHING_COST * self.size
         with nogil:
             for index in range(raw.shape[0]):
                 codes[index] = code_table[raw[index]]
@@ -35,6 +36,12 @@ cdef class Pattern:
         cdef int64_t index
         with gil:
             self.prefixes = np.zeros(self.size + 1, np.uint64)
+            self.low_powers = np.ones(1 << LOW_POWER_BITS, np.uint64)
+            self.high_powers = np.ones((self.size >> LOW_POWER_BITS) + 1, np.uint64)
+        for index in range(1, self.low_powers.shape[0]):
+            self.low_powers[index] = multiply_add(self.low_powers[index - 1], base, 0)
+        for index in range(1, self.high_powers.shape[0]):
+            self.high_powers[index] = power(base, index << LOW_POWER_BITS)
         for index in range(self.size):
             self.prefixes[index + 1] = multiply_add(
                 self.prefixes[index], base, self.letters[index] + 1

@@ -1,23 +1,23 @@
 # A row of the move table is one word, from the lowest bit up:
-#   13 length | 13 offset of LF in its target | 3 letter | 4 "jump down" per letter | 31 target row
+#   11 length | 11 offset of LF in its target | 3 letter | 4 "jump down" per letter
+#   | 2 "has a sample" at its first and at a later suffix | 33 target row
 
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint64_t
 
 from wheelermap_cli.core._bits cimport prefetch
-from wheelermap_cli.index.arrays._packed cimport (
-    Packed, Sorted, at, predecessor, prefetch_at, prefetch_value, value_at,
-)
+from wheelermap_cli.index.arrays._packed cimport Packed, Sorted, at, prefetch_value, value_at
 
 
 cpdef enum:
-    MAX_ROW_LENGTH = 8191
+    MAX_ROW_LENGTH = 2047
+    TARGET_SHIFT = 31
+    ROW_BLOCK_BITS = 3  # a cache line of rows has one stored rank
 
 cdef enum:
-    OFFSET_SHIFT = 13
-    LETTER_SHIFT = 26
-    DOWN_SHIFT = 29
-    TARGET_SHIFT = 33
-    ROW_BLOCK_BITS = 3  # a cache line of rows has one stored rank and one stored run
+    OFFSET_BITS = 11
+    LETTER_SHIFT = 22
+    DOWN_SHIFT = 25
+    SAMPLED_SHIFT = 29
     NEAREST_BITS = 7  # how far the search for a letter scans before it asks the table
     LONG_SCAN = 32
 
@@ -29,15 +29,14 @@ cdef struct Place:
 
 
 cdef class Rlbwt:
-    cdef tuple memory
+    cdef object memory
     cdef const uint64_t* rows
-    cdef const uint32_t* nearest
+    cdef Packed nearest
     cdef Sorted block_ranks
-    cdef Packed block_runs
-    cdef readonly Packed samples
     cdef readonly int64_t row_count, size
 
     cdef Place place_of(self, int64_t rank) noexcept nogil
+    cdef void places_of(self, const int64_t* ranks, Place* places, int64_t count) noexcept nogil
 
 
 cdef inline int64_t length_of(uint64_t row) noexcept nogil:
@@ -48,11 +47,26 @@ cdef inline int64_t letter_of(uint64_t row) noexcept nogil:
     return row >> LETTER_SHIFT & 7
 
 
+cdef inline uint64_t place_number(Place place) noexcept nogil:
+    """A settled place as one number, in the order of the ranks."""
+    return place.row << OFFSET_BITS | place.offset
+
+
+cdef inline Place numbered_place(uint64_t number) noexcept nogil:
+    return Place(number >> OFFSET_BITS, number & MAX_ROW_LENGTH)
+
+
 cdef inline Place lf(Rlbwt bwt, uint64_t row, int64_t offset) noexcept nogil:
     return Place(
         min(<int64_t>(row >> TARGET_SHIFT), bwt.row_count),
-        offset + (row >> OFFSET_SHIFT & MAX_ROW_LENGTH),
+        offset + (row >> OFFSET_BITS & MAX_ROW_LENGTH),
     )
+
+
+cdef inline void prefetch_row(Rlbwt bwt, int64_t row) noexcept nogil:
+    """With the rows that settling is likely to reach."""
+    prefetch(bwt.rows + row)
+    prefetch(bwt.rows + row + 2)
 
 
 cdef inline int64_t rank_of(Rlbwt bwt, Place place) noexcept nogil:
@@ -90,16 +104,19 @@ cdef inline int64_t nearest_row(Rlbwt bwt, int64_t row, int64_t letter, bint dow
         if letter_of(bwt.rows[row]) == letter:
             return row
         row += stride
-    return min(<int64_t>bwt.nearest[8 * row_block + 4 * down + letter], bwt.row_count)
+    return min(at(bwt.nearest, 8 * row_block + 4 * down + letter), bwt.row_count)
 
 
-cdef inline void prefetch_run(Rlbwt bwt, int64_t row) noexcept nogil:
-    prefetch(bwt.rows + row)
-    prefetch_at(bwt.block_runs, row >> ROW_BLOCK_BITS)
+cdef inline Place last_place(Rlbwt bwt, int64_t row) noexcept nogil:
+    return Place(row, (length_of(bwt.rows[row]) - 1) & MAX_ROW_LENGTH)
 
 
-cdef inline int64_t run_of(Rlbwt bwt, int64_t row) noexcept nogil:
-    cdef int64_t above, block = row >> ROW_BLOCK_BITS, run = at(bwt.block_runs, block)
-    for above in range(block << ROW_BLOCK_BITS, row):
-        run += letter_of(bwt.rows[above]) != letter_of(bwt.rows[above + 1])
-    return run
+cdef inline bint narrow(Rlbwt bwt, Place* top, Place* bottom, int64_t letter) noexcept nogil:
+    """Move settled places inwards to the first and last with the letter; False if none has it."""
+    if letter_of(bwt.rows[top.row]) != letter:
+        top[0] = Place(nearest_row(bwt, top.row, letter, True), 0)
+        if top.row > bottom.row:
+            return False
+    if letter_of(bwt.rows[bottom.row]) != letter:
+        bottom[0] = last_place(bwt, nearest_row(bwt, bottom.row, letter, False))
+    return True

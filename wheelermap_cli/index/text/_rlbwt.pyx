@@ -1,12 +1,15 @@
-"""The run-length BWT as a move table (Nishimoto and Tabei, 2021), with suffix-array samples.
+"""The run-length BWT as a move table (Nishimoto and Tabei, 2021).
 
-A step of LF reads one word and then scans forward to the row that holds the result. Space: a word
-per row, with about 1.1 rows per run, and two samples per run.
+LF takes a suffix to the one that starts a letter earlier. A step of it reads one word, and then
+scans forward to the row that holds the result. Space: a word per row, and about 1.1 rows per run.
 """
 
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint64_t
 
-from wheelermap_cli.index.arrays._packed cimport predecessor, value_at
+from wheelermap_cli.core._bits cimport prefetch
+from wheelermap_cli.index.arrays._packed cimport (
+    nearby, predecessor, prefetch_directory, prefetch_value, value_at,
+)
 
 import numpy as np
 
@@ -23,25 +26,35 @@ cdef class Rlbwt:
             self.row_count > 0 and np.array_equal(table[self.row_count:], END_ROWS), "rlbwt/rows"
         )
         cdef const uint64_t[::1] rows = table
-        cdef const uint32_t[::1] nearest = arrays.plain(
-            "rlbwt/nearest", np.uint32, 8 * ((count >> NEAREST_BITS) + 1)
-        )
-        self.memory, self.rows, self.nearest = (rows, nearest), &rows[0], &nearest[0]
-        blocks = ((count - 1) >> ROW_BLOCK_BITS) + 1
-        self.block_ranks = arrays.sorted("rlbwt/block_ranks", blocks)
-        self.block_runs = arrays.packed("rlbwt/block_runs", blocks)
-        self.samples = arrays.packed("rlbwt/samples", 2 * arrays.attributes["counts"]["r"])
+        self.memory, self.rows = rows, &rows[0]
+        self.nearest = arrays.packed("rlbwt/nearest", 8 * ((count >> NEAREST_BITS) + 1))
+        self.block_ranks = arrays.sorted("rlbwt/block_ranks", ((count - 1) >> ROW_BLOCK_BITS) + 1)
 
     cdef Place place_of(self, int64_t rank) noexcept nogil:
-        cdef int64_t block = predecessor(self.block_ranks, min(rank, self.block_ranks.last))
-        cdef Place place = Place(
-            min(block << ROW_BLOCK_BITS, self.row_count), rank - value_at(self.block_ranks, block)
-        )
-        while place.row < self.row_count and place.offset >= length_of(self.rows[place.row]):
-            place.offset -= length_of(self.rows[place.row])
-            place.row += 1
-        place.offset &= MAX_ROW_LENGTH
+        cdef Place place
+        self.places_of(&rank, &place, 1)
         return place
+
+    cdef void places_of(self, const int64_t* ranks, Place* places, int64_t count) noexcept nogil:
+        cdef int64_t number, block, last = self.block_ranks.last
+        cdef Place place
+        for number in range(count):
+            prefetch_directory(self.block_ranks, ranks[number])
+        for number in range(count):
+            prefetch_value(self.block_ranks, nearby(self.block_ranks, ranks[number]))
+        for number in range(count):
+            block = predecessor(self.block_ranks, max(0, min(ranks[number], last)))
+            places[number] = Place(
+                min(block << ROW_BLOCK_BITS, self.row_count),
+                ranks[number] - value_at(self.block_ranks, block),
+            )
+            prefetch(self.rows + places[number].row)
+        for number in range(count):
+            place = places[number]
+            while place.row < self.row_count and place.offset >= length_of(self.rows[place.row]):
+                place.offset -= length_of(self.rows[place.row])
+                place.row += 1
+            places[number] = Place(place.row, place.offset & MAX_ROW_LENGTH)
 
     def letter_and_lf(self, int64_t rank):
         """BWT[rank], with 4 for a separator, and LF[rank]."""

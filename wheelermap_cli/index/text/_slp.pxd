@@ -1,18 +1,8 @@
 cimport cython
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint64_t
 
-from wheelermap_cli.index.arrays._packed cimport Packed, Sorted
+from wheelermap_cli.index.arrays._layers cimport MAX_LAYERS, Cursor, Layers
 from wheelermap_cli.index.text._pattern cimport Pattern
-
-
-cdef enum:
-    MAX_HEIGHT = 192
-
-
-cdef struct Symbol:
-    uint64_t content  # a terminal's letters, the first lowest; or a rule's left and right child
-    uint32_t length  # 0 for symbol 0, which stands for a separator or a gap
-    uint32_t left_length  # 0 for a terminal
 
 
 cdef struct Comparison:
@@ -22,39 +12,21 @@ cdef struct Comparison:
     int64_t end  # the answer: where in the pattern the two part
 
 
-cdef struct Cursor:
-    # A position of the text, and the way to everything after it.
-    int64_t top
-    int64_t symbol
-    int64_t offset
-    int64_t depth
-    uint32_t[MAX_HEIGHT] pending
-
-
 @cython.final
 cdef class Slp:
-    cdef object memory
-    cdef const Symbol* symbols
-    cdef const uint64_t[::1] fingerprints
-    cdef Packed top
-    cdef Sorted top_starts
-    cdef int64_t symbol_count, first_long
+    cdef list memory
+    cdef Layers grammar
+    cdef const uint8_t* leaves
+    cdef int64_t last_letter
+    cdef const uint64_t* fingerprints[MAX_LAYERS + 1]  # by the height of their symbols
     cdef uint64_t base
 
     cdef int compare(self, Pattern pattern, Comparison* jobs, int64_t count) except -1 nogil
     cdef int64_t letters(self, int64_t position, int64_t count, uint8_t* codes) noexcept nogil
-    cdef void enter(self, Cursor* cursor, int64_t position) noexcept nogil
-    cdef bint step_down(self, Cursor* cursor) noexcept nogil
-    cdef void step_on(self, Cursor* cursor) noexcept nogil
-    cdef int64_t follow(
+    cdef int follow(self, Cursor* cursor, Pattern pattern, Comparison* job) except -1 nogil
+    cdef int64_t skip(
         self, Cursor* cursor, Pattern pattern, int64_t start, int64_t limit
     ) except -1 nogil
-    cdef bint skips(self, int64_t symbol, Pattern pattern, int64_t start) except -1 nogil
-
-
-cdef inline int64_t left_of(const Symbol* rule) noexcept nogil:
-    return <uint32_t>rule.content
-
-
-cdef inline int64_t right_of(const Symbol* rule) noexcept nogil:
-    return rule.content >> 32
+    cdef bint top_matches(
+        self, Cursor* cursor, int64_t end, Pattern pattern, int64_t start, int64_t limit
+    ) noexcept nogil

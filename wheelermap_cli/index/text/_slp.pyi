@@ -7,7 +7,7 @@ from wheelermap_cli.index.arrays.checked import Arrays
 from wheelermap_cli.index.text._pattern import Pattern
 
 MODULUS: int
-SYMBOL: np.dtype[np.void]
+PADDING_BYTES: int
 
 @final
 class Slp:

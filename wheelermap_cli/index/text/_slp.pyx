@@ -1,65 +1,54 @@
-"""The straight-line program: common prefixes of pattern and text in O(log n) (the LCP lemma).
+"""The text as a straight-line program: its letters, and common prefixes with a pattern.
 
-The text is a top-level sequence of symbols; a symbol is a pair of earlier ones, or up to 32
-letters. Space: two words per symbol, and a fingerprint for each long one.
+The program is a grammar in layers whose terminals, the *leaves*, are short pieces of text. A
+comparison reads letters until the pattern is worth hashing. From then on, it skips whole rules by
+their fingerprints and gallops along the top, so it takes O(log n) steps (the paper's LCP lemma).
 """
 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
-from wheelermap_cli.core._bits cimport prefetch, trailing_zeros
-from wheelermap_cli.index.text._fingerprint cimport modulus, multiply_add, power
-from wheelermap_cli.index.arrays._packed cimport (
-    at, nearby, predecessor, prefetch_at, prefetch_directory, prefetch_value, value_at,
+from wheelermap_cli.core._bits cimport load_word, prefetch, trailing_zeros
+from wheelermap_cli.index.arrays._layers cimport (
+    GAP, Cursor, Layer, Layers, advance, child_symbol, descend, move_to_top, next_terminal,
 )
-from wheelermap_cli.index.text._pattern cimport Pattern, sixteen_letters
+from wheelermap_cli.index.arrays._packed cimport value_at
+from wheelermap_cli.index.text._fingerprint cimport modulus, multiply_add
+from wheelermap_cli.index.text._pattern cimport Pattern, base_power, sixteen_letters
 
 import numpy as np
 
 MODULUS = modulus()
-SYMBOL = np.dtype([("content", "u8"), ("length", "u4"), ("left_length", "u4")])
+PADDING_BYTES = 8
 
 
 cdef enum:
-    LANES = 16
+    LANES = 32
+    WORD_LETTERS = 28  # that a load from any byte holds
 
 
 @cython.final
 cdef class Slp:
     def __init__(self, arrays):
-        cdef const uint64_t[::1] words = arrays.plain("slp/symbols", np.uint64)
-        self.fingerprints = arrays.plain("slp/fingerprints", np.uint64)
-        self.symbol_count = len(words) // 2
-        self.first_long = self.symbol_count - len(self.fingerprints)
-        arrays.require(self.first_long > 0 and words[0] == words[1] == 0, "slp/symbols")
-        self.memory, self.symbols = words, <const Symbol*>&words[0]
-        self.top = arrays.packed("slp/top")
-        self.top_starts = arrays.sorted("slp/top_starts", len(self.top))
+        cdef const uint8_t[::1] leaves = arrays.plain("slp/leaves", np.uint8)
+        cdef const uint64_t[::1] fingerprints
+        arrays.require(len(leaves) > PADDING_BYTES, "slp/leaves")
+        self.memory, self.leaves = [leaves], &leaves[0]
+        self.last_letter = 4 * (len(leaves) - PADDING_BYTES)
+        self.grammar = Layers(arrays, "slp")
         self.base = arrays.parameter("fingerprint_base", 1, MODULUS - 1)
+        tables = enumerate(self.grammar.tables)
+        sizes = {f"slp/fingerprints_{height}": len(rows) for height, (rows, _) in tables}
+        sizes["slp/top_fingerprints"] = len(self.grammar.top_starts)
+        for height, (name, size) in list(enumerate(sizes.items()))[1:]:
+            fingerprints = arrays.plain(name, np.uint64, size)
+            self.memory.append(fingerprints)
+            self.fingerprints[height] = &fingerprints[0]
 
     def extract(self, int64_t position, int64_t count):
         """The codes of up to `count` letters of the text, as far as the next separator."""
         cdef uint8_t[::1] codes = np.empty(count + 1, np.uint8)
         return np.asarray(codes[:self.letters(position, count, &codes[0])])
-
-    cdef int64_t letters(self, int64_t position, int64_t count, uint8_t* codes) noexcept nogil:
-        """Write what `extract` gives to `codes`, and return how many letters that is."""
-        cdef Cursor cursor
-        cdef const Symbol* leaf
-        cdef int64_t filled = 0, size, number
-        cdef uint64_t word
-        self.enter(&cursor, position)
-        while filled < count and cursor.symbol:
-            if self.step_down(&cursor):
-                continue
-            leaf = self.symbols + cursor.symbol
-            size = max(1, min(leaf.length - cursor.offset, count - filled))
-            word = leaf.content >> 2 * (cursor.offset & 31)
-            for number in range(size):
-                codes[filled + number], word = word & 3, word >> 2
-            filled += size
-            self.step_on(&cursor)
-        return filled
 
     def common_prefix(self, Pattern pattern not None, int64_t start, int64_t end, int64_t position):
         """LCP(pattern[start:end], text[position:]), for a piece of only A, C, G and T."""
@@ -69,114 +58,131 @@ cdef class Slp:
         self.compare(pattern, &job, 1)
         return job.end - start
 
+    cdef int64_t letters(self, int64_t position, int64_t count, uint8_t* codes) noexcept nogil:
+        """Write what `extract` gives to `codes`, and return how many letters that is."""
+        cdef Cursor cursor
+        cdef int64_t filled = 0, size, number, offset
+        cdef uint64_t word
+        self.grammar.seek(&cursor, &position, 1)
+        offset = position - cursor.start
+        while filled < count and cursor.symbol != GAP:
+            size = min(cursor.end - cursor.start - offset, count - filled, WORD_LETTERS)
+            word = leaf_word(self, cursor.symbol + offset)
+            for number in range(size):
+                codes[filled + number], word = word & 3, word >> 2
+            filled, offset = filled + size, offset + size
+            if cursor.start + offset == cursor.end:
+                next_terminal(self.grammar, &cursor)
+                offset = 0
+        return filled
+
     cdef int compare(self, Pattern pattern, Comparison* jobs, int64_t count) except -1 nogil:
         """Answer the jobs, descending for several at once so that their cache misses overlap."""
         cdef Cursor[LANES] cursors
-        cdef Cursor* descending[LANES]
-        cdef int64_t lanes, lane, active, still, top
+        cdef int64_t[LANES] positions
+        cdef int64_t lanes, lane, offset
         while count > 0:
-            lanes = active = min(count, LANES)
+            lanes = min(count, LANES)
             for lane in range(lanes):
-                prefetch_directory(self.top_starts, jobs[lane].position)
+                positions[lane] = jobs[lane].position
+            self.grammar.seek(cursors, positions, lanes)
             for lane in range(lanes):
-                top = nearby(self.top_starts, jobs[lane].position)
-                prefetch_value(self.top_starts, top)
-                prefetch_at(self.top, top)
+                if cursors[lane].symbol != GAP:
+                    offset = positions[lane] - cursors[lane].start
+                    prefetch_leaf(self, cursors[lane].symbol + offset)
+                    prefetch_later_leaf(self, &cursors[lane], 1)
+                    prefetch(pattern.letters + jobs[lane].start)
             for lane in range(lanes):
-                descending[lane] = &cursors[lane]
-                self.enter(&cursors[lane], jobs[lane].position)
-            while active:
-                still = 0
-                for lane in range(active):
-                    descending[still] = descending[lane]
-                    still += self.step_down(descending[lane])
-                active = still
-            for lane in range(lanes):
-                if cursors[lane].depth:
-                    prefetch(self.symbols + cursors[lane].pending[cursors[lane].depth - 1])
-            for lane in range(lanes):
-                jobs[lane].end = self.follow(
-                    &cursors[lane], pattern, jobs[lane].start, jobs[lane].limit
-                )
+                self.follow(&cursors[lane], pattern, &jobs[lane])
             jobs, count = jobs + lanes, count - lanes
         return 0
 
-    cdef void enter(self, Cursor* cursor, int64_t position) noexcept nogil:
-        position = max(0, min(position, self.top_starts.last))
-        cursor.top, cursor.depth = predecessor(self.top_starts, position) - 1, 0
-        self.step_on(cursor)
-        cursor.offset = position - value_at(self.top_starts, cursor.top)
-        prefetch(self.symbols + cursor.symbol)
+    cdef int follow(self, Cursor* cursor, Pattern pattern, Comparison* job) except -1 nogil:
+        """Compare from a cursor that is on the job's position."""
+        cdef int64_t start = job.start, limit = job.limit, offset = job.position - cursor.start
+        cdef int64_t leaf_end, equal, letter
+        while start < limit and cursor.symbol != GAP:
+            if cursor.height:
+                if pattern.letters_before_hashing <= 0:
+                    start += self.skip(cursor, pattern, start, limit)
+                else:
+                    descend(self.grammar, cursor, cursor.start)
+                continue
+            prefetch_later_leaf(self, cursor, 2)
+            letter = cursor.symbol + offset - start
+            leaf_end = min(limit, start + cursor.end - cursor.start - offset)
+            pattern.letters_before_hashing -= leaf_end - start
+            while start < leaf_end:
+                equal = trailing_zeros(
+                    leaf_word(self, letter + start)
+                    ^ (sixteen_letters(pattern, start) | sixteen_letters(pattern, start + 16) << 32)
+                    | 1ULL << 2 * WORD_LETTERS
+                ) >> 1
+                start += equal
+                if equal < WORD_LETTERS:
+                    break
+            if start < leaf_end or leaf_end == limit:
+                break
+            start, offset = leaf_end, 0
+            advance(self.grammar, cursor)
+        job.end = min(start, limit)
+        return 0
 
-    cdef bint step_down(self, Cursor* cursor) noexcept nogil:
-        """Move to the child that holds the position; False at a terminal."""
-        cdef const Symbol* rule = self.symbols + cursor.symbol
-        cdef int64_t left = left_of(rule), right = right_of(rule)
-        cdef int64_t goes_right = cursor.offset >= rule.left_length
-        if rule.left_length == 0:
-            return False
-        if max(left, right) >= cursor.symbol or cursor.depth == MAX_HEIGHT:  # only if damaged
-            cursor.symbol = 0
-            return False
-        cursor.pending[cursor.depth] = right
-        cursor.depth += 1 - goes_right
-        cursor.offset -= rule.left_length & -goes_right
-        cursor.symbol = left ^ ((left ^ right) & -goes_right)
-        prefetch(self.symbols + cursor.symbol)
-        return True
-
-    cdef void step_on(self, Cursor* cursor) noexcept nogil:
-        """Move to the start of the largest symbol that follows the present one."""
-        cursor.offset = 0
-        if cursor.depth:
-            cursor.depth -= 1
-            cursor.symbol = cursor.pending[cursor.depth]
-        else:
-            cursor.top += 1
-            cursor.symbol = min(at(self.top, cursor.top), self.symbol_count - 1)
-
-    cdef int64_t follow(
+    cdef int64_t skip(
         self, Cursor* cursor, Pattern pattern, int64_t start, int64_t limit
     ) except -1 nogil:
-        """Compare from a cursor that is at a terminal."""
-        cdef const Symbol* symbol
-        cdef int64_t size, equal
-        cdef uint64_t difference
-        while start < limit:
-            symbol = self.symbols + cursor.symbol
-            size = symbol.length - cursor.offset
-            if size <= 0:
-                break
-            if symbol.left_length:
-                if size > limit - start or not self.skips(cursor.symbol, pattern, start):
-                    prefetch(self.symbols + right_of(symbol))
-                    self.step_down(cursor)
-                    continue
-            else:
-                difference = symbol.content >> 2 * (cursor.offset & 31) ^ (
-                    sixteen_letters(pattern, start) | sixteen_letters(pattern, start + 16) << 32
-                )
-                equal = trailing_zeros(difference) >> 1 if difference else 32
-                if equal < size:
-                    return min(start + equal, limit)
-                pattern.letters_before_hashing -= size
-            start += size
-            self.step_on(cursor)
-        return min(start, limit)
+        """Pass the rules from the cursor on that match at `start`, or enter the one that does not.
 
-    cdef bint skips(self, int64_t symbol, Pattern pattern, int64_t start) except -1 nogil:
-        """Whether fingerprints show the symbol to match at `start`.
-
-        Hashing the pattern costs as much as comparing it once, so it waits until that much has
-        been compared letter by letter. Most batches never get there.
+        Returns the letters passed.
         """
-        cdef int64_t size = self.symbols[symbol].length
-        if symbol < self.first_long or pattern.letters_before_hashing > 0:
-            return False
+        cdef int64_t size = cursor.end - cursor.start, good = cursor.top, stride = 1
         if not pattern.fingerprinted:
             pattern.fingerprint_prefixes(self.base)
-        return pattern.prefixes[start + size] == multiply_add(
+        if cursor.height == self.grammar.height:
+            while self.top_matches(cursor, good + stride, pattern, start, limit):
+                good, stride = good + stride, 2 * stride
+            while stride > 1:
+                stride >>= 1
+                good += stride * self.top_matches(cursor, good + stride, pattern, start, limit)
+            if good > cursor.top:
+                size = value_at(self.grammar.top_starts, good) - cursor.start
+                move_to_top(self.grammar, cursor, good)
+                return size
+        elif size <= limit - start and pattern.prefixes[start + size] == multiply_add(
             pattern.prefixes[start],
-            power(self.base, size),
-            self.fingerprints[symbol - self.first_long],
+            base_power(pattern, size),
+            self.fingerprints[cursor.height][cursor.rules[cursor.height].row],
+        ):
+            advance(self.grammar, cursor)
+            return size
+        descend(self.grammar, cursor, cursor.start)
+        return 0
+
+    cdef bint top_matches(
+        self, Cursor* cursor, int64_t end, Pattern pattern, int64_t start, int64_t limit
+    ) noexcept nogil:
+        """Whether the top's rules from the cursor's up to `end` match at `start`."""
+        cdef const uint64_t* prefixes = self.fingerprints[self.grammar.height]
+        cdef int64_t size = value_at(self.grammar.top_starts, end) - cursor.start
+        cdef uint64_t power
+        if end > self.grammar.top.count or not 0 < size <= limit - start:
+            return False
+        power = base_power(pattern, size)
+        return multiply_add(pattern.prefixes[start], power, prefixes[end]) == multiply_add(
+            prefixes[cursor.top], power, pattern.prefixes[start + size]
         )
+
+
+cdef inline uint64_t leaf_word(Slp slp, int64_t letter) noexcept nogil:
+    letter = min(letter, slp.last_letter)
+    return load_word(slp.leaves + (letter >> 2)) >> 2 * (letter & 3)
+
+
+cdef inline void prefetch_leaf(Slp slp, int64_t letter) noexcept nogil:
+    prefetch(slp.leaves + (letter >> 2))
+    prefetch(slp.leaves + (letter >> 2) + 24)
+
+
+cdef inline void prefetch_later_leaf(Slp slp, const Cursor* cursor, int64_t ahead) noexcept nogil:
+    cdef const Layer* layer = &slp.grammar.layers[0]
+    prefetch_leaf(slp, child_symbol(layer, min(cursor.rules[0].row + ahead, layer.last_rule)))

@@ -1,0 +1,34 @@
+"""Writes what ties the text to the graph: the paths, the names of tags, and the walks."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wheelermap_cli.construct.grammar.layers import build_grammar, write_grammar
+from wheelermap_cli.construct.parse.text import Text
+from wheelermap_cli.construct.settings import Tuning
+from wheelermap_cli.construct.writer import IndexWriter
+
+
+def write_graph(out: IndexWriter, text: Text, tuning: Tuning) -> None:
+    graph = text.pangenome
+    out.strings("paths/names", graph.path_names)
+    out.strings("paths/samples", graph.samples())
+    out.plain("paths/walk_starts", text.walk_positions)
+    out.plain("paths/walk_paths", graph.walk_paths.astype(np.int64))
+    sizes = np.diff(graph.segment_starts)
+    out.parameters["offset_bits"] = (int(sizes.max()) - 1).bit_length() if text.tag_slope else 0
+    if graph.tag_kind not in ("position", "node"):
+        out.names("graph/names", graph.labels)
+        return
+    out.names("graph/names", graph.segment_names)
+    out.sorted("graph/segment_starts", graph.segment_starts)
+    lengths = np.append(0, np.repeat(sizes, 2))
+    grammar = build_grammar(_terminals(text), lengths, text.walk_positions[:-1], tuning.fanout)
+    write_grammar(out, "walks", grammar, np.arange(len(lengths)))
+
+
+def _terminals(text: Text) -> Iterator[NDArray[np.uint32]]:
+    for steps in text.forward_steps():
+        yield np.where(steps == text.separator, np.uint32(0), steps + np.uint32(1))

@@ -1,0 +1,1 @@
+"""Converts the indexes that earlier releases wrote."""

@@ -1,0 +1,19 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from wheelermap_cli.index.arrays._packed import Packed, Sorted
+from wheelermap_cli.index.arrays.checked import Arrays
+
+def items_of(array: Packed) -> NDArray[np.uint32]: ...
+def values_of(array: Sorted) -> NDArray[np.int64]: ...
+
+class BinaryGrammar:
+    def __init__(self, arrays: Arrays) -> None: ...
+    def text(self, length: int) -> NDArray[np.uint8]: ...
+    def segments(
+        self, steps: NDArray[np.uint32], starts: NDArray[np.int64]
+    ) -> NDArray[np.uint8]: ...
+
+def tag_changes(
+    arrays: Arrays, starts: NDArray[np.int64], ends: NDArray[np.int64]
+) -> NDArray[np.int64]: ...

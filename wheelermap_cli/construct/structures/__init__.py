@@ -1,1 +1,0 @@
-"""From the runs to the arrays that a query reads."""

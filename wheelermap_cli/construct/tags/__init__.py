@@ -1,0 +1,1 @@
+"""From the runs of the tag array to what lists, counts and ranks tags."""

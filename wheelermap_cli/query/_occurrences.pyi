@@ -1,0 +1,17 @@
+from typing import final
+
+from wheelermap_cli.index.structures import Index
+from wheelermap_cli.query.records import Records
+from wheelermap_cli.query.search._vicinity import Vicinity
+
+@final
+class OccurrenceCounter:
+    def __init__(
+        self, index: Index, vicinity: Vicinity, allowance: int, letters_per_neighbour: int
+    ) -> None: ...
+    def count(self, seeds: Records, only_within_runs: bool) -> None: ...
+
+@final
+class OccurrenceLister:
+    def __init__(self, index: Index, vicinity: Vicinity, seeds: Records) -> None: ...
+    def take(self, most: int) -> Records: ...

@@ -1,0 +1,1 @@
+"""Finds where the substrings of reads occur: regions, the trail, MEMs and backward search."""
