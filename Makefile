@@ -9,11 +9,14 @@ unexport PYTHONDONTWRITEBYTECODE
 
 KERNEL_SOURCES := $(shell find wheelermap_cli -name '*.pyx' -o -name '*.pxd')
 KERNEL_MODULES := $(subst /,.,$(basename $(shell find wheelermap_cli -name '*.pyi')))
-PYTEST := pytest -n auto --maxprocesses 4 --dist loadfile
+# In the files' order, so that the few long end-to-end tests do not come last.
+PYTEST := pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+PIP_INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
+PACKAGE = --editable '.[compile,$*]'
 DEMO := build/demo
 SANITIZED := build/sanitized
 
-.PHONY: demo test lint bench workflow sanitize clean
+.PHONY: demo setup test pytest lint bench workflow sanitize clean
 
 demo: $(VENV)/kernels
 	mkdir -p $(DEMO)
@@ -22,10 +25,14 @@ demo: $(VENV)/kernels
 	$(BIN)/wheelermap query $(DEMO)/graph.wm.zarr test-data/reads.fq -o $(DEMO)/seeds.tsv
 	head $(DEMO)/seeds.tsv
 
-test: lint
+setup: $(VENV)/has-dev $(VENV)/kernels
+
+test: lint pytest
+
+pytest: setup
 	$(BIN)/$(PYTEST) $(TEST_OPTIONS)
 
-lint: $(VENV)/has-dev $(VENV)/kernels
+lint: setup
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/cython-lint $(KERNEL_SOURCES)
@@ -63,10 +70,15 @@ $(BIN)/pip:
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "set PYTHON to 3.11 or later")'
 	$(PYTHON) -m venv $(VENV)
 
-# The package with one of its extras. pip would compile every kernel anew each time.
+$(BIN)/uv: | $(BIN)/pip
+	$(PIP_INSTALL) uv
+
+# The package with one of its extras. pip would compile every kernel anew each time. uv is much
+# faster, where it has been installed, but does not read pip's settings.
+$(VENV)/has-%: export WHEELERMAP_SKIP_KERNELS = 1
 $(VENV)/has-%: pyproject.toml | $(BIN)/pip
-	WHEELERMAP_SKIP_KERNELS=1 $(BIN)/pip install --quiet --disable-pip-version-check --no-compile \
-		--editable '.[compile,$*]'
+	{ test -x $(BIN)/uv && $(BIN)/uv pip install --quiet --python $(BIN)/python $(PACKAGE); } \
+		|| $(PIP_INSTALL) $(PACKAGE)
 	touch $@ $(VENV)/has-compile $(if $(filter dev,$*),$(VENV)/has-bench $(VENV)/has-workflow)
 
 $(VENV)/kernels: $(KERNEL_SOURCES) setup.py | $(VENV)/has-compile
