@@ -12,6 +12,7 @@ from spelling import gfa
 from text_forms import flip_byte
 
 from wheelermap_cli.bundle import open_bundle
+from wheelermap_cli.construct import estimate as estimates
 from wheelermap_cli.construct.estimate import Needs, ParseSize, measure_parse
 from wheelermap_cli.jobs import build as jobs
 from wheelermap_cli.shards import budget
@@ -191,6 +192,28 @@ def test_a_component_that_cannot_fit_is_named_with_its_need(build, builds, folde
     assert build("--max-memory", f"{need - 1}mb", graph=islands(100, 900)).returncode == 1
     assert build("--max-memory", f"{need / 1024}GiB", graph=islands(100, 900)).returncode == 0
     assert listing(folder) == NAMES[:2]
+
+
+@pytest.mark.parametrize(
+    ("module", "limit", "measure"),
+    [(estimates, "_MAX_ROWS", "dictionary"), (budget, "MAX_ENTRIES", "entries")],
+)
+@pytest.mark.parametrize("tag", ["position", "path"])
+def test_ample_memory_puts_no_more_in_a_shard_than_an_index_holds(
+    monkeypatch, module, limit, measure, tag
+):
+    whole = read(islands(4000, 4000), tag=tag)
+    monkeypatch.setattr(module, limit, getattr(measure_parse(whole, False), measure) * 3 // 4)
+    split = budget.split_to_fit(LoadedPaths(whole), budget.Budget(2**50, False, 0), "graph")
+    assert len(split.shards) == 2
+
+
+@pytest.mark.parametrize("options", [["--max-memory", "1T"], ["--estimate"]])
+def test_what_no_index_can_hold_is_refused_before_any_build(build, builds, monkeypatch, options):
+    monkeypatch.setattr(estimates, "_MAX_ROWS", 500)
+    refused = build(*options, graph=islands(100, 900))
+    assert refused.returncode == 1 and "has over 500 letters" in refused.stderr
+    assert builds.numbers == []
 
 
 @pytest.mark.parametrize(

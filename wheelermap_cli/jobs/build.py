@@ -1,8 +1,8 @@
 """From a graph or tags bundle to its index, to the indexes of its shards, or to an estimate."""
 
 import shutil
-from collections.abc import Callable, Collection, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
@@ -78,7 +78,9 @@ def estimate(request: BuildRequest) -> dict[str, int]:
     """What `build` would need at its peak, and what it would leave."""
 
     def needs_of(pangenome: Pangenome) -> tuple[Needs, int]:
-        size = measure_parse(pangenome, request.forward_only)
+        with _refusing_excess(f"{request.name}:", "more --shards, fewer paths (--include)"):
+            size = measure_parse(pangenome, request.forward_only)
+            size.check_limits()
         return size.needs(len(request.frequencies)), rough_size(pangenome)
 
     if request.is_sharded:
@@ -94,6 +96,16 @@ def estimate(request: BuildRequest) -> dict[str, int]:
     } | ({"shards": len(needs)} if request.is_sharded else {})
 
 
+@contextmanager
+def _refusing_excess(subject: str, remedies: str) -> Iterator[None]:
+    try:
+        yield
+    except OverflowError as excess:
+        raise DataError(
+            f"{subject} has over {excess}, too many for one index; try {remedies} or --forward-only"
+        ) from None
+
+
 def _open(request: BuildRequest) -> PathSet:
     if not request.reads_bundle:
         return open_paths(request.files, **request.reading)
@@ -107,7 +119,8 @@ def _split(request: BuildRequest) -> Split:
     paths = _open(request)
     if request.max_memory:
         budget = Budget(request.max_memory, request.forward_only, len(request.frequencies))
-        return split_to_fit(paths, budget, request.name)
+        with _refusing_excess(f"{request.name}: a component", "fewer paths (--include)"):
+            return split_to_fit(paths, budget, request.name)
     assert request.shards
     split = split_evenly(paths, request.shards, indexable=True)
     log_shortfall(len(split.shards), request.shards)

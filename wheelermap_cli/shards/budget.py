@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wheelermap_cli.construct.estimate import ParseSize, measure_parse
+from wheelermap_cli.construct.parse.parsing import MAX_ENTRIES
 from wheelermap_cli.core.progress import log
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.graphs.graph import counted, shown
@@ -31,7 +32,12 @@ class Budget:
         return size.needs(self.frequencies).memory
 
     def allows(self, size: ParseSize) -> bool:
-        return self.need(size) <= self.memory
+        """However much memory there is, one index can hold only so much."""
+        try:
+            size.check_limits()
+        except OverflowError:
+            return False
+        return size.entries <= MAX_ENTRIES and self.need(size) <= self.memory
 
 
 class _Group(NamedTuple):
@@ -40,10 +46,15 @@ class _Group(NamedTuple):
 
 
 def split_to_fit(paths: PathSet, budget: Budget, name: str) -> Split:
-    """Raises DataError, which calls the graph `name`, if a component does not fit on its own."""
+    """Raises DataError, which calls the graph `name`, if a component needs more memory than that.
+
+    One that is too large for any index raises OverflowError.
+    """
     planner = _Planner(paths, budget)
     log.info(f"measuring {counted(len(planner.lengths), 'component')}")
     groups = [group for batch in _batches(planner.lengths) for group in planner.fitting(batch)]
+    for group in groups:
+        group.size.check_limits()
     groups.sort(key=lambda group: budget.need(group.size), reverse=True)
     if not budget.allows(groups[0].size):
         members = planner.paths_in(groups[0].components)
@@ -83,6 +94,8 @@ class _Planner:
         """FASTA sequences are separate components, yet may need far less together than apart."""
         while len(shards) > 1:
             *others, one, other = sorted(shards, key=lambda shard: -self._budget.need(shard.size))
+            if one.size.entries + other.size.entries > MAX_ENTRIES:
+                break
             joined = self._measured(np.append(one.components, other.components))
             if not self._budget.allows(joined.size):
                 break
