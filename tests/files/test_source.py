@@ -43,13 +43,14 @@ def test_cut_and_corrupt_streams_are_refused(content_of, form):
     packed = COMPRESSIONS[form](TEXT)
     size = len(packed)
     cut = [packed[:end] for end in (12, size // 3, size - 1)]
-    corrupt = [flip_byte(packed, size // 4), flip_byte(packed, size * 3 // 4), packed + b"more"]
+    corrupt = [flip_byte(packed, size // 4), flip_byte(packed, size * 3 // 4)]
     for damaged in cut + corrupt:
         with pytest.raises(DataError, match=r"input\.txt: the .* stream is (cut|corrupt)"):
             content_of(damaged)
 
 
-def test_bgzip_cut_between_blocks_is_refused(content_of):
+def test_bgzip_cut_between_blocks_inside_a_line_is_refused(content_of):
+    assert not TEXT.endswith(b"\n")
     with pytest.raises(DataError, match="end block"):
         content_of(bgzip(TEXT).removesuffix(bgzf_block(b"")))
 

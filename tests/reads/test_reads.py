@@ -3,15 +3,19 @@
 import gzip
 import re
 import tracemalloc
+from functools import partial
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from pieces import AsIfThreads, InPieces
 from text_forms import HARMLESS_CHANGES
 
 from wheelermap_cli.errors import DataError, OptionError
 from wheelermap_cli.reads import reader as reads_module
-from wheelermap_cli.reads._fastx import FastxParser, ParseError
+from wheelermap_cli.reads._fastx import FastxParser, guess_fasta_start, guess_fastq_start
+from wheelermap_cli.reads.batch import ReadRules
+from wheelermap_cli.reads.parsing import parsed_runs
 from wheelermap_cli.reads.reader import read_batches
 
 READS = [
@@ -68,21 +72,15 @@ def slow_parse(text):
     return reads
 
 
-def parse_in_pieces(text, piece, batch_bases):
-    """The kernel's batches, or the message of its error."""
-    parser = FastxParser(batch_bases, 16, 10**6, 10**6)
-    batches = []
+def parse_in_pieces(text, piece, threads=1):
+    """The reads, or the message of the error, when the parsers get `piece` bytes at a time."""
+    guess = guess_fasta_start if text.startswith(b">") else guess_fastq_start
+    parser = partial(FastxParser, ReadRules(10**6, 10**6))
     try:
-        for start in range(0, len(text), piece):
-            rest = text[start : start + piece]
-            while rest:
-                rest = rest[parser.feed(rest) :]
-                if parser.full:
-                    batches.append(parser.take())
-        parser.finish()
-    except ParseError as error:
+        runs = list(parsed_runs(InPieces(text, piece), parser, guess, AsIfThreads(threads)))
+    except DataError as error:
         return str(error)
-    return [list(zip(*batch, strict=True)) for batch in [*batches, parser.take()] if len(batch[0])]
+    return pairs(runs)
 
 
 def pairs(batches):
@@ -218,10 +216,10 @@ def mutated_texts(draw):
 
 
 @settings(max_examples=10 * settings().max_examples)
-@given(mutated_texts(), st.integers(1, 70), st.integers(1, 100))
-def test_mutated_files_give_the_oracles_reads_or_an_error(text, piece, batch_bases):
-    whole = parse_in_pieces(text, len(text) + 1, batch_bases)
-    found = None if isinstance(whole, str) else [read for batch in whole for read in batch]
+@given(mutated_texts(), st.integers(1, 70), st.integers(1, 200))
+def test_mutated_files_give_the_oracles_reads_or_an_error(text, piece, shared_piece):
+    whole = parse_in_pieces(text, len(text) + 1)
+    found = None if isinstance(whole, str) else whole
     assert found == slow_parse(text)
-    in_pieces = parse_in_pieces(text, piece, batch_bases)
-    assert in_pieces == whole
+    assert parse_in_pieces(text, piece) == whole
+    assert parse_in_pieces(text, shared_piece, threads=2) == whole

@@ -33,8 +33,7 @@ class Workers:
         return (future.result() for future in _drawn_ahead(futures, self.threads + 1))
 
     def close(self) -> None:
-        """Wait for the running tasks, which may be reading a file that is about to be closed."""
-        self._pool.shutdown(cancel_futures=True)
+        self._pool.shutdown(wait=False, cancel_futures=True)
 
 
 @contextmanager

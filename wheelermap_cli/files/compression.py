@@ -1,172 +1,200 @@
 """Decompression in one pass, chosen by a stream's first bytes. No fault passes silently."""
 
-import io
 import re
-import sys
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, Protocol
+from functools import partial
 
+import numpy as np
 from isal import igzip, igzip_lib
 
-if TYPE_CHECKING:
-    from _typeshed import WriteableBuffer
+from wheelermap_cli.files.codecs import CODECS, GZIP, LONGEST_MAGIC, TRIAL_SIZE, Codec, Started
+from wheelermap_cli.files.stream import Piece, Stream, ready
+from wheelermap_cli.files.trailing_bytes import is_damaged_member, size_unless_members
 
-_BLOCK = 1 << 18
-_GZIP_FAULTS: tuple[Any, ...] = (igzip.BadGzipFile, igzip_lib.IsalError)
-_BGZF_BLOCK = 1 << 16  # the most that a bgzip block takes
 _BGZF_HEADER = re.compile(rb"\x1f\x8b\x08\x04.{6}\x06\x00BC\x02\x00(..)", re.DOTALL)
-_ZSTD_MAGIC = re.compile(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18")  # a data or skippable frame
+_BGZF_HEADER_SIZE = 18
+_BGZF_SIZES = range(28, (1 << 16) + 1)  # of a block, packed
+_FIRST_HELPING = 1 << 13
+_HOLE = 32  # zeros; as many before other bytes are what a failed copy leaves
 
 
 class CompressionError(Exception):
     """A compressed stream is cut or corrupt."""
 
 
-class Readable(Protocol):
-    def readinto(self, buffer: memoryview, /) -> int: ...
+def decompressed(stream: Stream, warnings: list[str]) -> Stream:
+    """The stream's content. Two layers, as in a gzipped BAM file, are both undone.
 
-
-class _Decompressor(Protocol):
-    @property
-    def eof(self) -> bool: ...
-    @property
-    def needs_input(self) -> bool: ...
-    @property
-    def unused_data(self) -> bytes: ...
-    def decompress(self, data: bytes, max_length: int) -> bytes: ...
-
-
-def fill(stream: Readable, buffer: memoryview) -> int:
-    """Read until the buffer is full or the stream ends; a pipe gives less at a time."""
-    filled = 0
-    while filled < len(buffer) and (count := stream.readinto(buffer[filled:])):
-        filled += count
-    return filled
-
-
-def take(stream: Readable, size: int) -> bytes:
-    buffer = memoryview(bytearray(size))
-    return bytes(buffer[: fill(stream, buffer)])
-
-
-class Rewound:
-    """A stream with the bytes that were taken from it put back."""
-
-    def __init__(self, taken: bytes, rest: Readable) -> None:
-        self._taken = memoryview(taken)
-        self._rest = rest
-
-    def readinto(self, buffer: memoryview) -> int:
-        if not self._taken:
-            return self._rest.readinto(buffer)
-        count = min(len(buffer), len(self._taken))
-        buffer[:count], self._taken = self._taken[:count], self._taken[count:]
-        return count
-
-
-class AsFile(io.RawIOBase):
-    """A stream as a file object, which remembers the last `keep` bytes that it gave."""
-
-    def __init__(self, stream: Readable, keep: int = 0) -> None:
-        self._stream = stream
-        self._keep = keep
-        self.tail = b""
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: "WriteableBuffer") -> int:
-        view = memoryview(buffer)
-        count = self._stream.readinto(view)
-        if self._keep:
-            self.tail = (self.tail + view[:count][-self._keep :])[-self._keep :]
-        return count
-
-
-def decompressed(stream: Readable) -> Readable:
-    """The stream's content. Two layers, as in a gzipped BAM file, are both undone."""
+    What is odd but loses nothing is added to `warnings` when the end is reached.
+    """
     for _ in range(2):
-        magic = take(stream, 6)
-        stream = Rewound(magic, stream)
-        if magic.startswith(b"\x1f\x8b"):
-            stream = _Gzip(stream)
-        elif re.match(rb"BZh[1-9]", magic):
-            import bz2
-
-            stream = _Members(stream, "bzip2", bz2.BZ2Decompressor, OSError)
-        elif magic == b"\xfd7zXZ\x00":
-            import lzma
-
-            stream = _Members(stream, "xz", lzma.LZMADecompressor, lzma.LZMAError)
-        elif _ZSTD_MAGIC.match(magic):
-            if sys.version_info >= (3, 14):
-                from compression import zstd
-            else:
-                from backports import zstd
-
-            stream = _Members(stream, "zstd", zstd.ZstdDecompressor, zstd.ZstdError)
+        start = stream.peek(LONGEST_MAGIC)
+        if codec := next((codec for codec in CODECS if codec.magic.match(start)), None):
+            stream = Stream(_Members(stream, codec, warnings).next_piece)
     return stream
 
 
-class _Gzip:
-    def __init__(self, stream: Readable) -> None:
-        self._packed = AsFile(stream, keep=_BGZF_BLOCK)
-        self._file = igzip.IGzipFile(fileobj=self._packed, mode="rb")  # type: ignore[no-untyped-call]
+class _Members:
+    """Concatenated streams. The standard library's files drop a corrupt later one silently.
 
-    def readinto(self, buffer: memoryview) -> int:
+    BGZF blocks state their size, so they are only counted off here, and their pieces inflate them.
+    """
+
+    def __init__(self, packed: Stream, codec: Codec, warnings: list[str]) -> None:
+        self._packed, self._codec, self._warnings = packed, codec, warnings
+        self._member: Started | None = None  # None between members
+        self._helping = 0
+        self._first_block: bytes | None = None
+        self._unended_block: memoryview | None = None  # the latest member, if it is BGZF with text
+
+    def next_piece(self, size: int) -> Piece | None:
+        texts: list[bytes] = []
+        gathered = 0
+        while 4 * gathered < size:
+            if not self._member:
+                if texts and not self._is_at_ordinary_member():
+                    break
+                if not self._find_member():
+                    return None
+                if blocks := self._bgzf_piece(size):
+                    return blocks
+                self._start_member()
+            texts.append(self._unpack(size - gathered))
+            gathered += len(texts[-1])
+        return ready(b"".join(texts))
+
+    def _is_at_ordinary_member(self) -> bool:
+        start = self._packed.peek(_BGZF_HEADER_SIZE)
+        return bool(self._codec.magic.match(start)) and not _BGZF_HEADER.match(start)
+
+    def _start_member(self) -> None:
+        self._member = self._codec.start()
+        self._unended_block = None
+        # What a member leaves unused is copied, so small members get small helpings. ISA-L must
+        # see a header whole, and its extra field may be long.
+        extra_field = self._packed.peek(12)[10:] if self._codec is GZIP else b""
+        self._helping = _FIRST_HELPING + int.from_bytes(extra_field, "little")
+        self._packed.peek(self._helping)
+
+    def _unpack(self, size: int) -> bytes:
+        assert self._member
+        member, fault = self._member
+        packed = memoryview(b"")
+        if is_hungry := member.needs_input:
+            packed = self._packed.some(self._helping)
+            self._helping = max(_FIRST_HELPING, min(2 * self._helping, size // 2))
         try:
-            count: int = self._file.readinto(buffer)
-        except EOFError:
-            raise CompressionError("the gzip stream is cut short") from None
-        except _GZIP_FAULTS as error:
-            raise CompressionError(f"the gzip stream is corrupt ({error})") from None
-        if not count and self._ends_in_bgzf_data():
-            raise CompressionError("the bgzip or BAM stream is cut short: it lacks its end block")
-        return count
+            text = member.decompress(packed, size)
+        except fault as error:
+            raise self._corrupt(error) from None
+        if member.eof:
+            self._packed.put_back(member.unused_data)
+            self._member = None
+        elif is_hungry and not packed and not text:
+            raise CompressionError(f"the {self._codec.name} stream is cut short")
+        return text
 
-    def _ends_in_bgzf_data(self) -> bool:
-        """A bgzip file that is cut between blocks is good gzip, but its last block is not empty."""
-        tail = self._packed.tail
-        return tail[-4:] != bytes(4) and any(
-            header.start() + int.from_bytes(header[1], "little") + 1 == len(tail)
-            for header in _BGZF_HEADER.finditer(tail)
+    def _bgzf_piece(self, size: int) -> Piece | None:
+        """The whole blocks that come next, up to `size` bytes of text."""
+        runs: list[memoryview] = []
+        text_size = 0
+        while text_size < size:
+            window, end = self._packed.some(max(size, _BGZF_SIZES[-1])), 0
+            while text_size < size and (block := _bgzf_block(window, end)):
+                end += len(block)
+                text_size += (block_text := int.from_bytes(block[-4:], "little"))
+                self._unended_block = block if block_text else None
+                self._first_block = self._first_block or bytes(block)
+            self._packed.put_back(window[end:])
+            if end:
+                runs.append(window[:end])
+            elif not self._join_next_block():
+                break
+        return partial(_inflate, runs, text_size) if runs else None
+
+    def _join_next_block(self) -> bool:
+        """Make one piece of a block that straddles two, and say whether there is one."""
+        header = _BGZF_HEADER.match(self._packed.peek(_BGZF_HEADER_SIZE))
+        return bool(header and _bgzf_block(self._packed.peek(_block_size(header)), 0))
+
+    def _find_member(self) -> bool:
+        """Move to the start of the next member. If there is none, judge how the stream ends."""
+        if self._codec.magic.match(self._packed.peek(LONGEST_MAGIC)):
+            return True
+        start = bytes(self._packed.peek(TRIAL_SIZE + _BGZF_HEADER_SIZE))
+        if self._unended_block:
+            if start:
+                raise self._corrupt("other bytes follow a bgzip block that is not the last")
+            self._judge_missing_end(self._unended_block)
+            return False
+        zeros = self._skip_padding()
+        if not (after_zeros := self._packed.peek(LONGEST_MAGIC)):
+            return False
+        if self._codec.magic.match(after_zeros):
+            return True
+        if zeros >= _HOLE or is_damaged_member(start, self._codec):
+            raise self._corrupt("the start of a later member is damaged")
+        if (size := size_unless_members(self._packed)) is None:
+            raise self._corrupt(
+                "other bytes lie between its members, or they differ in compression"
+            )
+        self._warnings.append(
+            f"ignored {zeros + size:,} other bytes after the end of the {self._codec.name} stream"
+        )
+        return False
+
+    def _skip_padding(self) -> int:
+        zeros = 0
+        while block := bytes(self._packed.some(_FIRST_HELPING)):
+            self._packed.put_back(rest := block.lstrip(b"\0"))
+            zeros += len(block) - len(rest)
+            if rest:
+                break
+        return zeros
+
+    def _judge_missing_end(self, last_block: memoryview) -> None:
+        """bcl2fastq writes no end block, so text that stops at the end of a line may be whole."""
+        first, last = (
+            bytes(_inflate([memoryview(block)], int.from_bytes(block[-4:], "little")))
+            for block in (self._first_block or last_block, last_block)
+        )
+        if 0 in first or first.startswith(b"BAM\1") or not last.endswith(b"\n"):
+            raise CompressionError("the bgzip or BAM stream is cut short: it lacks its end block")
+        self._warnings.append(
+            "lacks bgzip's end block: it was read to its end, but it may have been cut short"
         )
 
+    def _corrupt(self, cause: object) -> CompressionError:
+        return CompressionError(f"the {self._codec.name} stream is corrupt ({cause})")
 
-class _Members:
-    """Concatenated streams. The standard library's files drop a corrupt later one silently."""
 
-    def __init__(
-        self,
-        stream: Readable,
-        kind: str,
-        start: Callable[[], _Decompressor],
-        fault: type[Exception],
-    ) -> None:
-        self._stream, self._kind, self._start, self._fault = stream, kind, start, fault
-        self._member = start()
+def _block_size(header: re.Match[bytes]) -> int:
+    return int.from_bytes(header[1], "little") + 1
 
-    def readinto(self, buffer: memoryview) -> int:
-        while (packed := self._next_input()) is not None:
-            try:
-                data = self._member.decompress(packed, len(buffer))
-            except self._fault as error:
-                raise CompressionError(f"the {self._kind} stream is corrupt ({error})") from None
-            if data:
-                buffer[: len(data)] = data
-                return len(data)
-        return 0
 
-    def _next_input(self) -> bytes | None:
-        if self._member.eof:
-            packed = self._member.unused_data
-            while not (packed := packed.lstrip(b"\0")):  # padding may follow a member
-                if not (packed := take(self._stream, _BLOCK)):
-                    return None
-            self._member = self._start()
-            return packed
-        if not self._member.needs_input:
-            return b""
-        if packed := take(self._stream, _BLOCK):
-            return packed
-        raise CompressionError(f"the {self._kind} stream is cut short")
+def _bgzf_block(window: memoryview, start: int) -> memoryview | None:
+    """The block that starts there, if it is whole and claims at most 64 KiB of text."""
+    if not (header := _BGZF_HEADER.match(window, start)):
+        return None
+    block = window[start : start + (size := _block_size(header))]
+    if (
+        len(block) == size
+        and size in _BGZF_SIZES
+        and int.from_bytes(block[-4:], "little") <= 1 << 16
+    ):
+        return block
+    return None
+
+
+def _inflate(runs: list[memoryview], size: int) -> memoryview:
+    """ISA-L's file inflates all the blocks and checks their sums in one go, without the GIL."""
+    packed = Stream()
+    for run in reversed(runs):
+        packed.put_back(run)
+    text = np.empty(size + 1, np.uint8).data  # the spare byte makes it read the last checksum
+    try:
+        count = igzip.IGzipFile(fileobj=packed, mode="rb").readinto(text)  # type: ignore[no-untyped-call]
+    except (EOFError, igzip.BadGzipFile, igzip_lib.IsalError) as error:
+        raise CompressionError(f"the gzip stream is corrupt ({error})") from None
+    if count != size:
+        raise CompressionError("the gzip stream is corrupt (a block misstates its size)")
+    return text[:size]

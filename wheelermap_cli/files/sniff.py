@@ -4,7 +4,8 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from wheelermap_cli.files.compression import CompressionError, decompressed, take
+from wheelermap_cli.files.compression import CompressionError, decompressed
+from wheelermap_cli.files.stream import file_stream
 
 HEAD_SIZE = 1 << 16
 BYTE_ORDER_MARK = b"\xef\xbb\xbf"
@@ -84,7 +85,7 @@ def describe_file(path: Path) -> str | None:
     if not path.is_file():
         return "a pipe or device"
     with suppress(OSError, CompressionError), path.open("rb") as file:
-        head = take(decompressed(file), HEAD_SIZE)
+        head = decompressed(file_stream(file), []).read(HEAD_SIZE)
         return describe(head.removeprefix(BYTE_ORDER_MARK)) if head else "an empty file"
     return None
 

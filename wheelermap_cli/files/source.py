@@ -6,64 +6,60 @@ import re
 import stat
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import BinaryIO
 
+from wheelermap_cli.core.progress import log
 from wheelermap_cli.errors import DataError, OptionError
-from wheelermap_cli.files.compression import (
-    AsFile,
-    CompressionError,
-    Readable,
-    Rewound,
-    decompressed,
-    fill,
-    take,
-)
+from wheelermap_cli.files.compression import CompressionError, decompressed
 from wheelermap_cli.files.publish import StrPath
 from wheelermap_cli.files.sniff import BYTE_ORDER_MARK, HEAD_SIZE, describe_bundle
-
-if TYPE_CHECKING:
-    from _typeshed import WriteableBuffer
+from wheelermap_cli.files.stream import Bytes, Piece, Stream, file_stream
 
 _WIDE_TEXT = re.compile(rb"\xff\xfe|\xfe\xff|\0\0\xfe\xff|([\t-~]\0){4}|(\0[\t-~]){4}")
 _LONE_CARRIAGE_RETURN = re.compile(rb"[^\r\n]*\r+[^\r\n]")  # before the first line feed
 
 
-class Source:
-    """A decompressed stream. Reads come up short only at its end."""
+class Source(Stream):
+    """The decompressed content of a file. Every fault of reading it is a DataError."""
 
-    def __init__(self, name: str, stream: Readable) -> None:
+    def __init__(self, name: str, file: BinaryIO) -> None:
+        super().__init__(self._next_content)
         self.name = name
+        self.warnings: list[str] = []
         with self._reporting():
-            stream = decompressed(stream)
-            start = take(stream, HEAD_SIZE + len(BYTE_ORDER_MARK)).removeprefix(BYTE_ORDER_MARK)
+            self._content = decompressed(file_stream(file), self.warnings)
+        start = self.read(HEAD_SIZE + len(BYTE_ORDER_MARK)).removeprefix(BYTE_ORDER_MARK)
+        self.put_back(start)
         self.head = start[:HEAD_SIZE]  # for a look at the content; `read` still returns it
-        self._stream = Rewound(start, stream)
         if _WIDE_TEXT.match(start):
             raise DataError(f"{name}: is UTF-16 or UTF-32 text; convert it to UTF-8 with iconv")
         if b"\0" not in start and _LONE_CARRIAGE_RETURN.match(start):
             raise DataError(f"{name}: has CR-only line ends; convert them with tr '\\r' '\\n'")
 
-    def read(self, size: int = -1) -> bytes:
-        if size < 0:
-            return b"".join(iter(lambda: self.read(1 << 20), b""))
-        with self._reporting():
-            return take(self._stream, size)
-
-    def readinto(self, buffer: "WriteableBuffer") -> int:
-        view = memoryview(buffer)
-        with self._reporting():
-            return fill(self._stream, view.cast("B")) if view.nbytes else 0
+    def pieces(self, size: int) -> Iterator[Piece]:
+        """The rest, in pieces of about `size` bytes that any thread may fetch."""
+        return iter(partial(self.next_piece, size), None)
 
     def lines(self, max_length: int) -> Iterator[tuple[int, bytes]]:
         """The lines that are not blank, numbered from 1 and without blanks at either end."""
-        file = io.BufferedReader(AsFile(self), HEAD_SIZE)
+        file = io.BufferedReader(Stream(self.next_piece), HEAD_SIZE)
         for number, line in enumerate(iter(lambda: file.readline(max_length + 1), b""), 1):
             if len(line) > max_length:
                 raise DataError(f"{self.name}: line {number}: longer than {max_length:,} bytes")
             if content := line.removeprefix(BYTE_ORDER_MARK).strip():
                 yield number, content
+
+    def _next_content(self, size: int) -> Piece | None:
+        with self._reporting():
+            piece = self._content.next_piece(size)
+        return piece and partial(self._fetch, piece)
+
+    def _fetch(self, piece: Piece) -> Bytes:
+        with self._reporting():
+            return piece()
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:
@@ -100,19 +96,23 @@ def check_source(path: StrPath) -> None:
 
 @contextmanager
 def open_source(path: StrPath) -> Iterator[Source]:
-    """Open a file, or standard input for `-`. Every fault of reading is a DataError."""
+    """Open a file, or standard input for `-`. Its warnings are logged if its reader succeeds."""
     check_source(path)
+    with _open_unbuffered(path) as file:
+        source = Source("standard input" if os.fspath(path) == "-" else os.fspath(path), file)
+        yield source
+    for warning in source.warnings:
+        log.warning(f"{source.name}: {warning}")
+
+
+def _open_unbuffered(path: StrPath) -> AbstractContextManager[BinaryIO]:
+    """Unbuffered, since a thread that waits inside a buffered file blocks Python's exit."""
     if os.fspath(path) == "-":
-        # Unbuffered, since a thread that waits inside a buffered file blocks Python's exit.
-        stream = getattr(sys.stdin.buffer, "raw", sys.stdin.buffer)
-        yield Source("standard input", cast(Readable, stream))
-        return
+        return nullcontext(getattr(sys.stdin.buffer, "raw", sys.stdin.buffer))
     try:
-        file = Path(path).open("rb", buffering=0)  # noqa: SIM115
+        return Path(path).open("rb", buffering=0)
     except OSError as error:
         raise _unreadable(path, error) from None
-    with file:
-        yield Source(os.fspath(path), file)
 
 
 def _unreadable(name: StrPath, error: OSError) -> DataError:

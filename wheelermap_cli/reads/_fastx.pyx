@@ -3,18 +3,16 @@
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memchr, memcpy, memset
 
-from wheelermap_cli.core._vector cimport Vector, extend, push, reserve
+from wheelermap_cli.core._vector cimport extend, reserve
+from wheelermap_cli.reads._parser cimport Parser, read_length
 
-import numpy as np
-
-from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.reads._parser import ParseError
 
 cdef enum:
     LINE_FEED = 10
     CARRIAGE_RETURN = 13
     SPACE = 32
     LANES = 16
-    FIRST_CAPACITY = 1 << 21
 
 cdef enum Expecting:  # what the next line that is not blank may be
     HEADER
@@ -38,12 +36,9 @@ cdef enum Fault:
     NOT_A_BASE
     NO_PLUS_LINE
     LONG_READ
+    NOT_A_SCORE
     WRONG_SCORE_COUNT
     CUT_RECORD
-
-
-class ParseError(Exception):
-    """Says where and what, but not in which file."""
 
 
 cdef inline bint is_blank(uint8_t byte) noexcept nogil:
@@ -63,6 +58,23 @@ cdef inline bint is_base(uint8_t byte) noexcept nogil:
 cdef inline const uint8_t* line_end(const uint8_t* text, const uint8_t* end) noexcept nogil:
     cdef const uint8_t* found = <const uint8_t*>memchr(text, LINE_FEED, end - text)
     return found if found else end
+
+
+cdef inline const uint8_t* next_line(const uint8_t* text, const uint8_t* end) noexcept nogil:
+    text = line_end(text, end)
+    return text + (text < end)
+
+
+cdef inline bint is_score(uint8_t byte) noexcept nogil:
+    return <uint8_t>(byte - c"!") <= c"~" - c"!"
+
+
+cdef inline bint all_scores(const uint8_t* text, int64_t length) noexcept nogil:
+    cdef uint8_t highest = 0
+    cdef int64_t place
+    for place in range(length):
+        highest = max(highest, <uint8_t>(text[place] - c"!"))
+    return highest <= c"~" - c"!"
 
 
 cdef inline bint all_letters(const uint8_t* text, int64_t length) noexcept nogil:
@@ -85,73 +97,75 @@ cdef inline bint all_letters(const uint8_t* text, int64_t length) noexcept nogil
     return worst <= c"z" - c"a"
 
 
-cdef class FastxParser:
-    """Gathers reads until a batch is `full`; `take` then hands it over and starts the next."""
+def guess_fasta_start(const uint8_t[::1] text):
+    """Where the first line that starts with '>' does, or -1."""
+    return find_header(text, c">")
 
-    cdef Vector names, name_starts, bases, base_starts
-    cdef int64_t batch_bases, min_read_cost, max_read_length, max_name_length
-    cdef int64_t cost, line, record
-    cdef int64_t name_start, read_start, sequence_lines, scores, trailing_blanks
+
+def guess_fastq_start(const uint8_t[::1] text):
+    """Where a record seems to start, or -1: at an '@' line whose second next is a '+' line.
+
+    Qualities may start with '@' too, but two lines after those come bases.
+    """
+    return find_header(text, c"@")
+
+
+cdef int64_t find_header(const uint8_t[::1] text, uint8_t marker) noexcept:
+    if not text.shape[0]:
+        return -1
+    cdef const uint8_t* end = &text[0] + text.shape[0]
+    cdef const uint8_t* line = &text[0]
+    cdef const uint8_t* third
+    with nogil:
+        while (line := next_line(line, end)) < end:
+            if line[0] == marker:
+                third = next_line(next_line(line, end), end)
+                if marker == c">" or (third < end and third[0] == c"+"):
+                    break
+    return line - &text[0] if line < end else -1
+
+
+cdef class FastxParser(Parser):
+    cdef int64_t max_name_length
+    cdef int64_t line, sequence_lines, scores, trailing_blanks
     cdef uint8_t marker  # '@' or '>', once the first header has shown the format
     cdef Expecting expecting
     cdef Field field
 
-    def __init__(self, batch_bases, min_read_cost, max_read_length, max_name_length):
-        self.batch_bases = batch_bases
-        self.min_read_cost = min_read_cost
-        self.max_read_length = max_read_length
-        self.max_name_length = max_name_length
+    def __init__(self, rules):
+        super().__init__(rules)
+        self.max_name_length = rules.max_name_length
         self.line = 1
         self.expecting = HEADER
         self.field = LINE_START
-        self.start_batch()
 
-    @property
-    def full(self):
-        return self.cost >= self.batch_bases
-
-    def feed(self, const uint8_t[::1] text):
-        """Parse until the text ends or the batch is full, and return the bytes used."""
-        cdef int64_t used = 0
-        if text.shape[0]:
-            with nogil:
-                used = self.parse(&text[0], &text[0] + text.shape[0])
-        return used
+    def hand_over(self, FastxParser successor):
+        if self.field != LINE_START or self.marker != successor.marker:
+            return None
+        if self.expecting == SEQUENCE and self.marker == c">":
+            self.end_record()
+        if self.expecting != HEADER:
+            return None
+        successor.line += self.line - 1
+        successor.record += self.record
+        return self.whole_reads()
 
     def finish(self):
         """Say that the input has ended."""
         if self.field == NAME:
             self.end_name()
         if self.expecting == SEQUENCE and self.marker == c">":
-            self.end_read()
-        elif self.expecting == QUALITIES and self.scores >= self.read_length():
+            self.end_record()
+        elif self.expecting == QUALITIES and self.scores >= read_length(self):
             self.end_scores()
         elif self.expecting != HEADER:
             self.line -= self.field == LINE_START
             self.refuse(CUT_RECORD, 0)
 
-    def take(self):
-        """The names and sequences of the batch."""
-        names = ByteStrings(self.names.array(), self.name_starts.array())
-        sequences = ByteStrings(self.bases.array(), self.base_starts.array())
-        self.start_batch()
-        return names, sequences
-
-    cdef start_batch(self):
-        cdef int64_t room = min(self.batch_bases, FIRST_CAPACITY)
-        self.bases = Vector(np.uint8, room + room // 8)
-        self.names = Vector(np.uint8, room // 4)
-        self.base_starts = Vector(np.int64, room // 64)
-        self.name_starts = Vector(np.int64, room // 64)
-        push(self.base_starts, 0)
-        push(self.name_starts, 0)
-        self.cost = self.name_start = self.read_start = 0
-
-    cdef int64_t parse(self, const uint8_t* start, const uint8_t* end) except -1 nogil:
-        cdef const uint8_t* place = start
+    cdef int parse(self, const uint8_t* place, const uint8_t* end) except -1 nogil:
         cdef const uint8_t* stop
         cdef int64_t size
-        while place < end and self.cost < self.batch_bases:
+        while place < end:
             if self.field == LINE_START:
                 if self.expecting == HEADER and (size := self.plain_record(place, end)):
                     place += size
@@ -164,10 +178,10 @@ cdef class FastxParser:
             stop = line_end(place, end)
             self.continue_line(place, stop)
             if stop == end:
-                return end - start
+                break
             self.end_line()
             place = stop + 1
-        return place - start
+        return 0
 
     cdef inline int64_t plain_record(self, const uint8_t* text, const uint8_t* end) except -1 nogil:
         """Take a whole FASTQ record of four clean lines in one go, and return its size, or 0."""
@@ -199,13 +213,16 @@ cdef class FastxParser:
             and bases[length + 2] == LINE_FEED
             and line_end(scores, end) == scores + length
             and not (is_lead_in(scores[0]) or is_blank(scores[length - 1]))
+            and (not self.keeps_qualities or all_scores(scores, length))
         ):
             return 0
         memcpy(extend(self.names, name_length), text + 1, name_length)
         memcpy(extend(self.bases, length), bases, length)
+        if self.keeps_qualities:
+            memcpy(extend(self.qualities, length), scores, length)
         self.line += 4
         self.record += 1
-        self.end_read()
+        self.end_record()
         return scores + length + 1 - text
 
     cdef inline int begin_line(self, uint8_t first) except -1 nogil:
@@ -225,7 +242,7 @@ cdef class FastxParser:
             self.sequence_lines = self.scores = 0
             return 1
         if first == c">" and self.marker == c">":
-            self.end_read()
+            self.end_record()
         elif first == c"+" and self.marker == c"@":
             self.field = COMMENT
             self.expecting = QUALITIES
@@ -239,8 +256,7 @@ cdef class FastxParser:
         if self.field == BASES:
             return self.add_bases(place, end - place)
         if self.field == SCORES:
-            self.count_scores(place, end - place)
-            return 0
+            return self.add_scores(place, end - place)
         if self.field == NAME:
             place = self.add_name(place, end)
         return self.skip_comment(place, end)
@@ -250,7 +266,7 @@ cdef class FastxParser:
             self.end_name()
         elif self.expecting == QUALITIES:
             # Only wrapped bases may have wrapped scores, or too few would swallow the next record.
-            if self.scores >= self.read_length() or (self.scores and self.sequence_lines == 1):
+            if self.scores >= read_length(self) or (self.scores and self.sequence_lines == 1):
                 self.end_scores()
         self.field = LINE_START
         self.line += 1
@@ -313,34 +329,40 @@ cdef class FastxParser:
                     wrapped_fastq = self.marker == c"@" and self.sequence_lines > 1
                     self.refuse(NO_PLUS_LINE if wrapped_fastq else NOT_A_BASE, text[place])
         self.bases.size += count
-        if self.read_length() > self.max_read_length:
+        if read_length(self) > self.max_read_length:
             self.refuse(LONG_READ, 0)
         return 0
 
-    cdef inline void count_scores(self, const uint8_t* text, int64_t length) noexcept nogil:
+    cdef inline int add_scores(self, const uint8_t* text, int64_t length) except -1 nogil:
         cdef int64_t used = length
         while used and is_blank(text[used - 1]):
             used -= 1
         if used:
+            if self.keeps_qualities:
+                self.keep_scores(text, used)
             self.scores += self.trailing_blanks + used
             self.trailing_blanks = 0
         self.trailing_blanks += length - used
+        return 0
+
+    cdef inline int keep_scores(self, const uint8_t* text, int64_t length) except -1 nogil:
+        cdef int64_t place
+        for place in range(length):
+            if self.trailing_blanks or is_blank(text[place]):
+                self.refuse(NOT_A_SCORE, SPACE)
+            if not is_score(text[place]):
+                self.refuse(NOT_A_SCORE, text[place])
+        memcpy(extend(self.qualities, length), text, length)
+        return 0
 
     cdef inline int end_scores(self) except -1 nogil:
-        if self.scores != self.read_length():
+        if self.scores != read_length(self):
             self.refuse(WRONG_SCORE_COUNT, 0)
-        return self.end_read()
+        return self.end_record()
 
-    cdef inline int64_t read_length(self) noexcept nogil:
-        return self.bases.size - self.read_start
-
-    cdef inline int end_read(self) except -1 nogil:
-        self.cost += max(self.read_length(), self.min_read_cost) + self.names.size - self.name_start
-        self.name_start = self.names.size
-        self.read_start = self.bases.size
+    cdef inline int end_record(self) except -1 nogil:
         self.expecting = HEADER
-        push(self.name_starts, self.name_start)
-        return push(self.base_starts, self.read_start)
+        return self.end_read()
 
     cdef int refuse(self, Fault fault, uint8_t byte) except -1 with gil:
         found = repr(bytes([byte]))[1:]
@@ -354,7 +376,8 @@ cdef class FastxParser:
             NOT_A_BASE: f"expected bases, found {found}",
             NO_PLUS_LINE: f"expected a '+' line or more bases, found {found}",
             LONG_READ: f"the read is longer than {self.max_read_length:,} bases; cut it in pieces",
-            WRONG_SCORE_COUNT: f"{self.read_length()} bases but {self.scores} qualities",
+            NOT_A_SCORE: f"expected qualities, found {found}",
+            WRONG_SCORE_COUNT: f"{read_length(self)} bases but {self.scores} qualities",
             CUT_RECORD: "the file ends inside the record, so it seems to be cut",
         }
         name = self.names.array()[self.name_start:][:60].tobytes().decode(errors="replace")

@@ -1,0 +1,100 @@
+"""The records of a CRAM file, which htslib decodes against a reference."""
+
+import io
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+import pysam
+
+from wheelermap_cli.errors import DataError
+from wheelermap_cli.files.publish import StrPath, scratch_directory
+from wheelermap_cli.files.source import Source
+from wheelermap_cli.reads.cram_reference import Contig, Reference
+
+_END_SIZE = 38  # of the container that ends the file; it holds the letters "EOF"
+_FIRST_CONTAINER = 26  # where the header's container starts, with its size
+_CONTAINER_HEAD = 1 << 10  # at most; not counted in that size
+_BLOCK = 1 << 18
+# htslib calls a read without a stored name after the file: `name:1`. It also looks for an index
+# beside that name, and there can be none here.
+_STAND_IN = Path(os.devnull, "unnamed-in-wheelermap")
+
+
+def cram_records(source: Source, fasta: StrPath | None) -> Iterator[pysam.AlignedSegment]:
+    file_name = "_".join(Path(source.name).name.split())
+    count = 0
+    with ExitStack() as stack:
+        reference = None
+        if fasta:
+            scratch = stack.enter_context(scratch_directory())
+            if contigs := _contigs(source, scratch):
+                reference = Reference(fasta, contigs, scratch)
+        pump, has_failed = _Pump(source), False
+        usable = reference and str(reference.usable)
+        try:
+            with (
+                pump.outlet,
+                pysam.AlignmentFile(pump.outlet, check_sq=False, reference_filename=usable) as file,
+            ):
+                for record in file.fetch(until_eof=True):
+                    if (name := record.query_name or "").startswith(_STAND_IN.name):
+                        record.query_name = file_name[-200:] + name.removeprefix(_STAND_IN.name)
+                    yield record
+                    count += 1
+        except (OSError, ValueError):
+            has_failed = True
+        fault = pump.fault
+        if not fault and has_failed:
+            fault = (reference and reference.mismatch()) or "cut or corrupt"
+            if not fasta:
+                fault += ", or in need of its reference: give the FASTA file with --reference"
+        if not fault and not pump.finished:
+            fault = "it could not be read to its end"
+        if pump.finished and tuple(source.head[4:6]) >= (2, 1) and b"EOF" not in pump.tail:
+            fault = "the CRAM file is cut short: it lacks its end block"
+    if fault:
+        raise DataError(f"{source.name}: {f'after record {count}: ' if count else ''}{fault}")
+
+
+def _contigs(source: Source, scratch: Path) -> list[Contig]:
+    """The header's @SQ lines, by a look ahead. A damaged header is left for the reading to find."""
+    size = int.from_bytes(source.head[_FIRST_CONTAINER:][:4], "little")
+    (start := scratch / "header").write_bytes(
+        source.peek(_FIRST_CONTAINER + _CONTAINER_HEAD + size)
+    )
+    try:
+        with pysam.AlignmentFile(str(start), check_sq=False, ignore_truncation=True) as file:
+            lines = [line.split("\t") for line in str(file.header).split("\n")]
+        tags = [{tag[:2]: tag[3:] for tag in line[1:]} for line in lines if line[0] == "@SQ"]
+        return [Contig(tag["SN"], int(tag["LN"]), tag.get("M5", "").lower()) for tag in tags]
+    except (OSError, ValueError, KeyError):
+        return []
+
+
+class _Pump:
+    """Pours a source into a pipe: htslib needs a descriptor, and the first bytes have been read."""
+
+    def __init__(self, source: Source) -> None:
+        self.fault: str | None = None
+        self.finished = False
+        self.tail = b""
+        self._source = source
+        reading, writing = os.pipe()
+        self.outlet = io.FileIO(reading)
+        self.outlet.name = str(_STAND_IN)
+        # A daemon, since it may be waiting on standard input when the run fails.
+        threading.Thread(target=self._pour, args=[writing], daemon=True).start()
+
+    def _pour(self, descriptor: int) -> None:
+        # These two errors mean that the reader has gone. Results are set before the pipe closes.
+        with suppress(BrokenPipeError, ValueError), os.fdopen(descriptor, "wb") as pipe:
+            try:
+                while block := self._source.some(_BLOCK):
+                    pipe.write(block)
+                    self.tail = (self.tail + block[-_END_SIZE:])[-_END_SIZE:]
+                self.finished = True
+            except DataError as error:
+                self.fault = str(error).removeprefix(f"{self._source.name}: ")
