@@ -3,7 +3,7 @@ from itertools import count, islice
 
 import pytest
 
-from wheelermap_cli.core.threads import ordered_chunks
+from wheelermap_cli.core.threads import WAITING_BYTES, ordered_chunks
 
 
 @pytest.mark.parametrize("threads", [1, 2, 5])
@@ -27,3 +27,23 @@ def test_endless_workers_stop_when_the_reader_does():
     for worker in set(threading.enumerate()) - before:
         worker.join(60)
         assert not worker.is_alive()
+
+
+def test_a_worker_runs_ahead_by_bytes_not_by_chunks():
+    """The first item waits until the second has filled the room, and then sees it pause."""
+    room, made, is_full, overflowed = 200, [], threading.Event(), threading.Event()
+
+    def work(item):
+        if item == "slow":
+            yield is_full.wait(60) and not overflowed.wait(0.05)
+            return
+        for number in range(2 * room):
+            made.append(number)
+            if len(made) >= room:
+                (is_full if len(made) == room else overflowed).set()
+            yield number
+
+    size = -(-2 * WAITING_BYTES // room)
+    with ordered_chunks(work, ["slow", "fast"], 2, lambda _: size) as chunks:
+        assert next(chunks) is True
+        assert list(chunks) == list(range(2 * room))

@@ -1,4 +1,6 @@
+import bz2
 import gzip
+import lzma
 import os
 import random
 import subprocess
@@ -6,14 +8,23 @@ import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
+import pysam
 import pytest
 from faults import file_size_limit, files_under
+from text_forms import bgzf_block, zstd
 
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.files.packing import pack_bgzf
 from wheelermap_cli.files.publish import open_output, scratch_directory
 
 DATA = bytes(random.Random(1).choices(b"ACGT\t\n", k=400_000))
+UNPACK = {
+    ".gz": gzip.decompress,
+    ".BGZ": gzip.decompress,
+    ".zst": zstd.decompress,
+    ".bz2": bz2.decompress,
+    ".xz": lzma.decompress,
+}
 
 
 def write(path, data=DATA, **options):
@@ -50,6 +61,47 @@ def test_a_link_is_written_through(tmp_path):
     (link := tmp_path / "link").symlink_to("target")
     write(link)
     assert link.is_symlink() and (tmp_path / "target").read_bytes() == DATA
+
+
+def test_a_file_is_on_disk_before_it_has_its_name(tmp_path, monkeypatch):
+    path, flushed = tmp_path / "out", []
+    monkeypatch.setattr(os, "fsync", lambda file: flushed.append((os.fstat(file), path.exists())))
+    write(path)
+    (file, was_named), (folder, is_named) = flushed
+    assert (file.st_ino, file.st_size, was_named) == (path.stat().st_ino, len(DATA), False)
+    assert (folder.st_ino, is_named) == (tmp_path.stat().st_ino, True)
+
+
+@pytest.mark.parametrize("suffix", UNPACK)
+@pytest.mark.parametrize("data", [b"", DATA[:5000]], ids=len)
+def test_an_output_is_compressed_as_named(tmp_path, suffix, data):
+    write(path := tmp_path / f"out.tsv{suffix}", data)
+    assert path.read_bytes() and UNPACK[suffix](path.read_bytes()) == data
+
+
+def test_gzip_is_bgzf_with_its_end_block(tmp_path):
+    data = DATA + random.Random(1).randbytes(200_000)  # which does not shrink
+    write(path := tmp_path / "out.gz", data)
+    assert path.read_bytes().endswith(bgzf_block(b""))
+    with pysam.BGZFile(str(path)) as file:
+        file.read(300_000)
+        place = file.tell()
+    with pysam.BGZFile(str(path)) as file:
+        file.seek(place)
+        assert file.read() == data[300_000:]
+
+
+@pytest.mark.parametrize("suffix", UNPACK)
+@pytest.mark.parametrize("data", [b"", DATA[:5000]], ids=len)
+def test_a_failure_between_members_shows_in_a_pipe(tmp_path, suffix, data):
+    os.mkfifo(fifo := tmp_path / f"out{suffix}")
+    with ThreadPoolExecutor() as pool:
+        received = pool.submit(fifo.read_bytes)
+        with pytest.raises(DataError), open_output(fifo) as file:
+            file.write_packed(file.pack(data))
+            raise DataError("a bad read")
+        with pytest.raises((EOFError, ValueError, lzma.LZMAError, zstd.ZstdError)):
+            UNPACK[suffix](received.result())
 
 
 def test_gzip_has_no_date_or_name(tmp_path):

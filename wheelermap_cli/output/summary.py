@@ -1,9 +1,12 @@
 """Totals and histograms of a run's seeds, for the closing message and for `--stats`."""
 
+import re
 import resource
 import sys
 import threading
 import time
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -68,5 +71,9 @@ class RunSummary:
 
 def peak_memory() -> int:
     """In bytes, mapped pages of the index included."""
+    # On Linux `ru_maxrss` survives exec, so it may be the parent's.
+    with suppress(OSError):
+        if found := re.search(rb"^VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_bytes(), re.M):
+            return int(found[1]) * 1024
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak if sys.platform == "darwin" else peak * 1024
