@@ -34,6 +34,8 @@ def read(tmp_path_factory):
 FORMS = HARMLESS_CHANGES | {
     "gzip": gzip.compress,
     "spaces": lambda text: text.replace(b"\t", b" "),
+    "spaces, then tabs": lambda text: text.replace(b"b\t", b"b "),
+    "UCSC titles": lambda text: b"read name\tchromStart\tchromEnd\n" + text,
     "headers": lambda text: b"# parts\ntrack name=x\nbrowser hide all\nread\tstart\tend\n" + text,
 }
 

@@ -52,7 +52,7 @@ def slow_parse(text):
     while lines:
         header = lines.pop(0)
         name = re.match(rb"[ \t\v\f]*([^\0- ]+)(\s|\Z)", header[1:])
-        if marker not in b"@>" or header[:1] != marker or not name or b"\r" in header:
+        if marker not in b"@>" or header[:1] != marker or not name or re.search(b"[\r\0]", header):
             return None
         rows = []
         while lines and lines[0][:1] != (b"+" if marker == b"@" else b">"):
@@ -61,7 +61,7 @@ def slow_parse(text):
         if not re.fullmatch(rb"[-.*=?A-Za-z]*", bases):
             return None
         if marker == b"@":
-            if not lines or b"\r" in lines.pop(0):
+            if not lines or re.search(b"[\r\0]", lines.pop(0)):
                 return None
             scores = b""
             while lines and len(scores) < len(bases) and (len(rows) > 1 or not scores):
@@ -156,9 +156,10 @@ def test_bad_arguments_are_noticed_before_any_reading(tmp_path):
         (b"@\nA\n+\nI\n", "line 5, .* no name"),
         (b"@b\rA\r+\rI\r", "line 5, .* CR-only"),
         (b"@b\0\nA\n+\nI\n", "line 5, .* control character"),
+        (b"@b c\0\0\0c\n" + b"A" * 20 + b"\n+\n" + b"I" * 20 + b"\n", "line 5, .* zero bytes"),
         (b"@" + b"b" * 70_000, "line 5, .* the name is longer"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_bad_fastq_names_the_record(batches_of, ending, message):
     with pytest.raises(DataError, match=f"reads: {message}"):

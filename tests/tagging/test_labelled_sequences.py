@@ -11,7 +11,7 @@ from reading import read, refusal
 from spelling import gfa, mutations, spell, texts
 
 from wheelermap_cli.errors import DataError, OptionError
-from wheelermap_cli.files import line_blocks
+from wheelermap_cli.graphs import fasta as fasta_module
 from wheelermap_cli.tagging.sequences import pangenome_of_sequences
 
 FASTA = ">a#1 first\nACGT\nnrA\n>b#1\nTT\n"
@@ -47,10 +47,11 @@ def test_harmless_differences_in_a_fasta_file_change_nothing(content):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (FASTA + "AC>c\nA\n", "line 6: expected bases, found '>c'"),
-        (FASTA + "\n1 ACGT\n", "line 7: expected bases, found '1 ACGT'"),
-        (FASTA + "> \nA\n", "line 6: the header has no name"),
-        (FASTA + ">c\rACGT\r", "line 6: has a carriage return"),
+        (FASTA + "AC>c\nA\n", "line 6, record 2 (b#1): expected bases, found '>'"),
+        (FASTA + "\n1 ACGT\n", "line 7, record 2 (b#1): expected bases, found '1'"),
+        (FASTA + "> \nA\n", "line 6, record 3: the header has no name"),
+        (FASTA + ">c\rACGT\r", "line 6, record 3 (c): a CR-only line end"),
+        (FASTA + "A" * 64 + "\n>c x\0\0\nACGT\n", "line 7, record 3 (c): has zero bytes"),
         (">a\n>b\n", "every path is empty"),
     ],
 )
@@ -69,7 +70,7 @@ def test_each_base_gets_the_label_that_covers_it(sequences, block_size, random):
             rows += [f"s{number}\t{offsets[0]}\t{offsets[-1] + 1}\t{label}\n"] * (label != ".")
     random.shuffle(rows)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(line_blocks, "BLOCK_SIZE", block_size)
+        patch.setattr(fasta_module, "BLOCK_SIZE", block_size)
         pangenome = read(fasta, labels="".join(rows))
     assert spell(pangenome) == [(f"s{n}", [own]) for n, own in enumerate(sequences)]
 
@@ -81,6 +82,7 @@ def test_each_base_gets_the_label_that_covers_it(sequences, block_size, random):
         "# genes\ntrack name=x\nbrowser hide all\n\n" + BED.replace("\n", " \r\n"),
         "chrom\tstart\tend\tname\n" + BED.replace("b#1\t0\t2\ty", "b#1 0  2 y"),
         BED + "a#1\t2\t2\tnothing",
+        "chrom start end name\n" + BED.replace("b#1\t0\t2", "b#1 0 2"),
     ],
 )
 def test_forms_of_bed(bed):

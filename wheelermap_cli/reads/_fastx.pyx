@@ -1,4 +1,8 @@
-"""A FASTQ and FASTA parser that can stop and resume at any byte, so no line need fit a buffer."""
+"""Takes the names, bases and qualities from FASTQ or FASTA text.
+
+It can stop and resume at any byte, so no line need fit a buffer: fed "@a x\\nAC" and then
+"GT\\n+\\nIIII\\n", it gives the read a, ACGT. A clean record of four lines takes a short cut.
+"""
 
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memchr, memcpy, memset
@@ -33,6 +37,7 @@ cdef enum Fault:
     LONG_NAME
     CONTROL_IN_NAME
     LONE_CARRIAGE_RETURN
+    ZERO_IN_COMMENT
     NOT_A_BASE
     NO_PLUS_LINE
     LONG_READ
@@ -203,6 +208,8 @@ cdef class FastxParser(Parser):
             bases = line_end(name_end, end) + 1
             if bases >= end or memchr(name_end, CARRIAGE_RETURN, bases - name_end):
                 return 0
+            if memchr(name_end, 0, bases - name_end):
+                return 0
         length = line_end(bases, end) - bases
         if end - bases < 2 * length + 4 or length > self.max_read_length:
             return 0
@@ -298,11 +305,15 @@ cdef class FastxParser(Parser):
         return 0
 
     cdef inline int skip_comment(self, const uint8_t* place, const uint8_t* end) except -1 nogil:
-        """Text after a carriage return would be whole reads, lost as a comment."""
+        """A lone carriage return or a hole of zeros would hide whole reads in a comment."""
+        cdef const uint8_t* stop
         if self.field == COMMENT and place < end:
-            place = <const uint8_t*>memchr(place, CARRIAGE_RETURN, end - place)
-            if not place:
+            stop = <const uint8_t*>memchr(place, CARRIAGE_RETURN, end - place)
+            if memchr(place, 0, (stop if stop else end) - place):
+                self.refuse(ZERO_IN_COMMENT, 0)
+            if not stop:
                 return 0
+            place = stop
             self.field = COMMENT_END
         while place < end:
             if not is_blank(place[0]):
@@ -373,6 +384,7 @@ cdef class FastxParser(Parser):
             LONG_NAME: f"the name is longer than {self.max_name_length:,} bytes",
             CONTROL_IN_NAME: f"the name holds the control character {found}",
             LONE_CARRIAGE_RETURN: "a CR-only line end; convert them with tr '\\r' '\\n'",
+            ZERO_IN_COMMENT: "has zero bytes, as a failed copy leaves; copy it again",
             NOT_A_BASE: f"expected bases, found {found}",
             NO_PLUS_LINE: f"expected a '+' line or more bases, found {found}",
             LONG_READ: f"the read is longer than {self.max_read_length:,} bases; cut it in pieces",

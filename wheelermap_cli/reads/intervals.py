@@ -1,7 +1,6 @@
 """The substrings of reads that `query --intervals` asks for, from a BED file."""
 
 from array import array
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
@@ -9,14 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wheelermap_cli.errors import DataError
-from wheelermap_cli.files import sniff
+from wheelermap_cli.files.bed import bed_rows
 from wheelermap_cli.files.publish import StrPath
-from wheelermap_cli.files.source import Source, open_source
+from wheelermap_cli.files.source import open_source
 from wheelermap_cli.reads.batch import ReadBatch
 
 Integers = NDArray[np.int64]
-
-_MAX_LINE_LENGTH = 1 << 24
 
 
 @dataclass(frozen=True)
@@ -34,7 +31,12 @@ class Intervals:
         groups: dict[bytes, int] = {}
         numbers = array("q")
         with open_source(path) as source:
-            for line, name, start, end in _bed_rows(source):
+            for name, start, end, _, line in bed_rows(source, "a name, a start and an end"):
+                if start >= end:
+                    raise DataError(
+                        f"{source.name}: line {line}: the interval {start}-{end} is empty "
+                        "(BED ends are exclusive)"
+                    )
                 numbers.extend((groups.setdefault(name, len(groups)), start, end, line))
         table = np.frombuffer(numbers, np.int64).reshape(-1, 4)
         table = table[np.lexsort(table.T[::-1])]
@@ -69,26 +71,3 @@ class Intervals:
     def unused_names(self) -> list[bytes]:
         """The reads of the BED file that no batch has held so far."""
         return [name for name, seen in zip(self.groups, self.seen, strict=True) if not seen]
-
-
-def _bed_rows(source: Source) -> Iterator[tuple[int, bytes, int, int]]:
-    """Each row's line number, name, start and end."""
-    for number, line in source.lines(_MAX_LINE_LENGTH):
-        name, *columns = line.split(maxsplit=3)[:3]
-        if name.startswith(b"#"):
-            continue
-        where = f"{source.name}: line {number}"
-        if len(columns) < 2 or not all(c.isdigit() and len(c) < 19 for c in columns):
-            if name in (b"track", b"browser") or line.lower().split()[1:3] == [b"start", b"end"]:
-                continue
-            kind = sniff.describe(source.head)
-            if kind not in (sniff.BED, sniff.SEEDS, None):
-                raise DataError(f"{source.name}: seems to be {kind}, not a BED file")
-            found = line[:60].decode(errors="replace")
-            raise DataError(f"{where}: expected a name, a start and an end, found {found!r}")
-        start, end = map(int, columns)
-        if start >= end:
-            raise DataError(
-                f"{where}: the interval {start}-{end} is empty (BED ends are exclusive)"
-            )
-        yield number, name, start, end
