@@ -67,6 +67,7 @@ def test_any_order_and_repeated_names(read, rows, names):
     [
         (b"a\t3\t3", "is empty"),
         (b"a\t4\t3", "is empty"),
+        (b"a\t1\t3\t" + b"x" * 64 + b"\0\0\t5\t9", "has zero bytes"),
         (b"a\t3\t11", "ends at 11, but read a has 10 bases"),
         (b"a\t-1\t3", "expected a name, a start and an end"),
         (b"a\t1", "expected a name, a start and an end"),
@@ -81,3 +82,5 @@ def test_a_bad_row_names_its_line(read, row, message):
 def test_another_kind_of_file(read):
     with pytest.raises(DataError, match="seems to be FASTQ reads, not a BED file"):
         read(b"@a\nACGT\n+\nIIII\n")
+    with pytest.raises(DataError, match="seems to be BAM reads, not a BED file"):
+        read(b"BAM\1\0\0\0\0")

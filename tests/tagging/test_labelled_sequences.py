@@ -82,7 +82,7 @@ def test_each_base_gets_the_label_that_covers_it(sequences, block_size, random):
         "# genes\ntrack name=x\nbrowser hide all\n\n" + BED.replace("\n", " \r\n"),
         "chrom\tstart\tend\tname\n" + BED.replace("b#1\t0\t2\ty", "b#1 0  2 y"),
         BED + "a#1\t2\t2\tnothing",
-        "chrom start end name\n" + BED.replace("b#1\t0\t2", "b#1 0 2"),
+        "chrom start end name\n" + BED.replace("\t1\t3", " 1 3"),
     ],
 )
 def test_forms_of_bed(bed):

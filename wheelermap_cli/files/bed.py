@@ -22,6 +22,8 @@ class BedRow(NamedTuple):
 
 def bed_rows(source: Source, expected: str) -> Iterator[BedRow]:
     """All but comments and headers. `expected` tells the user what a malformed row should hold."""
+    if b"\0" in source.head:  # before the first line is refused for it
+        _refuse_other_kinds(source)
     is_first = True
     for number, line in source.lines(_MAX_LINE_LENGTH):
         if line.startswith(b"#"):
@@ -32,18 +34,26 @@ def bed_rows(source: Source, expected: str) -> Iterator[BedRow]:
             label = columns[3] if len(columns) > 3 else None
             yield BedRow(columns[0], int(columns[1]), int(columns[2]), label, number)
         elif not _is_header(line):
-            kind = sniff.describe(source.head) if is_first else None
-            if kind not in (sniff.BED, sniff.SEEDS, None):
-                raise DataError(f"{source.name}: seems to be {kind}, not a BED file")
+            if is_first:
+                _refuse_other_kinds(source)
             found = line[:60].decode(errors="replace")
             raise DataError(f"{source.name}: line {number}: expected {expected}, found {found!r}")
 
 
+def _refuse_other_kinds(source: Source) -> None:
+    if (kind := sniff.describe(source.head)) not in (sniff.BED, sniff.SEEDS, None):
+        raise DataError(f"{source.name}: seems to be {kind}, not a BED file")
+
+
 def _columns(line: bytes) -> list[bytes]:
     """Any blanks separate columns, but between tabs a column may hold spaces or be empty."""
-    words = line.split(maxsplit=4)
+    if b"\t" not in line:
+        return line.split(maxsplit=4)
+    words = line.split(maxsplit=3)
     cells = [cell.strip() for cell in line.split(b"\t", 4)]
-    return words if _has_interval(words) and words[:3] != cells[:3] else cells
+    if words[:3] == cells[:3] or not _has_interval(words):
+        return cells
+    return words[:3] + [rest.partition(b"\t")[0].strip() for rest in words[3:]]
 
 
 def _has_interval(columns: list[bytes]) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from wheelermap_cli.core.progress import progress_bar
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.files.sniff import BYTE_ORDER_MARK
-from wheelermap_cli.files.source import Source
+from wheelermap_cli.files.source import ZERO_BYTES, Source
 
 BLOCK_SIZE = 1 << 20
 
@@ -45,7 +45,7 @@ def line_blocks(source: Source) -> Iterator[bytes]:
 
     for block in blocks(source):
         if (zero := block.find(0)) >= 0:
-            raise refusal(block, zero, "has zero bytes, as a failed copy leaves; copy it again")
+            raise refusal(block, zero, ZERO_BYTES)
         if end := block.rfind(b"\n") + 1:
             pending.append(block[:end])
             yield take_pending()

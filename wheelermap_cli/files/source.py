@@ -18,6 +18,8 @@ from wheelermap_cli.files.publish import StrPath
 from wheelermap_cli.files.sniff import BYTE_ORDER_MARK, HEAD_SIZE, describe_bundle
 from wheelermap_cli.files.stream import Bytes, Piece, Stream, file_stream
 
+ZERO_BYTES = "has zero bytes, as a failed copy leaves; copy it again"
+
 _WIDE_TEXT = re.compile(rb"\xff\xfe|\xfe\xff|\0\0\xfe\xff|([\t-~]\0){4}|(\0[\t-~]){4}")
 _LONE_CARRIAGE_RETURN = re.compile(rb"[^\r\n]*\r+[^\r\n]")  # before the first line feed
 
@@ -49,6 +51,8 @@ class Source(Stream):
         for number, line in enumerate(iter(lambda: file.readline(max_length + 1), b""), 1):
             if len(line) > max_length:
                 raise DataError(f"{self.name}: line {number}: longer than {max_length:,} bytes")
+            if 0 in line:
+                raise DataError(f"{self.name}: line {number}: {ZERO_BYTES}")
             if content := line.removeprefix(BYTE_ORDER_MARK).strip():
                 yield number, content
 
