@@ -1,32 +1,44 @@
-"""Time wheelermap's commands as whole processes, beside the peers on PATH, and print Markdown.
+"""Time wheelermap's commands as whole processes, beside the peers at hand, and print Markdown.
 
-Exits with status 1 if the MEMs differ from ropebwt3's, or the output depends on the threads.
+Each section's tables are also written to WORK/results/WORKLOAD/SECTION.md as soon as it ends. A
+section that fails does not stop the others. The exit status is 1 if one did, if seeds or
+occurrences differ from ropebwt3's, or if an output depends on the threads.
 """
 
 import argparse
+import io
 import os
 import platform
 import shutil
+import sys
 import tempfile
+import time
+import traceback
+from collections.abc import Sequence
+from contextlib import redirect_stdout
 from pathlib import Path
 
-from harness import building, parallelism, scaling, seeding
-from harness.bench import Bench
-from harness.programs import PEERS
+from harness import building, hard, mapping, parallelism, scaling, seeding
+from harness.bench import Bench, generated_workload
+from harness.programs import BASELINE, OURS, PEERS
 from synthetic.presets import PRESETS, READ_SETS
-from workload import write_workload
 
-BUILD = Path(__file__).resolve().parents[1] / "build"
 SECTIONS = {
     "build": building.build,
-    "extract-tags": building.extract_tags,
-    "query": seeding.speed,
-    "agreement": seeding.agreement,
+    "seeds": seeding.seeds,
+    "occurrences": seeding.occurrences,
+    "map": mapping.mappers,
     "threads": parallelism.threads,
     "serial": parallelism.serial_work,
+    "hard-queries": hard.queries,
+    "bounds": scaling.bounds,
+    "baseline": seeding.baseline,
     "one-read": scaling.one_read,
     "memory": scaling.memory,
     "read-length": scaling.read_length,
+    "extract-tags": building.extract_tags,
+    "triples": building.build_with_triples,
+    "hard-builds": hard.builds,
 }
 
 
@@ -36,69 +48,102 @@ def positive(text: str) -> int:
     return int(text)
 
 
-def parse_options() -> argparse.Namespace:
+def workload(text: str) -> str:
+    if text not in PRESETS and not all(Path(text, f).is_file() for f in ("graph.gfa", "short.fq")):
+        raise argparse.ArgumentTypeError(
+            f"{text} is no folder with graph.gfa and short.fq, nor one of {', '.join(PRESETS)}"
+        )
+    return text
+
+
+def program(text: str) -> Path:
+    if found := shutil.which(text):
+        return Path(found).absolute()
+    raise argparse.ArgumentTypeError(f"{text} is no program")
+
+
+def parse_options(arguments: Sequence[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    source = parser.add_mutually_exclusive_group().add_argument
-    source("workload", nargs="?", type=Path, help="a folder with graph.gfa and the read sets")
-    source("--preset", choices=PRESETS, default="small", help="generate this (default: small)")
-    add("--work", type=Path, help="for indexes and outputs (default: build/bench/WORKLOAD)")
+    add(
+        "workloads",
+        nargs="*",
+        type=workload,
+        default=["small"],
+        help="presets to generate, or folders; all but the first are only built and seeded with "
+        "their short reads (default: small)",
+    )
+    add(
+        "--work",
+        type=Path,
+        default=Path(__file__).resolve().parents[1] / "build" / "bench",
+        help="keeps workloads, indexes and results between runs (default: build/bench)",
+    )
     add("--sections", nargs="+", choices=SECTIONS, default=list(SECTIONS))
     add("--reads", nargs="+", choices=READ_SETS, default=list(READ_SETS))
-    installed = [peer for peer in PEERS if shutil.which(peer)]
-    add("--peers", nargs="*", choices=PEERS, default=installed, help="default: those on PATH")
+    for peer in PEERS:
+        add(f"--{peer}", type=program, default=shutil.which(peer), help="default: on PATH, if any")
+    add(f"--{BASELINE}", type=program, help="another version of wheelermap to compare with")
+    add("--without", nargs="+", choices=PEERS, default=[], help="leave out these peers")
     add(
-        "--reuse",
+        "--rebuild",
         nargs="+",
-        choices=["wheelermap", *PEERS],
+        choices=[OURS, BASELINE, *PEERS],
         default=[],
-        help="keep these programs' indexes and build figures, if they are of the same graph",
+        help="time these programs' builds again, even if neither program nor input has changed",
     )
     add("--repeats", type=positive, default=1, help="runs of each command but builds (default: 1)")
     add("--brief-repeats", type=positive, default=9, help="runs of the briefest (default: 9)")
-    options = parser.parse_args()
-    if missing := set(options.peers) - set(installed):
-        parser.error(f"not on PATH: {', '.join(sorted(missing))}")
-    if options.workload:
-        for name in ["graph.gfa", *(f"{each}.fq" for each in ["short", *options.reads])]:
-            if not (options.workload / name).is_file():
-                parser.error(f"{options.workload} has no {name}")
-    return options
+    return parser.parse_args(arguments)
 
 
-def generated_workload(preset: str) -> Path:
-    folder = BUILD / "workloads" / preset
-    if not folder.exists():
-        unfinished = folder.with_suffix(".partial")
-        write_workload(PRESETS[preset], unfinished, seed=1)
-        unfinished.rename(folder)
-    return folder
+def run_section(name: str, bench: Bench) -> None:
+    began, known_failures = time.perf_counter(), len(bench.failures)
+    with redirect_stdout(io.StringIO()) as page:
+        try:
+            SECTIONS[name](bench)
+        except (Exception, SystemExit) as error:
+            traceback.print_exc()
+            bench.failures.append(f"the section {name} did not end: {error}")
+        for failure in bench.failures[known_failures:]:
+            print(f"FAILED: {failure}\n")
+    result = bench.work / "results" / bench.workload.name / f"{name}.md"
+    result.parent.mkdir(parents=True, exist_ok=True)
+    result.write_text(page.getvalue())
+    print(page.getvalue(), end="", flush=True)
+    print(f"{name} took {time.perf_counter() - began:.0f} s", file=sys.stderr)
 
 
-def main() -> None:
-    options = parse_options()
-    workload = (options.workload or generated_workload(options.preset)).resolve()
-    work = options.work or BUILD / "bench" / workload.name
-    work.mkdir(parents=True, exist_ok=True)
-    print(f"# Benchmarks on `{workload.name}`\n")
+def main(arguments: Sequence[str] | None = None) -> None:
+    options = parse_options(arguments)
+    options.work.mkdir(parents=True, exist_ok=True)
+    first, *others = (
+        (generated_workload(name, options.work) if name in PRESETS else Path(name)).resolve()
+        for name in options.workloads
+    )
+    given = {name: getattr(options, name) for name in [*PEERS, BASELINE]}
+    peers = {name: path for name, path in given.items() if path and name not in options.without}
+    print(f"# Benchmarks on `{first.name}`\n")
     print(
         f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, "
-        f"Python {platform.python_version()}. Runs per command: {options.repeats} "
-        f"({options.brief_repeats} for the briefest, 1 for builds); the least time counts.\n"
+        f"Python {platform.python_version()}. Peers: {', '.join(peers) or 'none'}. "
+        f"Runs per command: {options.repeats} ({options.brief_repeats} for the briefest, "
+        "1 for builds); the least time counts.\n"
     )
-    with tempfile.TemporaryDirectory(dir=work) as scratch:
+    with tempfile.TemporaryDirectory(dir=options.work) as scratch:
         bench = Bench(
-            workload=workload,
-            work=work,
+            workload=first,
+            other_workloads=others,
+            work=options.work,
             scratch=Path(scratch),
             read_sets=options.reads,
-            peers=options.peers,
-            reuse=options.reuse,
+            peers=peers,
+            rebuild=options.rebuild,
             repeats=options.repeats,
             brief_repeats=options.brief_repeats,
         )
         for section in options.sections:
-            SECTIONS[section](bench)
+            run_section(section, bench)
     if bench.failures:
         raise SystemExit("\n".join(bench.failures))
 

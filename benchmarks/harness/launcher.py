@@ -1,12 +1,14 @@
 """Run a command and print its exit status, CPU time, wall time and peak memory.
 
-    python -I -S launcher.py STDOUT_FILE POLL_SECONDS COMMAND...
+    python -I -S launcher.py STDOUT_FILE POLL_SECONDS CPU_LIMIT COMMAND...
 
 A child's peak resident size starts from its parent's, so the parent has to be this bare
 interpreter, not the harness. With POLL_SECONDS above 0 it also follows the anonymous memory.
+With CPU_LIMIT above 0 the command gets SIGXCPU after that many seconds.
 """
 
 import os
+import resource
 import sys
 import time
 
@@ -17,12 +19,16 @@ def anonymous_bytes(pid: int) -> int:
 
 
 def main() -> None:
-    stdout, poll_seconds, command = sys.argv[1], float(sys.argv[2]), sys.argv[3:]
+    stdout, command = sys.argv[1], sys.argv[4:]
+    poll_seconds, cpu_limit = float(sys.argv[2]), int(sys.argv[3])
     output = os.open(stdout, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o666)
     started = time.perf_counter()
     pid = os.fork()
     if pid == 0:
         os.dup2(output, sys.stdout.fileno())
+        if cpu_limit:
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+            resource.setrlimit(resource.RLIMIT_CPU, (cpu_limit, cpu_limit + 1))
         os.execvp(command[0], command)
     anonymous = 0
     while True:

@@ -23,6 +23,14 @@ def mebibytes(size: float) -> str:
     return f"{size / 2**20:,.1f}"
 
 
+def megabytes(size: float) -> str:
+    return f"{size / 1e6:,.1f}"
+
+
+def verdict(holds: bool) -> str:
+    return "yes" if holds else "NO"
+
+
 def ratio(numerator: float, denominator: float) -> str:
     """Format a quotient. Either part may be a difference of times that noise has swamped."""
     return f"{numerator / denominator:,.2f}" if min(numerator, denominator) > 0 else "too brief"

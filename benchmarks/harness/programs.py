@@ -1,15 +1,18 @@
-"""The programs that are compared: how each builds an index and finds MEMs."""
+"""The programs that are compared, and how each builds its index."""
 
 import os
 import shutil
 import sys
-from collections.abc import Callable
-from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 
 from harness.measure import Command
 
 MIN_LENGTH = 31
+OURS = "wheelermap"
+BASELINE = "baseline"  # another version of it
+MAPPERS = ["bwa", "minimap2", "minibwa"]
+PEERS = ["ropebwt3", *MAPPERS]
 
 
 def wheelermap(*arguments: str | Path) -> Command:
@@ -21,6 +24,15 @@ def wheelermap(*arguments: str | Path) -> Command:
     return [program, *arguments]
 
 
+def our_sources() -> list[Path]:
+    """The files that decide what wheelermap does, found without importing it."""
+    package = find_spec("wheelermap_cli")
+    if package is None or package.origin is None:
+        raise SystemExit("wheelermap is not installed for this Python")
+    files = Path(package.origin).parent.rglob("*")
+    return sorted(path for path in files if path.suffix in (".py", ".so"))
+
+
 def build_command(graph: Path, index: Path) -> Command:
     return wheelermap("build", graph, "-o", index, "--force", "-q")
 
@@ -29,22 +41,11 @@ def query_command(index: Path, reads: list[Path], output: Path, *options: str) -
     return wheelermap("query", index, *reads, "-l", str(MIN_LENGTH), "-o", output, "-q", *options)
 
 
-@dataclass(frozen=True)
-class Peer:
-    """A program that indexes the haplotypes as strings and prints MEMs to standard output."""
-
-    build: Callable[[Path, Path], Command]  # from a FASTA file and the index's prefix
-    query: Callable[[Path, Path], Command]  # from the index's prefix and a FASTQ file
-
-
-PEERS = {
-    "ropebwt3": Peer(
+def index_arguments(program: str, source: Path, index: Path) -> Command:
+    arguments: dict[str, Command] = {
         # Its default batch of 7 G symbols would take tens of GB on chr19; medium fits into one.
-        build=lambda fasta, index: ["ropebwt3", "build", "-t1", "-m1G", "-d", "-o", index, fasta],
-        query=lambda index, reads: ["ropebwt3", "mem", "-t1", f"-l{MIN_LENGTH}", index, reads],
-    ),
-    "bwa": Peer(
-        build=lambda fasta, index: ["bwa", "index", "-p", index, fasta],
-        query=lambda index, reads: ["bwa", "fastmap", f"-l{MIN_LENGTH}", index, reads],
-    ),
-}
+        "ropebwt3": ["build", "-t1", "-m1G", "-d", "-o", index, source],
+        "bwa": ["index", "-p", index, source],
+        "minibwa": ["index", "-t1", source, index],
+    }
+    return arguments.get(program) or build_command(source, index)[1:]

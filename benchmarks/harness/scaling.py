@@ -1,15 +1,16 @@
-"""Sections on what should not grow: start-up, memory, and the time per base."""
+"""Sections on what should not grow: start-up, memory, and the time per base or per query."""
 
-from dataclasses import replace
+import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 
-from harness.bench import LINES_PER_READ, Bench, count_lines
+from harness.bench import LINES_PER_READ, Bench, count_lines, generated_workload
 from harness.markdown import mebibytes, print_table, ratio, seconds
 from synthetic.dna import as_letters, mutated
 from synthetic.files import WalkGraph, write_fastq
-from synthetic.presets import PRESETS, READ_SETS
-from workload import write_workload
+from synthetic.presets import READ_SETS
 
 POLL_SECONDS = 0.005
 LONGEST_READ = 4_000_000
@@ -17,9 +18,7 @@ COPIES = 25  # of that read, so that start-up is a small part of the time
 
 
 def one_read(bench: Bench) -> None:
-    folder = bench.scratch / "tiny"
-    write_workload(PRESETS["tiny"], folder, seed=1)
-    tiny = replace(bench, workload=folder, work=folder, scratch=folder)
+    tiny = bench.on(generated_workload("tiny", bench.work))
     print_table(
         "A query of one read",
         ["Index", "CPU s", "Wall s", "Wall / tiny's", "Peak MiB"],
@@ -72,3 +71,8 @@ def read_length(bench: Bench) -> None:
         f"The same bases of one haplotype, in pieces and whole, {COPIES} times over. "
         "Start-up is subtracted.",
     )
+
+
+def bounds(_: Bench) -> None:
+    script = Path(__file__).parents[1] / "bounds.py"
+    print("## Query bounds", subprocess.check_output([sys.executable, script], text=True), sep="\n")

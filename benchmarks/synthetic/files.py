@@ -1,12 +1,18 @@
 """The plain forms of FASTA, FASTQ and GFA that workloads are made of."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from synthetic.dna import reverse_complement
 
-_STEP = re.compile(rb"[<>][^<>]+")
+steps_of = re.compile(rb"[<>][^<>]+").findall
+
+
+def read_fastq(path: Path) -> Iterator[tuple[str, bytes]]:
+    with path.open("rb") as lines:
+        for header, bases, _, _ in zip(*[lines] * 4, strict=True):
+            yield header[1:].rstrip().decode(), bases.rstrip()
 
 
 def write_fastq(path: Path, reads: Iterable[bytes]) -> None:
@@ -35,7 +41,7 @@ class WalkGraph:
 
     def spell(self, walk: bytes) -> bytes:
         """Return the bases of a walk such as `>1<3`; an unknown segment raises KeyError."""
-        return b"".join(map(self._bases_of_step.__getitem__, _STEP.findall(walk)))
+        return b"".join(map(self._bases_of_step.__getitem__, steps_of(walk)))
 
     def walks(self) -> Iterator[tuple[bytes, bytes]]:
         """Yield each haplotype's name and walk."""
@@ -45,6 +51,25 @@ class WalkGraph:
     def haplotypes(self) -> Iterator[tuple[bytes, bytes]]:
         """Yield each haplotype's name and bases."""
         return ((name, self.spell(walk)) for name, walk in self.walks())
+
+    def places_on_first_haplotype(self) -> Callable[[bytes, int], int]:
+        """Return a function from a step and an offset in it to a position on that haplotype.
+
+        Segments must be listed in the genome's order. One that the haplotype lacks lies at a point.
+        """
+        walked = set(steps_of(next(self.walks())[1]))
+        lines: dict[bytes, tuple[int, int]] = {}  # a step's first position, and its direction
+        position = 0
+        for _, name, bases, *_ in self._records(b"S"):
+            along, against = b">" + name, b"<" + name
+            if against in walked:
+                along, against = against, along
+            if along in walked:
+                lines[along], lines[against] = (position, 1), (position + len(bases) - 1, -1)
+                position += len(bases)
+            else:
+                lines[along] = lines[against] = position, 0
+        return lambda step, offset: lines[step][0] + lines[step][1] * offset
 
     def _records(self, kind: bytes) -> Iterator[list[bytes]]:
         with self._path.open("rb") as lines:

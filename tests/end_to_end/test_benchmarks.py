@@ -16,14 +16,17 @@ BENCHMARKS = Path(__file__).parents[2] / "benchmarks"
 sys.path.append(str(BENCHMARKS))
 
 import check_large  # noqa: E402
+import run as benchmarks  # noqa: E402
+from harness import hard, judge, scaling  # noqa: E402
 from harness.indexes import obtain_index  # noqa: E402
 from harness.measure import measure  # noqa: E402
 from harness.programs import build_command  # noqa: E402
 from harness.scan import scan_for_mems  # noqa: E402
-from harness.seeding import first_difference  # noqa: E402
+from harness.seeding import first_difference, same_occurrences  # noqa: E402
 from synthetic.dna import as_letters, mutated, random_dna, reverse_complement  # noqa: E402
-from synthetic.files import WalkGraph  # noqa: E402
+from synthetic.files import WalkGraph, read_fastq  # noqa: E402
 from synthetic.presets import Preset  # noqa: E402
+from synthetic.sequencer import true_place  # noqa: E402
 from workload import write_workload  # noqa: E402
 
 VERY_SMALL = Preset(haplotype_length=20_000, haplotypes=4, short_reads=200)
@@ -50,8 +53,27 @@ def test_a_workload_is_reproducible(workload, tmp_path):
     assert contents(tmp_path) == contents(workload)
 
 
-def test_a_workloads_graph_spells_its_haplotypes_along_its_links(tmp_path):
-    write_workload(Preset(200_000, 6, 0), tmp_path, seed=1)
+def test_a_rough_workload_differs_only_in_its_graph(workload, tmp_path):
+    write_workload(VERY_SMALL._replace(rough=True), tmp_path, seed=1)
+    rough, plain = contents(tmp_path), contents(workload)
+    assert [name for name in rough if rough[name] != plain[name]] == ["graph.gfa"]
+    assert len(rough["graph.gfa"]) > len(plain["graph.gfa"]) + 2 * 400
+
+
+def test_mates_lie_at_the_ends_of_the_place_in_their_names(workload):
+    reference = (workload / "reference.fa").read_bytes().split()[1]
+    pairs = list(zip(*(read_fastq(workload / f"pairs_{n}.fq") for n in (1, 2)), strict=True))
+    exact = 0
+    for (name, first), (mates_name, second) in pairs:
+        assert (mates_name, len(first), len(second)) == (name.replace("/1", "/2"), 150, 150)
+        fragment = reference[true_place(name).start : true_place(name).stop]
+        exact += {first[:9], second[:9]} == {fragment[:9], reverse_complement(fragment)[:9]}
+    assert exact > 0.7 * len(pairs) > 0
+
+
+@pytest.mark.parametrize("rough", [False, True])
+def test_a_workloads_graph_spells_its_haplotypes_along_its_links(tmp_path, rough):
+    write_workload(Preset(200_000, 6, 0, rough), tmp_path, seed=1)
     graph = WalkGraph(tmp_path / "graph.gfa")
     fasta = b"".join(b">%s\n%s\n" % haplotype for haplotype in graph.haplotypes())
     assert fasta == (tmp_path / "haplotypes.fa").read_bytes()
@@ -83,11 +105,17 @@ def test_a_failed_command_gives_no_figures():
         measure(["false"])
 
 
+def test_a_command_is_stopped_at_its_limit():
+    assert measure(["sh", "-c", "while :; do :; done"], cpu_limit=1).was_stopped
+    assert not measure(["true"], cpu_limit=1).was_stopped
+
+
 def test_an_index_is_reused_only_on_request_and_for_the_same_graph(tmp_path):
     graph = tmp_path / "graph.gfa"
 
-    def obtain(reuse):
-        return obtain_index(tmp_path / "copy", graph, lambda path: ["cp", graph, path], reuse)
+    def obtain(reuse, version=""):
+        folder = tmp_path / "copy"
+        return obtain_index(folder, graph, lambda path: ["cp", graph, path], reuse, version)
 
     graph.write_text("first")
     built = obtain(reuse=True)
@@ -95,6 +123,7 @@ def test_an_index_is_reused_only_on_request_and_for_the_same_graph(tmp_path):
     assert not obtain(reuse=False).reused
     graph.write_text("other")
     assert obtain(reuse=True).path.read_text() == "other"
+    assert not obtain(reuse=True, version="newer").reused
 
 
 @pytest.mark.parametrize(
@@ -105,6 +134,53 @@ def test_the_comparison_with_ropebwt3(tmp_path, theirs, same):
     (tmp_path / "ours").write_text("read\tstart\tend\tn_tags\toccurrences\nr\t0\t40\t1\t7\n")
     (tmp_path / "theirs").write_text(theirs)
     assert (first_difference(tmp_path / "ours", tmp_path / "theirs") is None) == same
+
+
+@pytest.mark.parametrize(
+    ("theirs", "same"),
+    [("b:-:9\ta:+:5", True), ("b:+:9\ta:+:5", False), ("a:+:5", False), ("a:+:5\ta:+:5", False)],
+)
+def test_the_comparison_of_occurrences(tmp_path, theirs, same):
+    (tmp_path / "ours").write_text("r 50 0 40 + a 99 5 45 40 40 0\nr 50 0 40 - b 99 9 49 40 40 0\n")
+    (tmp_path / "theirs").write_text(f"r\t0\t40\t2\t2\t{theirs}\n")
+    assert same_occurrences(tmp_path / "ours", tmp_path / "theirs") == same
+
+
+def test_the_judge_counts_alike_in_every_format(tmp_path):
+    """The reference is segment 1 reversed, then 3. One read is right, one wrong, one unsure."""
+    gfa, gaf, paf, sam = (tmp_path / name for name in ("gfa", "gaf", "paf", "sam"))
+    gfa.write_text(
+        f"S\t1\t{'A' * 296}CGTT\nS\t2\t{'C' * 500}\nS\t3\tGGAC\nW\ts\t1\tc\t0\t304\t<1>3\n"
+    )
+    reads = {"a_0_4": b"CATTG", "b_0_4": b"GGAC", "c_300_304": b"GGAC"}
+    gaf.write_text(
+        "a_0_4 5 0 4 + >1 300 296 300 3 4 60 cs:Z::1*ga:2\n"
+        "a_0_4 5 4 5 + >3 4 0 1 1 1 60 cs:Z::1\n"
+        "b_0_4 4 0 4 + >3 4 0 4 4 4 30 cs:Z::4\n"
+        "c_300_304 4 0 4 + >3 4 0 4 4 4 29 cs:Z::4\n"
+    )
+    paf.write_text(
+        "a_0_4 5 0 4 + c 304 300 304 4 4 0 NM:i:0 tp:A:S\n"
+        "a_0_4 5 0 4 - c 304 0 4 3 4 60 NM:i:1\n"
+        "b_0_4 4 0 4 + c 304 300 304 4 4 30 NM:i:0\n"
+        "c_300_304 4 0 4 + c 304 300 304 4 4 29 NM:i:0\n"
+    )
+    sam.write_text(
+        "@SQ SN:c LN:304\n"
+        "a_0_4 16 c 1 60 1S4M * 0 0 CAATG * NM:i:1\n"
+        "b_0_4 0 c 301 30 4M * 0 0 GGAC * NM:i:0\n"
+        "c_300_304 0 c 301 29 4M * 0 0 GGAC * NM:i:0\n"
+        "d_0_4 4 * 0 0 * * 0 0 GGAC *\n".replace(" ", "\t")
+    )
+    expected = judge.Score(mapped=3, right=2, confident=2, confident_but_wrong=1, edits=2)
+    assert judge.score(judge.gaf_placements(gaf, WalkGraph(gfa), reads)) == expected
+    assert judge.score(judge.paf_placements(paf)) == expected
+    assert judge.score(judge.sam_placements(sam)) == expected
+    true_records = gaf.read_text()
+    for lie in ["*gc:2", "*ta:2", "*ga:3"]:
+        gaf.write_text(true_records.replace("*ga:2", lie))
+        with pytest.raises(ValueError, match="a_0_4 does not spell"):
+            list(judge.gaf_placements(gaf, WalkGraph(gfa), reads))
 
 
 def naive_mems(read, haplotypes, min_length):
@@ -151,12 +227,29 @@ def test_the_large_check_accepts_only_an_index_of_both_strands(workload, tmp_pat
     assert ("but the MEMs are" if status else "40 reads agree") in result.stderr + result.stdout
 
 
-def test_every_section_runs_and_leaves_the_workload_alone(workload, tmp_path):
+def test_every_section_runs_and_leaves_the_workload_alone(workload, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(hard, "TEXTS", {"short paths": (hard.hard_cases.short_paths, 10)})
+    monkeypatch.setattr(hard, "QUERY_SIZE", 100)
+    monkeypatch.setattr(hard, "MODES", hard.MODES[-1:])
+    monkeypatch.setattr(scaling, "generated_workload", lambda *_: folder)
     folder = tmp_path / "workload"
     shutil.copytree(workload, folder, ignore=shutil.ignore_patterns("haplotypes.fa"))
     before = contents(folder)
-    options = ["--work", tmp_path / "work", "--reads", "short", "--brief-repeats", "1"]
-    result = script("run.py", folder, *options)
-    assert result.returncode == 0, result.stderr
-    assert result.stdout.count("\n## ") == (10 if shutil.which("ropebwt3") else 9)
+    sections = [name for name in benchmarks.SECTIONS if name != "bounds"]  # it has one, large size
+    options = ["--work", str(tmp_path / "work"), "--reads", "short", "--brief-repeats", "1"]
+    benchmarks.main([str(folder), *options, "--sections", *sections])
+    pages = [(tmp_path / f"work/results/workload/{name}.md").read_text() for name in sections]
+    assert capsys.readouterr().out.endswith("".join(pages))
+    assert [name for name, page in zip(sections, pages, strict=True) if "|" not in page] == [
+        "baseline"
+    ]
     assert contents(folder) == before
+
+
+def test_a_failed_section_fails_the_run_but_not_the_next_section(workload, tmp_path, monkeypatch):
+    sections = {"bad": lambda _: measure(["false"]), "good": lambda _: print("figures")}
+    monkeypatch.setattr(benchmarks, "SECTIONS", sections)
+    with pytest.raises(SystemExit, match="the section bad did not end"):
+        benchmarks.main([str(workload), "--work", str(tmp_path)])
+    results = contents(tmp_path / "results" / workload.name)
+    assert results["good.md"] == b"figures\n" and results["bad.md"].startswith(b"FAILED")
