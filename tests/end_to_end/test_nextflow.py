@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -16,6 +17,7 @@ from wheelermap_cli.commands.main import main
 PIPELINE = DATA.parent / "workflows" / "nextflow"
 MODULES = PIPELINE / "modules" / "wheelermap"
 READS = DATA / "reads.fq"
+AWKWARD_NAME = "a sample's (1)"
 
 
 def shell(script, folder):
@@ -24,22 +26,33 @@ def shell(script, folder):
     return subprocess.check_output(command, cwd=folder, env=os.environ | {"PATH": path}, text=True)
 
 
+def spelled(value):
+    """As in a script: Nextflow escapes files, and nothing else."""
+    if isinstance(value, list):
+        return " ".join(map(spelled, value))
+    return shlex.quote(str(value)) if isinstance(value, Path) else str(value)
+
+
 @pytest.fixture(scope="module")
 def task(tmp_path_factory):
     """Fill in a module's script as Nextflow would, run it, and give the files of each output."""
 
     def run_task(module, section="script", **values):
         source, folder = (MODULES / module / "main.nf").read_text(), tmp_path_factory.mktemp(module)
-        values = {"prefix": "x", "args": "", "task.cpus": 2} | values
-        for name, option in re.findall(r'def (\w+)_arg = \1 \? "(.*)" : \'\'', source):
-            values[f"{name}_arg"] = option if name in values else ""
+        values = {"args": "", "paired_arg": "", "task.cpus": 2} | values
+        for name, quoted in re.findall(r"def (\w+) = quoted\((\w+)", source):
+            values[name] = shlex.quote(values.get(quoted, AWKWARD_NAME))
+        for name, given, option in re.findall(r'def (\w+) = (\w+) \? "(.*)" : \'\'', source):
+            values[name] = option if given in values else ""
         script = re.search(rf'{section}:.*?"""(.*?)"""', source, re.DOTALL)[1].replace("\\\\", "\\")
         while "${" in script:
-            script = re.sub(r"\$\{(.*?)\}", lambda variable: str(values[variable[1]]), script)
+            script = re.sub(r"\$\{(.*?)\}", lambda variable: spelled(values[variable[1]]), script)
         shell(script, folder)
         outputs = {}
         for glob, name, optional in re.findall(r'path\("(.*)"\), emit: (\w+)(, optional)?', source):
-            paths = shell(f"shopt -s nullglob; echo {glob}", folder).split()
+            paths = shell(
+                f"shopt -s nullglob; for f in {glob}; do echo $f; done", folder
+            ).splitlines()
             assert paths or optional, f"{module} wrote no {glob}"
             outputs[name] = [folder / path for path in paths]
         return outputs
@@ -72,6 +85,8 @@ def test_the_pipeline_parses_and_names_only_what_exists():
     for include in pipeline.includes:
         source = text_of(PIPELINE / f"{include.from_module}.nf")
         assert f"process {include.items[0].name} " in source
+    for helper in (PIPELINE / "modules").glob("*.nf"):
+        assert isinstance(reftrace.Module.from_file(str(helper)), reftrace.Module)
     for parameter in pipeline.params:
         assert f"    {parameter.name} = " in text_of(PIPELINE / "nextflow.config")
     for config in PIPELINE.rglob("*.config"):
@@ -84,7 +99,7 @@ def test_the_pipelines_commands_give_the_unsharded_rows(task, index):
     for shard in task("split", graph=DATA / "graph.gfa", count=2)["shards"]:
         (own,) = task("build", tags=shard)["index"]
         parts += task("query", index=own, args="--partial", suffix="part", **asked)["part"]
-    (merged,) = task("merge", parts=" ".join(map(str, parts)), suffix="tsv")["seeds"]
+    (merged,) = task("merge", parts=parts, suffix="tsv")["seeds"]
     (whole,) = task("query", index=index, suffix="tsv.gz", **asked)["seeds"]
     rows = sorted(text_of(whole).splitlines())
     assert len(rows) > 1 and sorted(text_of(merged).splitlines()) == rows
@@ -105,7 +120,32 @@ def test_the_plot_modules_command(task, index):
 def test_stubs_write_what_their_modules_declare_and_the_version_is_read(task, tmp_path):
     commands = set()
     for module in MODULES.iterdir():
-        suffix = "tsv.gz" if module.name == "query" else "tsv"
+        suffix = {"query": "tsv.gz", "map": "bam"}.get(module.name, "tsv")
         assert any(task(module.name, "stub", suffix=suffix).values())
         commands.add(re.search(r'eval\("(.*)"\)', text_of(module / "main.nf"))[1])
     assert [shell(command, tmp_path) for command in commands] == [f"{__version__}\n"]
+
+
+def test_mates_and_the_references_index_reach_every_command_that_streams_reads():
+    for module in ("query", "tagstats", "map"):
+        source = text_of(MODULES / module / "main.nf")
+        assert "${reads} ${paired_arg} " in source and "? reference[0] : reference" in source
+    pipeline = text_of(PIPELINE / "main.nf")
+    assert re.findall(r"(\w+)\(params.reference\)", pipeline) == ["withIndexes"]
+
+
+def test_mates_of_one_name_are_told_apart(task, index):
+    asked = {"index": index, "reads": [READS, READS], "paired_arg": "--paired"}
+    (seeds,) = task("query", suffix="paf.gz", **asked)["seeds"]
+    assert seeds.name == f"{AWKWARD_NAME}.paf.gz"
+    assert {"read1/1", "read1/2"} <= {line.split()[0] for line in text_of(seeds).splitlines()}
+
+
+def test_a_job_is_retried_after_a_signal_or_the_loss_of_its_node():
+    rule = re.search(r"exitStatus in (.*) \? 'retry'", text_of(PIPELINE / "conf" / "base.config"))
+    assert {"130..145", "null", "Integer.MAX_VALUE"} == set(re.findall(r"[\w.]+", rule[1]))
+
+
+def test_the_map_modules_command(task, index):
+    (mapped,) = task("map", index=index, reads=READS, suffix="gaf.gz")["alignments"]
+    assert text_of(mapped).startswith("read1\t")

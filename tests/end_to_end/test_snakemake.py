@@ -3,13 +3,19 @@
 import gzip
 import json
 import os
+import random
 import re
+import runpy
 import subprocess
 import sys
 from pathlib import Path
 
+import pysam
 import pytest
-from sharding import DATA, text_of
+from gbz_writer import write_gbz
+from sharding import DATA, reverse_complement, text_of
+
+from wheelermap_cli.files.packing import BGZF_END, pack_bgzf
 
 pytest.importorskip("snakemake")
 jsonschema, yaml = pytest.importorskip("jsonschema"), pytest.importorskip("yaml")
@@ -19,15 +25,15 @@ TOOLS = Path(sys.executable).parent
 
 # Stands before the real command, and dies as the kernel's out-of-memory killer would have it.
 DYING_BUILD = """#!/bin/sh
-case "$*" in build*shard-001*) mkdir -p results/index/shard-001.wm.zarr; kill -KILL $$;; esac
+case "$*" in build*shard-001.wm*) mkdir -p results/index/shard-001.wm.zarr; kill -KILL $$;; esac
 exec {tools}/wheelermap "$@"
 """
 
 
 @pytest.fixture
 def snakemake(tmp_path):
-    def start(*options, sheet="one\treads.fq", **changes):
-        (tmp_path / "samples.tsv").write_text(f"sample\treads\n{sheet}\n")
+    def start(*options, sheet="one\treads.fq", columns="sample\treads", **changes):
+        (tmp_path / "samples.tsv").write_text(f"{columns}\n{sheet}\n")
         config = {"graph": str(DATA / "graph.gfa"), "samples": "samples.tsv", "shards": 2} | changes
         (tmp_path / "config.json").write_text(json.dumps(config))
         path = os.pathsep.join([str(tmp_path / "bin"), str(TOOLS), os.environ["PATH"]])
@@ -61,6 +67,12 @@ def test_the_schemas_refuse_before_any_work(snakemake):
         ({"query": {"min_occ": 2}}, False),
         ({"query": {"min_occ": 2, "kmer": 9}}, True),
         ({"query": {"min_occ": 2}, "intervals": "spans.bed"}, True),
+        ({"query": {"min_occ": 2}, "whole_index": True}, True),
+        ({"query": {"min_occ": 2}, "whole_index": False}, False),
+        ({"map": {"format": "bam", "onto": "GRCh38"}}, True),
+        ({"map": {"onto": "GRCh38"}}, False),
+        ({"map": {}, "split": {"tag": "node"}}, False),
+        ({"map": {}, "build": {"forward_only": True}}, False),
     ],
 )
 def test_the_configurations_schema(change, is_valid):
@@ -88,10 +100,13 @@ def test_a_run_resumes_after_a_killed_job_and_gives_the_unsharded_rows(run, snak
     dying.unlink()
     resumed = snakemake("--cores=2", "results/one.tsv.gz", "work/report", **settings)
     assert resumed.returncode == 0, resumed.stdout
-    assert re.findall(r"rule build:\n +input: (\S+)", resumed.stdout) == [
+    assert re.findall(r"rule build:\n +input: ([^\s,]+)", resumed.stdout) == [
         "work/shards/shard-001.zarr"
     ]
     assert resumed.stdout.count("rule merge:") == 2
+    estimate = json.loads((results.parent / "work/estimates/shard-001.json").read_text())
+    asked = re.search(r"rule build:.*?resources:[^\n]* mem_mb=(\d+)", resumed.stdout, re.DOTALL)
+    assert 0 < int(asked[1]) - estimate["memory_bytes"] / 1e6 < 600
 
     run("build", DATA / "graph.gfa", "-o", tmp_path / "whole")
     whole = run("query", tmp_path / "whole", packed, DATA / "reads2.fq", "-l", 8, "--counts").stdout
@@ -100,3 +115,111 @@ def test_a_run_resumes_after_a_killed_job_and_gives_the_unsharded_rows(run, snak
     assert [line.split()[:3] for line in found] == [line.split()[:3] for line in expected]
     totals = json.loads((results.parent / "work" / "report" / "totals_mqc.json").read_text())
     assert totals["data"]["one"]["Reads"] == 301
+
+
+def test_no_snakemake_with_the_fault_in_checkpoints_is_accepted():
+    oldest = re.search(r'min_version\("(.*?)"\)', text_of(WORKFLOW / "Snakefile"))[1]
+    assert tuple(map(int, oldest.split("."))) > (9, 1, 4)
+    assert f'"snakemake>={oldest},' in text_of(DATA.parent / "pyproject.toml")
+
+
+def test_braces_in_a_path_are_refused_by_name(snakemake):
+    result = snakemake("--dry-run", sheet="one\tlane{1}.fq")
+    assert result.returncode == 1 and "lane{1}.fq: Snakemake takes braces" in result.stdout
+
+
+def script(name):
+    return runpy.run_path(str(WORKFLOW / "scripts" / f"{name}.py"))[name]
+
+
+def test_chunks_keep_mates_together_and_apart_from_other_reads(tmp_path):
+    (tmp_path / "a.fq").write_text("".join(f"@{name} 1\nACGT\n+\nFF:{name}\n" for name in "xyz"))
+    (tmp_path / "b.fa").write_text(">b\nAC\nGG\n")
+    sets = [([tmp_path / "a.fq"] * 2, True), ([tmp_path / "b.fa"], False)]
+    script("cut_reads")(sets, None, 16, True, tmp_path / "chunks")
+    pairs = {n: f"@{n}/1\nACGT\n+\nFF:{n}\n@{n}/2\nACGT\n+\nFF:{n}\n" for n in "xyz"}
+    assert {path.name: text_of(path) for path in (tmp_path / "chunks").iterdir()} == {
+        "0.paired.fq.gz": pairs["x"] + pairs["y"],
+        "1.paired.fq.gz": pairs["z"],
+        "2.fa.gz": ">b\nACGG\n",
+    }
+
+
+@pytest.mark.parametrize(("suffix", "header"), [("tsv", b"read\tstart\n"), ("gaf", b"")])
+def test_joined_chunks_have_one_header_and_one_end_block(tmp_path, suffix, header):
+    bodies = [b"", b"a\t1\n" * 20_000, b"", b"b\t2\n", b""]
+    chunks, joined = [tmp_path / str(n) for n in range(5)], tmp_path / f"all.{suffix}.gz"
+    for chunk, body in zip(chunks, bodies, strict=True):
+        chunk.write_bytes(pack_bgzf(header + body) + BGZF_END)
+    script("join_chunks")(chunks, joined)
+    assert gzip.decompress(joined.read_bytes()) == header + b"".join(bodies)
+    assert joined.read_bytes().index(BGZF_END) == joined.stat().st_size - len(BGZF_END)
+    chunks[3].write_bytes(pack_bgzf(header + bodies[3]))
+    with pytest.raises(ValueError, match="3: is cut short"):
+        script("join_chunks")(chunks, joined)
+
+
+def write_three_chromosomes(folder):
+    """Each is two nodes, as GBZ and as the ordered rGFA that gaftools needs; and mates of each."""
+    rng = random.Random(1)
+    nodes = {node: "".join(rng.choices("ACGT", k=200)) for node in range(1, 7)}
+    contigs = {"chr1": (1, 2), "chr22": (3, 4), "chr333": (5, 6)}
+    paths = [(("ref", 0, name, 0), [(n, False) for n in own]) for name, own in contigs.items()]
+    (folder / "graph.gbz").write_bytes(write_gbz(nodes, paths))
+    lines, mates = [], ["", ""]
+    for name, own in contigs.items():
+        for rank, node in enumerate(own):
+            tags = f"LN:i:200 SN:Z:{name} SO:i:{200 * rank} SR:i:0 BO:i:{node} NO:i:0"
+            lines.append(f"S {node} {nodes[node]} {tags}\n")
+        lines.append(f"L {own[0]} + {own[1]} + 0M\n")
+        bases = nodes[own[0]] + nodes[own[1]]
+        for start in range(0, 40, 10):
+            ends = bases[start:][:100], reverse_complement(bases[start + 250 :][:100])
+            for mate, read in enumerate(ends):
+                mates[mate] += f"@{name}_{start} {mate + 1}:N:0\n{read}\n+\n{'F:' * 50}\n"
+    (folder / "graph.gfa").write_text("".join(lines).replace(" ", "\t"))
+    for number, text in enumerate(mates, 1):
+        (folder / f"{number}.fq").write_text(text)
+
+
+def test_mates_on_a_gbz_as_one_index_give_files_that_the_next_tools_open(run, snakemake, tmp_path):
+    write_three_chromosomes(tmp_path)
+    include = "chr[0-9]{1,2}$"
+    result = snakemake(
+        *["--cores=2", "results/one.gaf.gz", "results/mapped/one.bam", "work/report"],
+        columns="Sample,Reads,Reads2",
+        sheet="one,1.fq,2.fq",
+        graph="graph.gbz",
+        chunk_bases=1200,
+        whole_index=True,
+        split={"include": include, "node_ids": True},
+        query={"format": "gaf", "mapq": 60},
+        map={"format": "bam", "onto": "ref"},
+    )
+    assert result.returncode == 0, result.stdout
+    assert result.stdout.count("rule query_whole_index:") == 2 and "merge" not in re.findall(
+        r"rule (\w+):", result.stdout
+    )
+    folder, mates = tmp_path / "a run", [tmp_path / "1.fq", tmp_path / "2.fq"]
+    joined = folder / "results/one.gaf.gz"
+    run("build", tmp_path / "graph.gbz", "--include", include, "-o", tmp_path / "whole")
+    whole = run("query", tmp_path / "whole", *mates, "--paired", "--format=gaf", "--mapq=60").stdout
+    assert text_of(joined) == whole and whole.count("\n") == 16
+
+    def names_from_gaftools(*arguments):
+        command = [sys.executable, "-m", "gaftools", *arguments]
+        lines = subprocess.check_output(command, text=True, stderr=subprocess.DEVNULL).splitlines()
+        return [line.split()[0] for line in lines]
+
+    names_from_gaftools("index", joined, tmp_path / "graph.gfa")
+    on_last_node = [f"chr22_{start}/2" for start in range(0, 40, 10)]
+    assert names_from_gaftools("view", joined, "-n", "4") == on_last_node
+    assert len(names_from_gaftools("sort", joined, tmp_path / "graph.gfa")) == 16
+
+    with pysam.AlignmentFile(folder / "results/mapped/one.bam") as bam:
+        assert bam.header["RG"] == [{"ID": "one", "SM": "one"}]
+        records = list(bam)
+    assert [record.is_proper_pair for record in records] == [True] * 16 + [False] * 8
+    assert (records[14].reference_start, records[14].qual) == (30, "F:" * 50)
+    table = json.loads((folder / "work/report/alignments_mqc.json").read_text())["data"]["one"]
+    assert (table["Reads"], round(table["Mapped"])) == (24, 67)

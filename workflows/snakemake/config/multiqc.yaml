@@ -1,8 +1,8 @@
 title: wheelermap
-intro_text: The seeds of each sample on the whole graph, after merging its shards.
+intro_text: Each sample's results on the whole graph.
 run_modules: [custom_content]
 custom_content:
-  order: [totals, seeds_per_read, seed_length, tags_per_seed]
+  order: [alignments, mapq, totals, seeds_per_read, seed_length, tags_per_seed]
 fn_clean_sample_names: false
 show_analysis_paths: false
 make_data_dir: false

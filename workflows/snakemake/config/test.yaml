@@ -8,3 +8,5 @@ chunk_bases: 12000
 query:
   min_length: 19
   counts: true
+
+map: {}

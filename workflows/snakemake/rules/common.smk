@@ -1,5 +1,6 @@
-import csv
+import json
 import os
+import runpy
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
@@ -10,10 +11,15 @@ validate(config, "../schemas/config.schema.yaml")
 # For envs/wheelermap.post-deploy.sh, which runs from a copy and cannot find the checkout itself.
 os.environ.setdefault("WHEELERMAP_SOURCE", str(Path(workflow.basedir).parents[1]))
 
+QUERY_MB = 4000  # beyond the index
+
 
 def beside(file, path):
     """Paths are relative to the file that names them, whatever the working directory."""
-    return str(Path(file).resolve().parent / path)
+    whole = str(Path(file).resolve().parent / path)
+    if "{" in whole:
+        raise WorkflowError(f"{whole}: Snakemake takes braces in a path for a wildcard; rename it")
+    return whole
 
 
 def configured_file(key):
@@ -22,21 +28,27 @@ def configured_file(key):
     return [beside(origin, config[key])] if key in config else []
 
 
-def read_sample_sheet(path):
-    samples = {}
-    with open(path, newline="", encoding="utf-8-sig") as sheet:
-        for row in csv.DictReader(sheet, delimiter="\t"):
-            validate(row, "../schemas/samples.schema.yaml")
-            samples.setdefault(row["sample"], []).append(beside(path, row["reads"]))
-    if not samples:
-        raise WorkflowError(f"{path}: lists no samples")
-    return samples
+def read_sets_by_sample(path):
+    sheets = runpy.run_path(str(Path(workflow.basedir, "scripts", "sample_sheet.py")))
+    try:
+        samples = sheets["read_sample_sheet"](path)
+    except sheets["SheetError"] as error:
+        raise WorkflowError(str(error)) from None
+    return {
+        sample: [([beside(path, file) for file in files], paired) for files, paired in sets]
+        for sample, sets in samples.items()
+    }
+
+
+def verbatim(value):
+    """Snakemake looks for wildcards in a parameter, unless a function returns it."""
+    return lambda wildcards: value
 
 
 def options(section):
     """A section of the configuration as the words of a command line."""
     words = []
-    for key, values in config[section].items():
+    for key, values in config.get(section, {}).items():
         flag = f"--{key}".replace("_", "-")
         for value in values if isinstance(values, list) else [values]:
             if value is not False:
@@ -48,9 +60,26 @@ def file_option(key):
     return [f"--{key}={path}" for path in configured_file(key)]
 
 
+def map_options(wildcards, input):
+    words = options("map") + ["--paired"] * (".paired." in Path(input.reads).name)
+    if ALIGNMENT_SUFFIX == "bam":
+        words.append(rf"--read-group=@RG\tID:{wildcards.sample}\tSM:{wildcards.sample}")
+    return words
+
+
 def doubling(amount):
     """A job that is tried again may have run out of memory or time."""
     return lambda wildcards, attempt: amount * 2 ** (attempt - 1)
+
+
+def estimated_mb(key, extra=0):
+    """A figure of `build --estimate`, summed over the job's shards; doubling too."""
+
+    def megabytes(wildcards, input, attempt):
+        total = sum(json.loads(Path(path).read_text())[key] for path in input.estimates)
+        return (total // 10**6 + 1 + extra) * 2 ** (attempt - 1)
+
+    return megabytes
 
 
 def shard_directory():
@@ -65,37 +94,52 @@ def shard_bundle(wildcards):
     return str(shard_directory() / f"{wildcards.shard}.zarr")
 
 
+def index_folder(wildcards, input):
+    return str(Path(input.indexes[0]).parent)
+
+
 def chunk_file(wildcards):
-    return str(chunk_directory(wildcards.sample) / f"{wildcards.chunk}.fa.gz")
+    (path,) = chunk_directory(wildcards.sample).glob(f"{wildcards.chunk}.*.gz")
+    return str(path)
 
 
 def chunks_of(sample):
     # Wait for both checkpoints here. On resuming, Snakemake would not revisit a job that one
     # finished checkpoint creates and that asks for another.
     shard_directory()
-    chunks = (path.name.split(".")[0] for path in chunk_directory(sample).glob("*.fa.gz"))
+    chunks = (path.name.split(".")[0] for path in chunk_directory(sample).glob("[0-9]*.gz"))
     return sorted(chunks, key=int)
 
 
-def parts_of_chunk(wildcards):
-    shards = sorted(path.stem for path in shard_directory().glob("shard-*.zarr"))
-    return expand(rules.query.output, shard=shards, **wildcards)
+def per_shard(pattern):
+    def paths(wildcards):
+        shards = sorted(path.stem for path in shard_directory().glob("shard-*.zarr"))
+        return expand(pattern, shard=shards, **wildcards)
+
+    return paths
 
 
-def seeds_of_sample(wildcards):
-    return expand(rules.merge.output.seeds, chunk=chunks_of(wildcards.sample), **wildcards)
-
-
-def stats_of_samples(wildcards):
-    return [
-        rules.merge.output.stats.format(sample=sample, chunk=chunk)
-        for sample in SAMPLES
+def per_chunk(pattern, samples=None):
+    """For the job's own sample, unless others are given."""
+    return lambda wildcards: [
+        pattern.format(sample=sample, chunk=chunk)
+        for sample in ([wildcards.sample] if samples is None else samples)
         for chunk in chunks_of(sample)
     ]
 
 
-SAMPLES = read_sample_sheet(*configured_file("samples"))
-FORMAT = config["query"].get("format", "tsv")
+SAMPLES = read_sets_by_sample(*configured_file("samples"))
+MAPPED_SAMPLES = list(SAMPLES) if "map" in config else []
+SEEDED_SAMPLES = list(SAMPLES) if "query" in config or "map" not in config else []
+FORMAT = config.get("query", {}).get("format", "tsv")
+ALIGNMENT_SUFFIX = "bam" if config.get("map", {}).get("format") == "bam" else "gaf.gz"
+
+INDEX = "results/index/{shard}.wm.zarr"
+ESTIMATE = "work/estimates/{shard}.json"
+SEEDS = f"work/merged/{{sample}}/{{chunk}}.{FORMAT}.gz"
+SEED_STATS = "work/stats/{sample}/{chunk}.json"
+ALIGNMENTS = f"work/mapped/{{sample}}/{{chunk}}.{ALIGNMENT_SUFFIX}"
+ALIGNMENT_STATS = "work/map-stats/{sample}/{chunk}.json"
 
 
 wildcard_constraints:

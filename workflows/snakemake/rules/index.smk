@@ -14,25 +14,46 @@ checkpoint split:
         mem_mb=doubling(8000),
         runtime=doubling(120),
     params:
-        options=[f"--shards={config['shards']}", *options("split"), *file_option("labels")],
+        options=verbatim(options("split") + file_option("labels")),
+        shards=config["shards"],
     shell:
-        "wheelermap split {input.graph:q} {params.options:q} -o {output:q} 2> {log:q}"
+        "wheelermap split {input.graph:q} -n {params.shards} {params.options:q} -o {output:q} 2> {log:q}"
+
+
+rule estimate:
+    input:
+        shard_bundle,
+    output:
+        ESTIMATE,
+    log:
+        "logs/estimate/{shard}.log",
+    conda:
+        "../envs/wheelermap.yaml"
+    threads: 1
+    resources:
+        mem_mb=doubling(8000),
+        runtime=doubling(120),
+    params:
+        options=verbatim(options("build")),
+    shell:
+        "wheelermap build {input:q} {params.options:q} --estimate > {output:q} 2> {log:q}"
 
 
 rule build:
     input:
-        shard_bundle,
+        tags=shard_bundle,
+        estimates=[ESTIMATE],
     output:
-        directory("results/index/{shard}.wm.zarr"),
+        directory(INDEX),
     log:
         "logs/build/{shard}.log",
     conda:
         "../envs/wheelermap.yaml"
     threads: 2
     resources:
-        mem_mb=doubling(16000),
+        mem_mb=estimated_mb("memory_bytes", extra=500),  # for Snakemake, which runs in the job too
         runtime=doubling(240),
     params:
-        options=options("build"),
+        options=verbatim(options("build")),
     shell:
-        "wheelermap build {input:q} {params.options} -t {threads} -o {output:q} 2> {log:q}"
+        "wheelermap build {input.tags:q} {params.options:q} -t {threads} -o {output:q} 2> {log:q}"

@@ -1,6 +1,7 @@
 rule compare_samples:
     input:
-        stats_of_samples,
+        seeds=per_chunk(SEED_STATS, SEEDED_SAMPLES),
+        alignments=per_chunk(ALIGNMENT_STATS, MAPPED_SAMPLES),
     output:
         directory("work/report"),
     log:
@@ -29,6 +30,6 @@ rule report:
         mem_mb=doubling(2000),
         runtime=doubling(20),
     params:
-        settings=Path(workflow.basedir, "config", "multiqc.yaml"),
+        settings=verbatim(str(Path(workflow.basedir, "config", "multiqc.yaml"))),
     shell:
         "multiqc {input:q} --config {params.settings:q} --force --filename {output:q} &> {log:q}"

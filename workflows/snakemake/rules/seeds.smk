@@ -1,26 +1,17 @@
-checkpoint cut_reads:
-    input:
-        reads=lambda wildcards: SAMPLES[wildcards.sample],
-        reference=configured_file("reference"),
-    output:
-        directory("work/chunks/{sample}"),
-    log:
-        "logs/cut_reads/{sample}.log",
-    conda:
-        "../envs/wheelermap.yaml"
-    threads: 1
-    resources:
-        mem_mb=doubling(1000),
-        runtime=doubling(240),
-    params:
-        bases=config["chunk_bases"],
-    script:
-        "../scripts/cut_reads.py"
+# A chunk is queried on each shard and merged, or, with whole_index, on all shards in one job.
+if config["whole_index"]:
+
+    ruleorder: query_whole_index > merge
+
+else:
+
+    ruleorder: merge > query_whole_index
 
 
 rule query:
     input:
-        index="results/index/{shard}.wm.zarr",
+        index=INDEX,
+        estimates=[ESTIMATE],
         reads=chunk_file,
         intervals=configured_file("intervals"),
     output:
@@ -31,10 +22,10 @@ rule query:
         "../envs/wheelermap.yaml"
     threads: 4
     resources:
-        mem_mb=doubling(8000),
+        mem_mb=estimated_mb("index_bytes", extra=QUERY_MB),
         runtime=doubling(120),
     params:
-        options=["--partial", *options("query"), *file_option("intervals")],
+        options=verbatim(["--partial", *options("query"), *file_option("intervals")]),
     shell:
         "wheelermap query {input.index:q} {input.reads:q} {params.options:q} -t {threads} "
         "-o {output:q} 2> {log:q}"
@@ -42,10 +33,10 @@ rule query:
 
 rule merge:
     input:
-        parts_of_chunk,
+        per_shard(rules.query.output),
     output:
-        seeds=temp(f"work/merged/{{sample}}/{{chunk}}.{FORMAT}.gz"),
-        stats="work/stats/{sample}/{chunk}.json",
+        seeds=temp(SEEDS),
+        stats=SEED_STATS,
     log:
         "logs/merge/{sample}/{chunk}.log",
     conda:
@@ -54,17 +45,39 @@ rule merge:
     resources:
         mem_mb=doubling(2000),
         runtime=doubling(60),
-    params:
-        header=lambda wildcards: "--no-header" if int(wildcards.chunk) else "",
     shell:
-        "wheelermap merge {input:q} {params.header} -t {threads} --stats {output.stats:q} "
+        "wheelermap merge {input:q} -t {threads} --stats {output.stats:q} "
         "-o {output.seeds:q} 2> {log:q}"
 
 
-# gzip files laid end to end are a gzip file, and only the first chunk has a header.
+rule query_whole_index:
+    input:
+        indexes=per_shard(INDEX),
+        estimates=per_shard(ESTIMATE),
+        reads=chunk_file,
+        intervals=configured_file("intervals"),
+    output:
+        seeds=temp(SEEDS),
+        stats=SEED_STATS,
+    log:
+        "logs/query/{sample}/{chunk}.log",
+    conda:
+        "../envs/wheelermap.yaml"
+    threads: 16
+    resources:
+        mem_mb=estimated_mb("index_bytes", extra=QUERY_MB),
+        runtime=doubling(240),
+    params:
+        folder=index_folder,
+        options=verbatim(options("query") + file_option("intervals")),
+    shell:
+        "wheelermap query {params.folder:q} {input.reads:q} {params.options:q} -t {threads} "
+        "--stats {output.stats:q} -o {output.seeds:q} 2> {log:q}"
+
+
 rule join_chunks:
     input:
-        seeds_of_sample,
+        per_chunk(SEEDS),
     output:
         f"results/{{sample}}.{FORMAT}.gz",
     log:
@@ -75,5 +88,5 @@ rule join_chunks:
     resources:
         mem_mb=doubling(500),
         runtime=doubling(60),
-    shell:
-        "cat {input:q} > {output:q} 2> {log:q}"
+    script:
+        "../scripts/join_chunks.py"

@@ -6,44 +6,64 @@ from pathlib import Path
 from typing import Any
 
 Json = dict[str, Any]
+Samples = dict[str, list[Json]]  # the statistics of each sample's chunks
 
 HISTOGRAMS = {
     "seeds_per_read": ("Seeds per read", "Reads"),
     "seed_length": ("Seed length", "Seeds"),
     "tags_per_seed": ("Distinct tags per seed", "Seeds"),
+    "mapq": ("Mapping quality", "Reads"),
 }
+MAPQ_BIN = 10
 COUNT = {"format": "{:,.0f}", "min": 0, "scale": "Blues"}
-SHARE = {"suffix": "%", "min": 0, "max": 100, "scale": "Greens"}
-COLUMNS = {"Reads": COUNT, "With a seed": SHARE, "Seeds": COUNT, "With one tag": SHARE}
+SHARE = {"format": "{:,.2f}", "suffix": "%", "min": 0, "max": 100, "scale": "Greens"}
+
+# Per column: what it counts and, if it is a share, of what.
+SEED_COLUMNS = {
+    "Reads": ["reads"],
+    "With a seed": ["reads_with_seed", "reads"],
+    "Seeds": ["seeds"],
+    "With one tag": ["seeds_with_one_tag", "seeds"],
+}
+ALIGNMENT_COLUMNS = {
+    "Reads": ["reads"],
+    "Mapped": ["reads_mapped", "reads"],
+    "MAPQ 30 or more": ["reads_mapq30", "reads"],
+    "Properly paired": ["reads_properly_paired", "reads"],
+    "Split": ["reads_split", "reads"],
+    "Bases aligned": ["bases_aligned", "bases"],
+    "Edits per aligned base": ["edits", "bases_aligned"],
+}
 
 
-def totals(chunks: list[Json]) -> dict[str, float]:
-    reads, seeded, seeds, unique = (
-        sum(chunk[key] for chunk in chunks)
-        for key in ("reads", "reads_with_seed", "seeds", "seeds_with_one_tag")
-    )
-    values = reads, 100 * seeded / max(reads, 1), seeds, 100 * unique / max(seeds, 1)
-    return dict(zip(COLUMNS, values, strict=True))
+def figure(chunks: list[Json], keys: list[str]) -> float:
+    part, *whole = (sum(chunk[key] for chunk in chunks) for key in keys)
+    return 100 * part / max(whole[0], 1) if whole else part
 
 
-def table(samples: dict[str, list[Json]]) -> Json:
+def table(samples: Samples, title: str, columns: dict[str, list[str]]) -> Json:
     return {
-        "section_name": "Totals",
-        "description": "Reads and the share that has a seed; seeds and the share with one tag.",
+        "section_name": title,
         "plot_type": "table",
-        "pconfig": {"id": "totals_table", "title": "Totals", "col1_header": "Sample"},
-        "headers": COLUMNS,
-        "data": {sample: totals(chunks) for sample, chunks in samples.items()},
+        "pconfig": {"id": f"{title.lower()}_table", "title": title, "col1_header": "Sample"},
+        "headers": {name: SHARE if len(keys) > 1 else COUNT for name, keys in columns.items()},
+        "data": {
+            sample: {name: figure(chunks, keys) for name, keys in columns.items()}
+            for sample, chunks in samples.items()
+        },
     }
 
 
-def histogram(samples: dict[str, list[Json]], name: str) -> Json:
+def histogram(samples: Samples, name: str) -> Json:
     title, unit = HISTOGRAMS[name]
     counts: dict[str, Counter[str]] = {sample: Counter() for sample in samples}
     labels = {}
     for sample, chunks in samples.items():
         for bar in (bar for chunk in chunks for bar in chunk["histograms"][name] if bar["count"]):
             low, high = bar["min"], bar["max"]
+            if name == "mapq":  # a colour for each of its values could not be read
+                low -= low % MAPQ_BIN
+                high = low + MAPQ_BIN - 1
             labels[low] = str(low) if low == high else f"{low}-{high}"
             counts[sample][labels[low]] += bar["count"]
     return {
@@ -55,11 +75,18 @@ def histogram(samples: dict[str, list[Json]], name: str) -> Json:
     }
 
 
-def compare_samples(paths: list[Path], directory: Path) -> None:
+def by_sample(paths: list[str]) -> Samples:
     samples = defaultdict(list)
-    for path in paths:
+    for path in map(Path, paths):
         samples[path.parent.name].append(json.loads(path.read_text()))
-    sections = {"totals": table(samples)} | {name: histogram(samples, name) for name in HISTOGRAMS}
+    return samples
+
+
+def compare_samples(seeds: Samples, alignments: Samples, directory: Path) -> None:
+    sections = {
+        "totals": table(seeds, "Seeds", SEED_COLUMNS),
+        "alignments": table(alignments, "Alignments", ALIGNMENT_COLUMNS),
+    } | {name: histogram(alignments if name == "mapq" else seeds, name) for name in HISTOGRAMS}
     directory.mkdir(parents=True)
     for name, section in sections.items():
         if any(section["data"].values()):
@@ -67,5 +94,5 @@ def compare_samples(paths: list[Path], directory: Path) -> None:
 
 
 job = globals()["snakemake"]  # put there by Snakemake
-compare_samples([Path(path) for path in job.input], Path(job.output[0]))
+compare_samples(by_sample(job.input.seeds), by_sample(job.input.alignments), Path(job.output[0]))
 Path(job.log[0]).write_text(f"added up {len(job.input)} chunks\n")

@@ -1,9 +1,13 @@
-"""Cuts a sample's reads, in any format, into gzipped FASTA files of about equal size."""
+"""Cuts a sample's reads, in any format, into gzipped files of about equal size.
+
+They are FASTA, unless the qualities are wanted. Mates stay side by side, in files of their own:
+0.fa.gz, 1.paired.fa.gz and so on.
+"""
 
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import redirect_stderr
-from itertools import groupby
+from itertools import groupby, islice
 from pathlib import Path
 
 import numpy as np
@@ -11,47 +15,76 @@ from numpy.typing import NDArray
 
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.files.publish import open_output
-from wheelermap_cli.reads.batch import ReadBatch
+from wheelermap_cli.reads.batch import NO_QUALITY, ReadBatch
 from wheelermap_cli.reads.reader import BATCH_BASES, read_batches
 
-NAME, SEQUENCE = 0, 1  # stand for the letters in the layout of a record
-RECORD = np.array([ord(">"), NAME, ord("\n"), SEQUENCE, ord("\n")], np.uint8)
+ReadSet = tuple[list[str], bool]  # the files, and whether they are of mates
+
+# In a record's layout, the bytes 0, 1 and 2 stand for the name, the bases and the qualities.
+FASTA, FASTQ = (np.frombuffer(layout, np.uint8) for layout in (b">\0\n\1\n", b"@\0\n\1\n+\n\2\n"))
+STAND_IN_QUALITY = ord('"')  # for a read that has none among reads that do, as in samtools fastq
 
 
-def fasta(batch: ReadBatch) -> NDArray[np.uint8]:
-    widths = np.ones((len(batch), len(RECORD)), np.int64)
-    widths[:, RECORD == NAME] = np.diff(batch.names.starts)[:, None]
-    widths[:, RECORD == SEQUENCE] = np.diff(batch.sequences.starts)[:, None]
-    text = np.repeat(np.tile(RECORD, len(batch)), widths.ravel())
-    in_name, in_sequence = text == NAME, text == SEQUENCE
-    text[in_name], text[in_sequence] = batch.names.data, batch.sequences.data
+def as_text(batch: ReadBatch) -> NDArray[np.uint8]:
+    layout = FASTA
+    fields = [(strings.data, strings.starts) for strings in (batch.names, batch.sequences)]
+    if batch.qualities is not None:
+        layout = FASTQ
+        qualities = np.where(batch.qualities == NO_QUALITY, STAND_IN_QUALITY, batch.qualities)
+        fields.append((qualities, batch.sequences.starts))
+    widths = np.ones((len(batch), len(layout)), np.int64)
+    for field, (_, starts) in enumerate(fields):
+        widths[:, layout == field] = np.diff(starts)[:, None]
+    plan = np.repeat(np.tile(layout, len(batch)), widths.ravel())
+    text = plan.copy()
+    for field, (letters, _) in enumerate(fields):
+        text[plan == field] = letters
     return text
 
 
-def with_chunk_numbers(batches: Iterable[ReadBatch], bases: int) -> Iterator[tuple[int, ReadBatch]]:
-    number = filled = 0
-    for batch in batches:
-        if filled >= bases:
-            number, filled = number + 1, 0
+def with_chunk_names(
+    batches: Iterable[tuple[ReadBatch, bool]], bases: int
+) -> Iterator[tuple[str, ReadBatch]]:
+    number, filled, previous_kind = -1, 0, None
+    for batch, paired in batches:
+        kind = "paired." * paired + ("fa" if batch.qualities is None else "fq")
+        if filled >= bases or kind != previous_kind:
+            number, filled, previous_kind = number + 1, 0, kind
         filled += len(batch.sequences.data)
-        yield number, batch
+        yield f"{number}.{kind}.gz", batch
 
 
-def cut_reads(paths: list[str], reference: str | None, bases: int, directory: Path) -> None:
+def cut_reads(
+    sets: list[ReadSet], reference: str | None, bases: int, qualities: bool, directory: Path
+) -> None:
     directory.mkdir(parents=True)
-    (directory / "0.fa.gz").touch()  # a sample without reads still gets a result
-    batches = read_batches(paths, reference=reference, batch_bases=min(BATCH_BASES, bases // 8))
-    for number, chunk in groupby(with_chunk_numbers(batches, bases), lambda pair: pair[0]):
-        with open_output(directory / f"{number}.fa.gz") as file:
+    size = min(BATCH_BASES, bases // 8)
+    batches = (
+        (batch, paired)
+        for files, paired in sets
+        for batch in read_batches(
+            files, reference=reference, batch_bases=size, paired=paired, qualities=qualities
+        )
+    )
+    for name, chunk in groupby(with_chunk_names(batches, bases), lambda pair: pair[0]):
+        with open_output(directory / name) as file:
             for _, batch in chunk:
-                file.write(fasta(batch).data)
+                file.write(as_text(batch).data)
+    if not any(directory.iterdir()):
+        (directory / "0.fa.gz").touch()  # a sample without reads still gets a result
 
 
-job = globals()["snakemake"]  # put there by Snakemake
-with Path(job.log[0]).open("w") as log, redirect_stderr(log):
-    try:
-        reference = next(iter(job.input.reference), None)
-        cut_reads(job.input.reads, reference, job.params.bases, Path(job.output[0]))
-    except (DataError, OSError) as error:
-        print(f"error: {error}", file=log)
-        sys.exit(1)
+if job := globals().get("snakemake"):  # put there by Snakemake
+    with Path(job.log[0]).open("w") as log, redirect_stderr(log):
+        try:
+            files = iter(job.input.reads)
+            cut_reads(
+                [(list(islice(files, count)), paired) for count, paired in job.params.sets],
+                next(iter(job.input.reference), None),
+                job.params.bases,
+                job.params.qualities,
+                Path(job.output[0]),
+            )
+        except (DataError, OSError) as error:
+            print(f"error: {error}", file=log)
+            sys.exit(1)

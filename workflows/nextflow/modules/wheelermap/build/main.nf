@@ -1,3 +1,5 @@
+include { quoted } from '../../shell'
+
 process WHEELERMAP_BUILD {
     tag "${meta.id}"
     label 'process_medium'
@@ -14,13 +16,13 @@ process WHEELERMAP_BUILD {
 
     script:
     def args = task.ext.args ?: ''
-    def prefix = task.ext.prefix ?: "${meta.id}"
+    def prefix = quoted(task.ext.prefix ?: meta.id)
     """
     wheelermap build ${tags} ${args} -t ${task.cpus} -o ${prefix}.wm.zarr
     """
 
     stub:
-    def prefix = task.ext.prefix ?: "${meta.id}"
+    def prefix = quoted(task.ext.prefix ?: meta.id)
     """
     mkdir ${prefix}.wm.zarr
     """

@@ -1,3 +1,5 @@
+include { quoted } from '../../shell'
+
 process WHEELERMAP_EXTRACTTAGS {
     tag "${meta.id}"
     label 'process_single'
@@ -15,14 +17,14 @@ process WHEELERMAP_EXTRACTTAGS {
 
     script:
     def args = task.ext.args ?: ''
-    def prefix = task.ext.prefix ?: "${meta.id}"
+    def prefix = quoted(task.ext.prefix ?: meta.id)
     def labels_arg = labels ? "--labels ${labels}" : ''
     """
     wheelermap extract-tags ${graph} ${labels_arg} ${args} -o ${prefix}.tags.zarr
     """
 
     stub:
-    def prefix = task.ext.prefix ?: "${meta.id}"
+    def prefix = quoted(task.ext.prefix ?: meta.id)
     """
     mkdir ${prefix}.tags.zarr
     """

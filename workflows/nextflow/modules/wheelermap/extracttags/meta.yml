@@ -5,7 +5,7 @@ tools:
   - wheelermap: {description: Exact read seeding on pangenomes, licence: [MIT]}
 input:
   - - meta: {type: map, description: A map with an id}
-    - graph: {type: file, description: "A GFA, odgi or FASTA file"}
+    - graph: {type: file, description: "A GFA, GBZ, odgi or FASTA file"}
   - labels: {type: file, description: "A BED file of labels for a FASTA file, or []"}
 output:
   tags:

@@ -1,3 +1,5 @@
+include { quoted } from '../../shell'
+
 process WHEELERMAP_INFO {
     tag "${meta.id}"
     label 'process_single'
@@ -14,13 +16,13 @@ process WHEELERMAP_INFO {
 
     script:
     def args = task.ext.args ?: ''
-    def prefix = task.ext.prefix ?: "${meta.id}"
+    def prefix = quoted(task.ext.prefix ?: meta.id)
     """
     wheelermap info ${bundle} --json ${args} -o ${prefix}.json
     """
 
     stub:
-    def prefix = task.ext.prefix ?: "${meta.id}"
+    def prefix = quoted(task.ext.prefix ?: meta.id)
     """
     touch ${prefix}.json
     """

@@ -1,3 +1,5 @@
+include { quoted } from '../../shell'
+
 process WHEELERMAP_MERGE {
     tag "${meta.id}"
     label 'process_low'
@@ -7,7 +9,7 @@ process WHEELERMAP_MERGE {
     val suffix
 
     output:
-    tuple val(meta), path("*.{tsv,gaf}.gz"), emit: seeds
+    tuple val(meta), path("*.{tsv,gaf,paf}.gz"), emit: seeds
     tuple val(meta), path("*.stats.json"), emit: stats
     tuple val("${task.process}"), val('wheelermap'), eval("wheelermap --version | cut -d' ' -f2"), emit: versions_wheelermap, topic: versions
 
@@ -16,14 +18,14 @@ process WHEELERMAP_MERGE {
 
     script:
     def args = task.ext.args ?: ''
-    def prefix = task.ext.prefix ?: "${meta.id}"
+    def prefix = quoted(task.ext.prefix ?: meta.id)
     """
     wheelermap merge ${parts} ${args} \\
         -t ${task.cpus} --stats ${prefix}.stats.json -o ${prefix}.${suffix}.gz
     """
 
     stub:
-    def prefix = task.ext.prefix ?: "${meta.id}"
+    def prefix = quoted(task.ext.prefix ?: meta.id)
     """
     touch ${prefix}.${suffix}.gz ${prefix}.stats.json
     """

@@ -6,11 +6,11 @@ tools:
 input:
   - - meta: {type: map, description: A map with an id}
     - parts: {type: file, description: "The part of every shard, for the same reads"}
-  - suffix: {type: string, description: "tsv or gaf, as the parts were made"}
+  - suffix: {type: string, description: "tsv, gaf or paf, as the parts were made"}
 output:
   seeds:
     - - meta: {type: map, description: A map with an id}
-      - "*.{tsv,gaf}.gz": {type: file, description: "The seeds"}
+      - "*.{tsv,gaf,paf}.gz": {type: file, description: "The seeds"}
   stats:
     - - meta: {type: map, description: A map with an id}
       - "*.stats.json": {type: file, description: "Totals and histograms"}

@@ -1,3 +1,5 @@
+include { quoted } from '../../shell'
+
 process WHEELERMAP_PLOT {
     tag "${meta.id}"
     label 'process_single'
@@ -16,13 +18,14 @@ process WHEELERMAP_PLOT {
 
     script:
     def args = task.ext.args ?: ''
-    def prefix = task.ext.prefix ?: "${meta.id}"
+    def prefix = quoted(task.ext.prefix ?: meta.id)
+    def read_word = quoted(read_name)
     """
-    wheelermap plot ${index} ${reads} --read '${read_name}' ${args} -o ${prefix}.png
+    wheelermap plot ${index} ${reads} --read ${read_word} ${args} -o ${prefix}.png
     """
 
     stub:
-    def prefix = task.ext.prefix ?: "${meta.id}"
+    def prefix = quoted(task.ext.prefix ?: meta.id)
     """
     touch ${prefix}.png
     """

@@ -1,3 +1,5 @@
+include { quoted } from '../../shell'
+
 process WHEELERMAP_SPLIT {
     tag "${meta.id}"
     label 'process_single'
@@ -16,14 +18,14 @@ process WHEELERMAP_SPLIT {
 
     script:
     def args = task.ext.args ?: ''
-    def prefix = task.ext.prefix ?: "${meta.id}"
+    def prefix = quoted(task.ext.prefix ?: meta.id)
     def labels_arg = labels ? "--labels ${labels}" : ''
     """
     wheelermap split ${graph} -n ${count} ${labels_arg} ${args} -o ${prefix}.shards
     """
 
     stub:
-    def prefix = task.ext.prefix ?: "${meta.id}"
+    def prefix = quoted(task.ext.prefix ?: meta.id)
     """
     mkdir -p ${prefix}.shards/shard-000.zarr
     """

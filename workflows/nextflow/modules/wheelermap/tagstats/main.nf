@@ -1,3 +1,5 @@
+include { quoted } from '../../shell'
+
 process WHEELERMAP_TAGSTATS {
     tag "${meta.id}"
     label 'process_medium'
@@ -16,15 +18,17 @@ process WHEELERMAP_TAGSTATS {
 
     script:
     def args = task.ext.args ?: ''
-    def prefix = task.ext.prefix ?: "${meta.id}"
-    def reference_arg = reference ? "--reference ${reference}" : ''
+    def prefix = quoted(task.ext.prefix ?: meta.id)
+    def fasta = reference instanceof List ? reference[0] : reference
+    def reference_arg = fasta ? "--reference ${fasta}" : ''
+    def paired_arg = meta.single_end == false ? '--paired' : ''
     """
-    wheelermap tag-stats ${index} ${reads} ${reference_arg} ${args} \\
+    wheelermap tag-stats ${index} ${reads} ${paired_arg} ${reference_arg} ${args} \\
         -t ${task.cpus} -o ${prefix}.tsv.gz
     """
 
     stub:
-    def prefix = task.ext.prefix ?: "${meta.id}"
+    def prefix = quoted(task.ext.prefix ?: meta.id)
     """
     touch ${prefix}.tsv.gz
     """

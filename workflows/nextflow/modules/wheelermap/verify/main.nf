@@ -1,3 +1,5 @@
+include { quoted } from '../../shell'
+
 process WHEELERMAP_VERIFY {
     tag "${meta.id}"
     label 'process_single'
@@ -14,13 +16,13 @@ process WHEELERMAP_VERIFY {
 
     script:
     def args = task.ext.args ?: ''
-    def prefix = task.ext.prefix ?: "${meta.id}"
+    def prefix = quoted(task.ext.prefix ?: meta.id)
     """
     wheelermap verify ${bundle} ${args} 2>&1 | tee ${prefix}.log
     """
 
     stub:
-    def prefix = task.ext.prefix ?: "${meta.id}"
+    def prefix = quoted(task.ext.prefix ?: meta.id)
     """
     touch ${prefix}.log
     """
