@@ -1,7 +1,6 @@
 """The phases of a build, in order. None holds an integer per letter of the text."""
 
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 
 from wheelermap_cli.construct.bwt.rlbwt import write_rlbwt
@@ -94,21 +93,21 @@ def _find_runs(
     filter_bytes = len(parse.dictionary) // _LETTERS_PER_FILTER_BYTE + 1
     out.plain("filter/bits", kmer_bits(parse.dictionary, k, filter_bytes))
 
-    log.info("3/6 sorting the parse and the dictionary")
-    share = max(1, threads // 2)
-    with ThreadPoolExecutor(min(threads, 2)) as pool:
-        of_parse = pool.submit(sorting.sort_parse, parse, share, tuning.wide)
-        of_dictionary = pool.submit(sorting.sort_dictionary, parse, share, tuning.wide)
-        try:
-            sorted_parse, sorted_dictionary = of_parse.result(), of_dictionary.result()
-        finally:
-            of_dictionary.cancel()
+    log.info("3/6 sorting the dictionary and the parse")
+    sorted_dictionary = sorting.sort_dictionary(parse, scratch, threads, tuning.wide)
+    sorted_parse = sorting.sort_parse(parse, threads, tuning.wide)
 
     log.info("4/6 finding runs")
-    stream = sorting.suffix_stream(parse, sorted_parse, sorted_dictionary, bool(frequencies))
+    stream = sorting.suffix_stream(parse, sorted_parse, bool(frequencies))
     chunk_starts = range(0, len(parse.dictionary), _chunk_size(parse, tuning))
     return collect_runs(
-        stream, chunk_starts, sorted_parse.fragment_ends, frequencies, scratch, threads
+        stream,
+        sorted_dictionary,
+        chunk_starts,
+        sorted_parse.fragment_ends,
+        frequencies,
+        scratch,
+        threads,
     )
 
 

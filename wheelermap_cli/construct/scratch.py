@@ -81,6 +81,9 @@ class DiskArray:
             return np.empty(0, self._dtype)
         return np.memmap(self._path, self._dtype, "r+")
 
+    def discard(self) -> None:
+        self._path.unlink()
+
 
 class Scratch:
     def __init__(self, directory: Path, chunk_size: int) -> None:

@@ -23,6 +23,7 @@ def common_letters(
     dictionary: NDArray[np.uint8],
     symbol_starts: NDArray[np.int64],
 ) -> None: ...
+def list_starts(parse: NDArray[np.uint32], tagged_phrases: int) -> NDArray[np.int64]: ...
 def list_occurrences(
     parse: NDArray[np.uint32],
     suffixes: NDArray[np.uint32],

@@ -92,6 +92,17 @@ def common_letters(
             shared = max(shared - 1, 0)
 
 
+def list_starts(const uint32_t[::1] parse, int64_t tagged_phrases):
+    """Where each tagged phrase's occurrences start, if they are listed one phrase after another."""
+    cdef int64_t[::1] counts = np.zeros(tagged_phrases + 1, np.int64)
+    cdef int64_t entry
+    with nogil:
+        for entry in range(parse.shape[0]):
+            if parse[entry] != FRAGMENT_END:
+                counts[parse[entry] + 1] += 1
+    return np.cumsum(counts)
+
+
 def list_occurrences(
     const uint32_t[::1] parse,
     const uint32_t[::1] suffixes,

@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,12 +7,11 @@ from wheelermap_cli.construct.suffixes._minima import Minima
 
 DIRECTORY_BITS: int
 
+@final
 class SuffixStream:
     def __init__(
         self,
         dictionary: NDArray[np.uint8],
-        suffixes: NDArray[np.signedinteger[Any]],
-        common: NDArray[np.signedinteger[Any]],
         directory: NDArray[np.uint32],
         phrases: NDArray[np.void],
         tagged_phrases: NDArray[np.void],
@@ -22,4 +21,6 @@ class SuffixStream:
         slope: int,
         one_by_one: bool,
     ) -> None: ...
-    def blocks(self, start: int, end: int) -> NDArray[np.void]: ...
+    def blocks(
+        self, pairs: NDArray[np.signedinteger[Any]], start: int, end: int
+    ) -> NDArray[np.void]: ...

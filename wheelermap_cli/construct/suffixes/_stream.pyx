@@ -5,6 +5,7 @@ Text suffixes sort first by the rest of the phrase that owns them. Those with an
 preceding letter, as most do, it becomes one block and its occurrences are never visited.
 """
 
+cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
 from wheelermap_cli.core._bits cimport prefetch
@@ -51,16 +52,34 @@ cdef struct Member:
     int64_t letter
 
 
-cdef inline int64_t item(const void* array, bint wide, int64_t index) noexcept nogil:
-    return (<const int64_t*>array)[index] if wide else (<const uint32_t*>array)[index]
+cdef struct SortedSuffixes:
+    # Of the dictionary: each suffix, and then what it shares with the one before.
+    const void* pairs
+    int64_t last
+    bint wide
+
+
+cdef inline int64_t item(SortedSuffixes order, int64_t index) noexcept nogil:
+    if order.wide:
+        return (<const int64_t*>order.pairs)[index]
+    return (<const uint32_t*>order.pairs)[index]
+
+
+cdef inline int64_t suffix_at(SortedSuffixes order, int64_t rank) noexcept nogil:
+    return item(order, 2 * min(rank, order.last))
+
+
+cdef inline int64_t common_before(SortedSuffixes order, int64_t rank) noexcept nogil:
+    return item(order, 2 * rank + 1)
 
 
 cdef inline uint32_t saturated(int64_t letters) noexcept nogil:
     return min(letters, UNBOUNDED)
 
 
+@cython.final
 cdef class SuffixStream:
-    cdef const uint8_t[::1] dictionary, suffix_bytes, common_bytes
+    cdef const uint8_t[::1] dictionary
     cdef const uint32_t[::1] directory
     cdef const Phrase[::1] phrases
     cdef const TaggedPhrase[::1] tagged_phrases
@@ -68,23 +87,24 @@ cdef class SuffixStream:
     cdef const Occurrence[::1] occurrences
     cdef Minima parse_common
     cdef int64_t size, slope
-    cdef bint wide, one_by_one
+    cdef bint one_by_one
 
     def __init__(
-        self, dictionary, suffixes, common, directory, phrases, tagged_phrases, keys, occurrences,
+        self, dictionary, directory, phrases, tagged_phrases, keys, occurrences,
         Minima parse_common not None, int64_t slope, bint one_by_one,
     ):
-        """`common` is the permuted LCP array. `one_by_one` gives blocks of one."""
-        if suffixes.dtype != common.dtype or not len(dictionary) == len(suffixes) == len(common):
-            raise ValueError("the suffix array does not fit the dictionary")
-        self.dictionary, self.size, self.wide = dictionary, len(dictionary), suffixes.itemsize == 8
-        self.suffix_bytes, self.common_bytes = suffixes.view(np.uint8), common.view(np.uint8)
+        """`one_by_one` gives blocks of one."""
+        self.dictionary, self.size = dictionary, len(dictionary)
         self.directory, self.phrases, self.tagged_phrases = directory, phrases, tagged_phrases
         self.keys, self.occurrences, self.parse_common = keys, occurrences, parse_common
         self.slope, self.one_by_one = slope, one_by_one
 
-    def blocks(self, int64_t start, int64_t end):
+    def blocks(self, pairs, int64_t start, int64_t end):
         """The blocks of every group whose first suffix of the dictionary is in start:end."""
+        if len(pairs) != 2 * self.size:
+            raise ValueError("the sorted suffixes do not fit the dictionary")
+        cdef const uint8_t[::1] memory = pairs.view(np.uint8)
+        cdef SortedSuffixes order = SortedSuffixes(&memory[0], self.size - 1, pairs.itemsize == 8)
         cdef Vector blocks = Vector(_phrases.BLOCK, end - start)
         cdef Vector members = Vector(f"V{sizeof(Member)}"), heap = Vector(f"V{sizeof(Keyed)}")
         cdef int64_t rank = start, suffix, common = 0, rest = 0, previous_rest = 0
@@ -93,13 +113,13 @@ cdef class SuffixStream:
         cdef bint started = False
         with nogil:
             while rank < self.size and (rank < end or members.size):
-                self.prefetch_ahead(rank)
-                suffix = self.suffix(rank)
+                self.prefetch_ahead(order, rank)
+                suffix = suffix_at(order, rank)
                 phrase = self.phrase_of(suffix)
-                common = min(common, self.common_before(rank))
+                common = min(common, common_before(order, rank))
                 if is_owned(phrase, suffix):
                     if not started:
-                        previous_rest = self.look_back(rank, &common)
+                        previous_rest = self.look_back(order, rank, &common)
                         started = True
                     rest = phrase[1].start - 1 - suffix
                     if rest != previous_rest or common < rest:
@@ -116,45 +136,39 @@ cdef class SuffixStream:
             self.emit_group(members, heap, group_common, to_next_phrase, blocks)
         return blocks.array()
 
-    cdef inline int64_t suffix(self, int64_t rank) noexcept nogil:
-        return item(&self.suffix_bytes[0], self.wide, min(rank, self.size - 1))
-
-    cdef inline int64_t common_before(self, int64_t rank) noexcept nogil:
-        return item(&self.common_bytes[0], self.wide, self.suffix(rank))
-
     cdef inline const Phrase* phrase_of(self, int64_t suffix) noexcept nogil:
         cdef const Phrase* phrase = &self.phrases[self.directory[suffix >> DIRECTORY_BITS]]
         while phrase[1].start <= suffix:
             phrase += 1
         return phrase
 
-    cdef inline void prefetch_ahead(self, int64_t rank) noexcept nogil:
+    cdef inline void prefetch_ahead(self, SortedSuffixes order, int64_t rank) noexcept nogil:
         """Each look-up of a suffix depends on the one before, so each gets its own head start."""
-        cdef int64_t suffix = self.suffix(rank + 4 * AHEAD)
+        cdef int64_t suffix = suffix_at(order, rank + 4 * AHEAD)
         cdef const TaggedPhrase* tagged
         prefetch(&self.directory[suffix >> DIRECTORY_BITS])
         prefetch(&self.dictionary[suffix] - 1)
-        prefetch(&self.common_bytes[suffix << (2 + self.wide)])
-        suffix = self.suffix(rank + 3 * AHEAD)
+        suffix = suffix_at(order, rank + 3 * AHEAD)
         prefetch(&self.phrases[self.directory[suffix >> DIRECTORY_BITS]])
         prefetch(&self.phrases[self.directory[suffix >> DIRECTORY_BITS]] + 2)
-        tagged = &self.tagged_phrases[self.phrase_of(self.suffix(rank + 2 * AHEAD)).first_tagged]
+        suffix = suffix_at(order, rank + 2 * AHEAD)
+        tagged = &self.tagged_phrases[self.phrase_of(suffix).first_tagged]
         prefetch(tagged)
         prefetch(tagged + 1)
-        tagged = &self.tagged_phrases[self.phrase_of(self.suffix(rank + AHEAD)).first_tagged]
+        tagged = &self.tagged_phrases[self.phrase_of(suffix_at(order, rank + AHEAD)).first_tagged]
         prefetch(&self.keys[tagged.pieces])
         prefetch(&self.keys[tagged.pieces] + 2 * tagged.piece_count - 1)
 
-    cdef int64_t look_back(self, int64_t rank, int64_t* common) noexcept nogil:
+    cdef int64_t look_back(self, SortedSuffixes order, int64_t rank, int64_t* common) noexcept nogil:
         """The length of the last owned suffix before `rank` (or -1), and their common prefix."""
         cdef const Phrase* phrase
         common[0] = self.size
         while rank:
-            common[0] = min(common[0], self.common_before(rank))
+            common[0] = min(common[0], common_before(order, rank))
             rank -= 1
-            phrase = self.phrase_of(self.suffix(rank))
-            if is_owned(phrase, self.suffix(rank)):
-                return phrase[1].start - 1 - self.suffix(rank)
+            phrase = self.phrase_of(suffix_at(order, rank))
+            if is_owned(phrase, suffix_at(order, rank)):
+                return phrase[1].start - 1 - suffix_at(order, rank)
         return -1
 
     cdef int add_members(

@@ -58,6 +58,7 @@ class Runs(NamedTuple):
 
 def collect_runs(
     stream: SuffixStream,
+    sorted_dictionary: DiskArray,
     chunk_starts: range,
     fragment_ends: NDArray[np.int64],
     frequencies: Sequence[int],
@@ -82,7 +83,7 @@ def collect_runs(
                 vector.size = 0
 
     def blocks_from(start: int) -> list[NDArray[np.void]]:
-        return [stream.blocks(start, start + chunk_starts.step)]
+        return [stream.blocks(sorted_dictionary.mapped(), start, start + chunk_starts.step)]
 
     with (
         progress_bar("finding runs", len(chunk_starts) * chunk_starts.step, "suffixes") as bar,
@@ -96,4 +97,5 @@ def collect_runs(
     for consumer in consumers:
         consumer.finish()
     drain()
+    sorted_dictionary.discard()
     return runs

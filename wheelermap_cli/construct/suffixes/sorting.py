@@ -9,6 +9,7 @@ from pydivsufsort import divsufsort
 from pydivsufsort.dll import libdivsufsort, libdivsufsort64
 
 from wheelermap_cli.construct.parse.parsing import Parse
+from wheelermap_cli.construct.scratch import DiskArray, Scratch
 from wheelermap_cli.construct.suffixes import _phrases
 from wheelermap_cli.construct.suffixes._minima import Minima
 from wheelermap_cli.construct.suffixes._stream import DIRECTORY_BITS, SuffixStream
@@ -51,24 +52,23 @@ def sort_parse(parse: Parse, threads: int, wide: bool) -> SortedParse:
     common = Minima(shared[suffixes])
     del symbols, shared
 
-    counts = np.bincount(np.delete(parse.entries, ends))
-    list_starts = np.append(0, np.cumsum(counts))
+    list_starts = _phrases.list_starts(parse.entries, len(parse.key_starts) - 1)
     occurrences = _phrases.list_occurrences(parse.entries, suffixes, positions, common, list_starts)
     return SortedParse(occurrences, list_starts, common, positions[ends])
 
 
-def sort_dictionary(parse: Parse, threads: int, wide: bool) -> tuple[Suffixes, Suffixes]:
-    """The suffix array and the permuted LCP array."""
+def sort_dictionary(parse: Parse, scratch: Scratch, threads: int, wide: bool) -> DiskArray:
+    """In sorted order, each suffix and then what it shares with the one before."""
     suffixes = _sort_bytes(parse.dictionary, threads, wide)
-    return suffixes, _phrases.permuted_lcp(parse.dictionary, suffixes)
+    common = _phrases.permuted_lcp(parse.dictionary, suffixes)
+    pairs = scratch.array(suffixes.dtype)
+    for first in range(0, len(suffixes), _CHUNK):
+        chunk = suffixes[first : first + _CHUNK]
+        pairs.append(np.stack([chunk, common.take(chunk)], axis=1))
+    return pairs
 
 
-def suffix_stream(
-    parse: Parse,
-    sorted_parse: SortedParse,
-    sorted_dictionary: tuple[Suffixes, Suffixes],
-    one_by_one: bool,
-) -> SuffixStream:
+def suffix_stream(parse: Parse, sorted_parse: SortedParse, one_by_one: bool) -> SuffixStream:
     phrase_of_tagged = parse.phrase_of_tagged
     phrases = np.zeros(len(parse.phrase_starts), _PHRASE)
     phrases["start"] = parse.phrase_starts
@@ -78,10 +78,9 @@ def suffix_stream(
     directory = np.searchsorted(parse.phrase_starts, sampled, "right") - 1
     return SuffixStream(
         parse.dictionary,
-        *sorted_dictionary,
         directory.astype(np.uint32),
         phrases,
-        _tagged_phrase_table(parse, sorted_parse)[np.argsort(phrase_of_tagged, kind="stable")],
+        _tagged_phrase_table(parse, sorted_parse, np.argsort(phrase_of_tagged, kind="stable")),
         parse.keys,
         sorted_parse.occurrences,
         sorted_parse.common,
@@ -90,15 +89,20 @@ def suffix_stream(
     )
 
 
-def _tagged_phrase_table(parse: Parse, sorted_parse: SortedParse) -> NDArray[np.void]:
-    occurrences, starts = sorted_parse.occurrences, sorted_parse.list_starts
-    table = np.empty(len(starts) - 1, _TAGGED_PHRASE)
-    table["first"], table["last"] = occurrences[starts[:-1]], occurrences[starts[1:] - 1]
-    table["pieces"] = parse.key_starts[:-1] + _phrases.KEY_HEADER
-    table["piece_count"] = (np.diff(parse.key_starts) - _phrases.KEY_HEADER) // 2
-    table["list_start"], table["count"] = starts[:-1], np.diff(starts)
-    table["common"] = np.minimum.reduceat(occurrences["common"], starts[:-1])
-    table["preceding"] = parse.keys[parse.key_starts[:-1] + 2]
+def _tagged_phrase_table(
+    parse: Parse, sorted_parse: SortedParse, order: NDArray[np.intp]
+) -> NDArray[np.void]:
+    occurrences, lists = sorted_parse.occurrences, sorted_parse.list_starts
+    table = np.empty(len(order), _TAGGED_PHRASE)
+    table["common"] = np.minimum.reduceat(occurrences["common"], lists[:-1])[order]
+    for first in range(0, len(order), _CHUNK):
+        rows, tagged = table[first : first + _CHUNK], order[first : first + _CHUNK]
+        starts, ends, keys = lists[tagged], lists[tagged + 1], parse.key_starts[tagged]
+        rows["first"], rows["last"] = occurrences[starts], occurrences[ends - 1]
+        rows["list_start"], rows["count"] = starts, ends - starts
+        rows["pieces"] = keys + _phrases.KEY_HEADER
+        rows["piece_count"] = (parse.key_starts[tagged + 1] - rows["pieces"]) // 2
+        rows["preceding"] = parse.keys[keys + 2]
     return table
 
 
