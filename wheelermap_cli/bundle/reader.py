@@ -20,7 +20,6 @@ from wheelermap_cli.files.publish import StrPath, blaming
 from wheelermap_cli.files.sniff import describe_file
 
 _BLOCK = 1 << 20  # small enough to be still in the cache when it is checksummed
-_HUGE_PAGE = 2 << 20
 _FAULTS_SHOWN = 5
 _REMEDIES = {
     "index": "make one with `wheelermap build`",
@@ -92,7 +91,7 @@ class Bundle:
 
     def _map(self, name: str) -> NDArray[np.uint8]:
         with self._open(f"{name}/{layout.CHUNK}") as file, blaming(self.path):
-            return np.frombuffer(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ), np.uint8)
+            return _in_huge_pages(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
 
     def _load(self, name: str) -> NDArray[np.uint8]:
         data = _anonymous_memory(self.sizes[name])
@@ -156,10 +155,14 @@ def open_bundle(path: StrPath, kind: BundleKind | None = None, in_memory: bool =
 
 
 def _anonymous_memory(size: int) -> NDArray[np.uint8]:
-    alignment = _HUGE_PAGE if size >= _HUGE_PAGE else mmap.PAGESIZE
+    alignment = layout.HUGE_PAGE if size >= layout.HUGE_PAGE else mmap.PAGESIZE
     # Private, because shared anonymous memory gets no huge pages.
     region = mmap.mmap(-1, size + alignment, flags=mmap.MAP_PRIVATE | mmap.MAP_ANONYMOUS)
+    memory = _in_huge_pages(region)
+    return memory[-memory.ctypes.data % alignment :][:size]
+
+
+def _in_huge_pages(region: mmap.mmap) -> NDArray[np.uint8]:
     with suppress(AttributeError, OSError):  # not every system has them
         region.madvise(mmap.MADV_HUGEPAGE)
-    memory = np.frombuffer(region, np.uint8)
-    return memory[-memory.ctypes.data % alignment :][:size]
+    return np.frombuffer(region, np.uint8)

@@ -41,21 +41,17 @@ class BundleWriter:
             raise TypeError(f"{name}: a bundle holds plain numbers, not {stored}")
         self._check_name(name)
         path = self._directory / name / layout.CHUNK
-        length = checksum = 0
+        size = checksum = 0
         with blaming(self._final, always=True):
             path.parent.mkdir(parents=True)
-        for chunk in chunks:
-            if chunk.ndim != 1:
-                raise TypeError(f"{name}: a bundle holds arrays of one dimension")
-            if len(chunk):
-                data = np.ascontiguousarray(chunk, stored).view(np.uint8).data
-                with blaming(self._final, always=True), path.open("ab") as file:
-                    file.write(data)
-                checksum = crc32(data, checksum)
-                length += len(chunk)
-        if not length:
+        for block in _page_blocks(_bytes_of(chunk, stored, name) for chunk in chunks):
+            with blaming(self._final, always=True), path.open("ab") as file:
+                file.write(block)
+            checksum = crc32(block, checksum)
+            size += len(block)
+        if not size:
             path.parent.rmdir()
-        self._arrays[name] = ArrayEntry(stored.name, length, checksum)
+        self._arrays[name] = ArrayEntry(stored.name, size // stored.itemsize, checksum)
 
     def _check_name(self, name: str) -> None:
         for other in list(self._arrays):
@@ -68,6 +64,29 @@ class BundleWriter:
         # The root comes last: without it, nothing takes the directory for a bundle.
         for name in sorted(documents, key=lambda name: name == layout.METADATA):
             (self._directory / name).write_bytes(documents[name])
+
+
+def _bytes_of(chunk: NDArray[Any], stored: np.dtype[Any], name: str) -> memoryview:
+    if chunk.ndim != 1:
+        raise TypeError(f"{name}: a bundle holds arrays of one dimension")
+    return np.ascontiguousarray(chunk, stored).view(np.uint8).data
+
+
+def _page_blocks(pieces: Iterable[memoryview]) -> Iterator[memoryview]:
+    """The same bytes, cut at huge pages: the system caches a file in the sizes that it was given."""
+    begun = bytearray()
+    for piece in pieces:
+        missing = -len(begun) % layout.HUGE_PAGE
+        begun += piece[:missing]
+        if len(begun) == layout.HUGE_PAGE:
+            yield memoryview(begun)
+            begun = bytearray()
+        rest = piece[missing:]
+        if whole := len(rest) - len(rest) % layout.HUGE_PAGE:
+            yield rest[:whole]
+        begun += rest[whole:]
+    if begun:
+        yield memoryview(begun)
 
 
 @contextmanager

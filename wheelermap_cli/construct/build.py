@@ -99,7 +99,7 @@ def _find_runs(
 
     log.info("4/6 finding runs")
     stream = sorting.suffix_stream(parse, sorted_parse, bool(frequencies))
-    chunk_starts = range(0, len(parse.dictionary), _chunk_size(parse, tuning))
+    chunk_starts = range(0, len(parse.dictionary), _chunk_size(parse, bool(frequencies), tuning))
     return collect_runs(
         stream,
         sorted_dictionary,
@@ -111,7 +111,7 @@ def _find_runs(
     )
 
 
-def _chunk_size(parse: Parse, tuning: Tuning) -> int:
-    """Fewer suffixes of the dictionary where each may stand for many blocks."""
-    repetition = parse.text_length // len(parse.dictionary)
-    return max(1, tuning.stream_chunk // (1 + repetition // 16))
+def _chunk_size(parse: Parse, one_by_one: bool, tuning: Tuning) -> int:
+    """Fewer suffixes of the dictionary where each stands for many blocks."""
+    blocks = parse.text_length if one_by_one else ParseSize.of(parse).runs
+    return max(1, tuning.stream_chunk // (1 + blocks // len(parse.dictionary)))

@@ -11,7 +11,7 @@ from numpy.typing import DTypeLike, NDArray
 Integers = NDArray[np.int64]
 
 _BUCKET_BITS = 7
-_CHUNKS_PER_SORT = 2
+_CHUNKS_PER_SORT = 8
 
 
 class Column:
@@ -28,7 +28,7 @@ class Column:
         return self._count
 
     def append(self, values: NDArray[np.integer[Any]]) -> None:
-        self._waiting.append(values.astype(np.int64))
+        self._waiting.append(values := values.astype(np.int64))
         self._count += len(values)
         self.maximum = max(self.maximum, int(values.max(initial=0)))
         if self._count < (len(self._stored) + 1) * self._chunk_size:
@@ -104,20 +104,13 @@ class Scratch:
         Too many rows for memory are dealt out to files by their keys' leading bits, and each file
         is then sorted in the same way.
         """
-        tables = (table for table in tables if len(table))
+        tables = _joined(tables, _CHUNKS_PER_SORT * self.chunk_size)
         if end - start <= 1:
             yield from tables
             return
-        held, rows = [], 0
-        for table in tables:
-            held.append(table)
-            rows += len(table)
-            if rows > _CHUNKS_PER_SORT * self.chunk_size:
-                break
-        else:
-            if held:
-                table = np.concatenate(held)
-                yield table.take(_stable_order(table[:, key] - start), axis=0)
+        held = list(itertools.islice(tables, 2))
+        if len(held) < 2:
+            yield from (table.take(_stable_order(table[:, key] - start), axis=0) for table in held)
             return
         width, shift = held[0].shape[1], max(0, (end - 1 - start).bit_length() - _BUCKET_BITS)
         files = self._deal(itertools.chain(_emptying(held), tables), key, start, shift)
@@ -146,6 +139,19 @@ class Scratch:
             while len(items := np.fromfile(file, np.int64, width * self.chunk_size)):
                 yield items.reshape(-1, width)
         path.unlink()
+
+
+def _joined(tables: Iterable[Integers], least: int) -> Iterator[Integers]:
+    """Tables of `least` rows or more, but for the last, which has at least one."""
+    held, rows = [], 0
+    for table in tables:
+        held.append(table)
+        rows += len(table)
+        if rows >= least:
+            yield np.concatenate(list(_emptying(held)))
+            rows = 0
+    if rows:
+        yield np.concatenate(held)
 
 
 def _emptying(tables: list[Integers]) -> Iterator[Integers]:

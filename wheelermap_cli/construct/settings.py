@@ -22,6 +22,6 @@ class Tuning:
     )  # fmt: skip
     scan_block: int = 128  # entries of L; a range that holds no whole block is scanned
     few_runs: int = 8  # a tag's first runs, which need no pointers of their own
-    stream_chunk: int = 1 << 16  # suffixes of the dictionary per piece of work
-    scratch_chunk: int = 1 << 18  # items of a column that are in memory at once; a multiple of 64
+    stream_chunk: int = 1 << 16  # about how many blocks of suffixes a piece of work gives
+    scratch_chunk: int = 1 << 15  # items of a column that are in memory at once; a multiple of 64
     wide: bool = False  # 64-bit suffix arrays and the widest items, whatever the size

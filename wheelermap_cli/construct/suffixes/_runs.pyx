@@ -135,6 +135,6 @@ cdef class TagRuns:
         cdef int64_t size = self.fragment_ends.shape[0], half
         while size > 1:
             half = size >> 1
-            end += half if end[half - 1] < position else 0
+            end += half & -<int64_t>(end[half - 1] < position)  # a branch would be unpredictable
             size -= half
         return end[0] - position

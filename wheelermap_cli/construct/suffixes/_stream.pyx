@@ -177,11 +177,15 @@ cdef class SuffixStream:
         cdef int64_t number, offset = suffix - phrase.start
         cdef const TaggedPhrase* tagged
         cdef Member* member
+        for number in range(phrase.first_tagged + 1, phrase[1].first_tagged):
+            prefetch(&self.keys[self.tagged_phrases[number].pieces])
         for number in range(phrase.first_tagged, phrase[1].first_tagged):
             tagged = &self.tagged_phrases[number]
             member = <Member*>extend(members, 1)
             member.tagged = tagged
             member.next = &self.occurrences[tagged.list_start]
+            if tagged.count == 1:  # its copy is in the cache
+                member.next = &tagged.first
             member.end = member.next + tagged.count
             member.tag = self.tag_at(tagged, offset) if offset < phrase.owned else -1
             member.letter = self.dictionary[suffix - 1] - 1 if offset else tagged.preceding
