@@ -15,7 +15,8 @@ from wheelermap_cli.construct.settings import Tuning
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.query import matching
 from wheelermap_cli.query.options import ReportOptions, SeedOptions
-from wheelermap_cli.query.seeding import seed_batch
+from wheelermap_cli.query.search import tracing
+from wheelermap_cli.query.seeding import resolve, seed_batch
 from wheelermap_cli.reads.batch import ReadBatch
 
 
@@ -112,7 +113,7 @@ def test_cutting_a_long_read_between_lanes_changes_nothing(case, piece, data):
     index, naive = case.both()
     pattern = data.draw(patterns(naive, longest=60))
     whole = as_api(index).match(pattern).statistics
-    with patch.object(matching, "LEAST_PIECE", piece):
+    with patch.object(tracing, "LEAST_PIECE", piece):
         assert np.array_equal(as_api(index).match(pattern).statistics, whole)
 
 
@@ -153,19 +154,31 @@ def test_gaf_walks_are_real_and_carry_their_tags(case, seeding, report, data):
             assert tag in (f"s{walk[0][0]}{names[0][0]}", f"s{walk[0][0]}{names[0][0]}:{first}")
 
 
-@given(cases(), st.integers(1, 6), st.sampled_from([1, 2, 3, 8]), st.booleans(), st.data())
-def test_counts_and_occurrences_by_search_and_by_neighbours(case, length, min_occ, search, data):
-    """Without an allowance, as in a satellite, seeds are counted by visiting their neighbours."""
+@settings(max_examples=3 * settings().max_examples)
+@given(cases(), st.integers(1, 6), st.sampled_from([1, 1, 2, 3, 8]), st.data())
+def test_every_way_to_a_seed_gives_the_same_answers(case, length, min_occ, data):
+    """By search; by the trail, at once or when the search gives up; counted by neighbours."""
     index, naive = case.both()
-    read = data.draw(patterns(naive, longest=40))
-    limits = {"SEARCH_ALLOWANCE": 1000 * search, "LETTERS_PER_NEIGHBOUR": 1, "CHUNK": 5}
-    with patch.multiple(matching, **limits):
-        options = SeedOptions(length, min_occ)
-        matches, chunks = seed_batch(index, batch_of([read]), options, ReportOptions(counts=True))
-        found = []
-        for seeds in chunks:
-            listed = np.concatenate(list(matches.occurrences(seeds)))
-            for number, (start, end) in enumerate(seeds[["start", "end"]].tolist()):
-                found.append((start, end, sorted(listed["position"][listed["seed"] == number])))
-    mems = naive.mems(read, length, min_occ)
-    assert found == [(start, end, naive.occurrences(read[start:end])) for start, end in mems]
+    reads = data.draw(st.lists(patterns(naive, longest=40), min_size=1, max_size=3))
+    letters, batch, report = "".join(reads), batch_of(reads), ReportOptions(counts=True)
+    mems = [(n, *mem) for n, read in enumerate(reads) for mem in naive.mems(read, length, min_occ)]
+    for least, effort, allowance in [(1, 0, 4), (1, 1, 0), (99, 0, 1000), (99, 0, 0)]:
+        with (
+            patch.multiple(matching, LEAST_SEARCHED=least, SEARCH_EFFORT=effort, CHUNK=5),
+            patch.multiple(tracing, SEARCH_ALLOWANCE=allowance, LETTERS_PER_NEIGHBOUR=1),
+        ):
+            matches, chunks = seed_batch(index, batch, SeedOptions(length, min_occ), report)
+            chunks = list(chunks)
+            assert spans_of(batch, chunks) == mems
+            _, ends = matches.mems
+            chunks.append(resolve(matches, (ends - length)[:3], ends[:3], report))
+            for seeds in filter(len, chunks):
+                listed = np.concatenate(list(matches.occurrences(seeds)))
+                rows = np.concatenate(list(matches.rows(seeds, report)))
+                for number, (start, end) in enumerate(seeds[["start", "end"]].tolist()):
+                    positions = sorted(listed["position"][listed["seed"] == number])
+                    assert positions == naive.occurrences(letters[start:end])
+                    own = rows[rows["seed"] == number][["tag", "count"]].tolist()
+                    counts = {index.tag_names.spell(tag).decode(): count for tag, count in own}
+                    assert counts == naive.tag_counts(letters[start:end])
+                    assert seeds["n_tags"][number] == len(own) == len(counts)

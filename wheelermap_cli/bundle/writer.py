@@ -73,7 +73,7 @@ def _bytes_of(chunk: NDArray[Any], stored: np.dtype[Any], name: str) -> memoryvi
 
 
 def _page_blocks(pieces: Iterable[memoryview]) -> Iterator[memoryview]:
-    """The same bytes, cut at huge pages: the system caches a file in the sizes that it was given."""
+    """The same bytes, cut at huge pages: the system caches a file in the sizes it was given."""
     begun = bytearray()
     for piece in pieces:
         missing = -len(begun) % layout.HUGE_PAGE

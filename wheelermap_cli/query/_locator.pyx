@@ -1,4 +1,4 @@
-"""From the trail to the tag array: the runs that a seed spans, and the paper's tag statistics.
+"""From a seed to the tag array: the runs that it spans, and the paper's tag statistics.
 
 The trail gives one occurrence, and so one run. The others lie next to it, as far on either side as
 the entries of L are no shorter than the seed. Their grades mostly tell; where they do not, the
@@ -9,6 +9,7 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from wheelermap_cli.core._bits cimport prefetch
+from wheelermap_cli.index.arrays._partition cimport part_length
 from wheelermap_cli.index.tags._hierarchy cimport Hierarchy, Locus
 from wheelermap_cli.index.tags._listing cimport Listing
 from wheelermap_cli.index.tags._tag_runs cimport Grades, TagRuns, grade_at, grades_for
@@ -24,6 +25,7 @@ from wheelermap_cli.query import records
 
 cdef enum:
     GROUP = 512  # seeds in lockstep; few of them need a comparison
+    NEARBY_RUNS = 32  # stepping over these is faster than a search
 
 
 cdef struct Side:
@@ -60,16 +62,20 @@ cdef class Locator:
         self.nodes, self.listing, self.tally = index.hierarchy, index.listing, Tally()
 
     def locate(self, Seed[::1] seeds, bint exact):
-        """Set the locus and `n_tags` of seeds that occur. Counts need `exact` loci."""
+        """Set an occurrence, the locus and `n_tags` of traced seeds. Counts need `exact` loci."""
         cdef Side[2 * GROUP] sides
-        cdef int64_t[GROUP] runs
+        cdef int64_t[GROUP] runs, positions
         cdef int64_t first = 0, number, size
         with nogil:
             while first < seeds.shape[0]:
                 size = min(GROUP, seeds.shape[0] - first)
                 for number in range(size):
-                    runs[number] = seeds[first + number].start
+                    runs[number] = positions[number] = seeds[first + number].start
                 self.trail.ranks(runs, size)
+                self.trail.positions(positions, size)
+                for number in range(size):
+                    seeds[first + number].rank = runs[number]
+                    seeds[first + number].position = positions[number]
                 self.runs_of(runs, size)
                 for number in range(size):
                     prefetch(self.runs.grades + runs[min(number + 16, size - 1)])
@@ -81,10 +87,11 @@ cdef class Locator:
 
     cdef void runs_of(self, int64_t* ranks, int64_t count) noexcept nogil:
         """Replace each rank by its tag run."""
+        cdef int64_t[GROUP] starts
         cdef int64_t number
         for number in range(count):
             ranks[number] -= self.runs.untagged
-        self.runs.parts.parts_holding(ranks, count)
+        self.runs.parts.parts_holding(ranks, starts, count)
 
     cdef inline void read_grades(self, const Seed* seed, int64_t run, Side* sides) noexcept nogil:
         """Start the two sides with what the grades alone say."""
@@ -137,17 +144,12 @@ cdef class Locator:
         return 0
 
     cdef inline int set_locus(self, Seed* seed, const Side* sides, bint exact) except -1 nogil:
-        cdef Locus locus = Locus(sides[1].origin, sides[1].origin, 0)
         seed.covers_run_boundary = sides[0].matching + sides[1].matching > 0
+        seed.first = seed.last = sides[1].origin
         if seed.covers_run_boundary:
-            locus.first = sides[0].origin - sides[0].matching
-            locus.last = sides[1].origin + sides[1].matching
-            locus = self.nodes.widen(locus, seed.end - seed.start, exact)
-        seed.first, seed.last, seed.node = locus.first, locus.last, locus.node
-        seed.n_tags = 1
-        if locus.first >> 1 != locus.last >> 1:
-            seed.n_tags = self.listing.count_tags(locus, self.tally)
-        return 0
+            seed.first = sides[0].origin - sides[0].matching
+            seed.last = sides[1].origin + sides[1].matching
+        return finish_locus(seed, self.listing, self.tally, exact)
 
     def statistics(self, const int64_t[::1] letters, const int64_t[::1] ends):
         """All six statistics for traced letters, given where their longest matches end."""
@@ -182,6 +184,50 @@ cdef class Locator:
                     )
                 first += size
         return result
+
+
+def locate_searched(index, Seed[::1] seeds, bint exact):
+    """Set the locus and `n_tags` of seeds whose intervals are known, which needs no L."""
+    cdef TagRuns runs = index.tag_runs
+    cdef Listing listing = index.listing
+    cdef Tally tally = Tally()
+    cdef int64_t[GROUP] lows, starts
+    cdef int64_t first = 0, size, number, run, start, end
+    cdef Seed* seed
+    with nogil:
+        while first < seeds.shape[0]:
+            size = min(GROUP, seeds.shape[0] - first)
+            for number in range(size):
+                lows[number] = seeds[first + number].low
+            runs.parts.parts_holding(lows, starts, size)
+            for number in range(size):
+                seed, run, start = &seeds[first + number], lows[number], starts[number]
+                seed.first, end = 2 * run + (seed.low > start), start + part_length(runs.parts, run)
+                while end < seed.high and run < min(lows[number] + NEARBY_RUNS, runs.count - 1):
+                    run, end = run + 1, end + part_length(runs.parts, run + 1)
+                if end < seed.high:
+                    run = seed.high - 1
+                    runs.parts.parts_holding(&run, &start, 1)
+                    end = start + part_length(runs.parts, run)
+                seed.last = 2 * run + (end == seed.high)
+                seed.covers_run_boundary = seed.first <= seed.last
+                seed.first = min(seed.first, seed.last)
+                if seed.last - seed.first > 3:
+                    prefetch(runs.repeat_flags + (run >> 6))
+            for number in range(size):
+                finish_locus(&seeds[first + number], listing, tally, exact)
+            first += size
+
+
+cdef inline int finish_locus(Seed* seed, Listing listing, Tally tally, bint exact) except -1 nogil:
+    """From the ends that are known to start with the seed, to its node and its number of tags."""
+    cdef Locus locus = Locus(seed.first, seed.last, 0)
+    if seed.covers_run_boundary:
+        locus = listing.nodes.widen(locus, seed.end - seed.start, exact)
+    seed.first, seed.last, seed.node, seed.n_tags = locus.first, locus.last, locus.node, 1
+    if locus.first >> 1 != locus.last >> 1:
+        seed.n_tags = listing.count_tags(locus, tally)
+    return 0
 
 
 cdef inline int64_t grade_after(TagRuns runs, const Side* side, int64_t end) noexcept nogil:

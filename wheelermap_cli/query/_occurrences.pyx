@@ -1,26 +1,18 @@
 """A seed's occurrences: which ranks they have, and, only if asked, where each lies in the text."""
 
 cimport cython
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint8_t
 
 from wheelermap_cli.core._vector cimport Vector, extend
 from wheelermap_cli.index.arrays._partition cimport part_start
 from wheelermap_cli.index.tags._tag_runs cimport TagRuns
-from wheelermap_cli.index.text._kmer_table cimport KmerTable
-from wheelermap_cli.index.text._neighbours cimport Suffix
-from wheelermap_cli.index.text._rlbwt cimport prefetch_rank, rank_of
+from wheelermap_cli.index.text._neighbours cimport Neighbours, Suffix
 from wheelermap_cli.query._records cimport Seed
-from wheelermap_cli.query.search._backward cimport Search, search
-from wheelermap_cli.query.search._trail cimport Trail
 from wheelermap_cli.query.search._vicinity cimport Vicinity
 
+import numpy as np
+
 from wheelermap_cli.query import records
-
-
-cdef enum:
-    AHEAD = 8
-    SEARCHES = 1024
-    ANCHORS = 128
 
 
 cdef struct Occurrence:
@@ -30,45 +22,34 @@ cdef struct Occurrence:
 
 @cython.final
 cdef class OccurrenceCounter:
-    """Backward search counts the first `allowance` letters of seeds.
+    """Counts the traced seeds that need no search, or that a search would be too slow for.
 
-    After that, a seed may first visit a neighbour per `letters_per_neighbour` of its letters.
+    The first `allowance` letters of seeds are left to the search. After that, a seed may first
+    visit a neighbour per `letters_per_neighbour` of its letters.
     """
 
-    cdef Trail trail
     cdef Vicinity vicinity
-    cdef KmerTable table
     cdef TagRuns runs
     cdef int64_t allowance, letters_per_neighbour
 
     def __init__(self, index, Vicinity vicinity not None, allowance, letters_per_neighbour):
-        self.vicinity, self.trail = vicinity, vicinity.trail
-        self.table, self.runs = index.kmer_table, index.tag_runs
+        self.vicinity, self.runs = vicinity, index.tag_runs
         self.allowance, self.letters_per_neighbour = allowance, max(letters_per_neighbour, 1)
 
     def count(self, Seed[::1] seeds, bint only_within_runs):
-        """Set `low` and `high` of exactly located seeds."""
-        cdef Search[SEARCHES] jobs
-        cdef Seed* asking[SEARCHES]
+        """Set `low` and `high` of exactly located seeds; returns those that are left to do."""
+        cdef uint8_t[::1] is_left = np.zeros(len(seeds), np.uint8)
         cdef Seed* seed
-        cdef int64_t number = 0, asked, job
+        cdef int64_t number
         with nogil:
-            while number < seeds.shape[0]:
-                asked = 0
-                while number < seeds.shape[0] and asked < SEARCHES:
-                    seed, number = &seeds[number], number + 1
-                    if seed.covers_run_boundary and only_within_runs or self.count_directly(seed):
-                        continue
-                    jobs[asked].letter, jobs[asked].stride = seed.end - 1, -1
-                    jobs[asked].wanted, asking[asked] = seed.end - seed.start, seed
+            for number in range(seeds.shape[0]):
+                seed = &seeds[number]
+                if seed.high or seed.covers_run_boundary and only_within_runs:
+                    continue
+                if not self.count_directly(seed):
+                    is_left[number] = True
                     self.allowance -= seed.end - seed.start
-                    asked += 1
-                search(self.trail.bwt, self.table, self.trail.pattern, jobs, asked, 1)
-                for job in range(asked):
-                    prefetch_rank(self.trail.bwt, jobs[min(job + AHEAD, asked - 1)].top.row)
-                    seed = asking[job]
-                    seed.low = rank_of(self.trail.bwt, jobs[job].top) - self.runs.untagged
-                    seed.high = rank_of(self.trail.bwt, jobs[job].bottom) + 1 - self.runs.untagged
+        return np.flatnonzero(is_left)
 
     cdef inline bint count_directly(self, Seed* seed) except -1 nogil:
         """Whether the seed could be counted without a search."""
@@ -89,17 +70,17 @@ cdef class OccurrenceCounter:
 
 @cython.final
 cdef class OccurrenceLister:
-    """Lists the occurrences of counted seeds: the trail's own, those above it, those below it."""
+    """Lists the occurrences of counted seeds: the known one, those above it, those below it."""
 
-    cdef Vicinity vicinity
+    cdef Neighbours above, below
     cdef const Seed[::1] seeds
-    cdef int64_t untagged
+    cdef int64_t untagged, suffixes
     cdef int64_t next_seed, above_left, below_left
     cdef Suffix top, bottom
-    cdef int64_t[ANCHORS] ranks, positions  # the trail's, for a group of seeds
 
-    def __init__(self, index, Vicinity vicinity not None, const Seed[::1] seeds):
-        self.vicinity, self.seeds, self.untagged = vicinity, seeds, index.tag_runs.untagged
+    def __init__(self, index, const Seed[::1] seeds):
+        self.above, self.below, self.seeds = index.above, index.below, seeds
+        self.untagged, self.suffixes = index.tag_runs.untagged, index.rlbwt.size
 
     def take(self, int64_t most):
         """The next occurrences, at most so many; none at the end."""
@@ -108,10 +89,10 @@ cdef class OccurrenceLister:
         with nogil:
             while found.size < most:
                 if self.above_left > 0:
-                    self.vicinity.above.step(&self.top)
+                    self.above.step(&self.top)
                     position, self.above_left = self.top.position, self.above_left - 1
                 elif self.below_left > 0:
-                    self.vicinity.below.step(&self.bottom)
+                    self.below.step(&self.bottom)
                     position, self.below_left = self.bottom.position, self.below_left - 1
                 elif self.next_seed < self.seeds.shape[0]:
                     position = self.start_seed()
@@ -122,15 +103,8 @@ cdef class OccurrenceLister:
 
     cdef int64_t start_seed(self) noexcept nogil:
         cdef const Seed* seed = &self.seeds[self.next_seed]
-        cdef int64_t lane = self.next_seed % ANCHORS, size, number, others
-        if lane == 0:
-            size = min(ANCHORS, self.seeds.shape[0] - self.next_seed)
-            for number in range(size):
-                self.ranks[number] = self.positions[number] = seed[number].start
-            self.vicinity.trail.ranks(self.ranks, size)
-            self.vicinity.trail.positions(self.positions, size)
-        self.top = self.bottom = Suffix(self.ranks[lane], self.positions[lane])
-        others = min(seed.high - seed.low, self.vicinity.trail.bwt.size) - 1
+        cdef int64_t others = min(seed.high - seed.low, self.suffixes) - 1
+        self.top = self.bottom = Suffix(seed.rank, seed.position)
         self.above_left = max(0, min(self.top.rank - self.untagged - seed.low, others))
         self.below_left = others - self.above_left
         self.next_seed += 1

@@ -9,7 +9,8 @@ cdef struct Seed:
     int64_t end
     int64_t n_tags
     int64_t position  # of one occurrence, in the text
-    int64_t low  # its interval of the tag array; known only where counts are needed
+    int64_t rank  # of that occurrence
+    int64_t low  # its interval of the tag array; `high` is 0 until the seed has been counted
     int64_t high
     int64_t first  # its locus: see index/tags/_hierarchy.pxd
     int64_t last
@@ -20,5 +21,5 @@ cdef struct Seed:
 cdef struct Row:
     int64_t seed
     int64_t tag
-    int64_t count  # 0 unless counts were needed
+    int64_t count  # holds only if counts were needed
     int64_t position  # of one occurrence with the tag, if positions were asked for

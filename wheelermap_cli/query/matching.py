@@ -1,39 +1,46 @@
-"""A batch of reads after the paper's preprocessing: ready to give seeds and their tags."""
+"""A batch of reads, ready to give seeds and their tags.
+
+There are two ways to a seed, with the same answers. Backward search is the faster for a few long
+seeds per read. The paper's preprocessing, the trail, serves any number of seeds at once: it takes
+over where they are short or overlap a lot, and where a read is too long to share out.
+"""
 
 from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wheelermap_cli.core.alphabet import LETTER_CODES, OTHER
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.index.text._pattern import Pattern
-from wheelermap_cli.query._locator import Locator
+from wheelermap_cli.query._locator import Locator, locate_searched
 from wheelermap_cli.query._occurrences import OccurrenceCounter, OccurrenceLister
 from wheelermap_cli.query._reporter import Reporter
 from wheelermap_cli.query.options import ReportOptions
-from wheelermap_cli.query.records import SEED, STATISTICS, Records
-from wheelermap_cli.query.search._frequent_mems import find_frequent_matches
-from wheelermap_cli.query.search._mems import find_candidates
-from wheelermap_cli.query.search._regions import REGION, cut_into_pieces, find_regions
-from wheelermap_cli.query.search._trail import LANES, Trail
-from wheelermap_cli.query.search._vicinity import Vicinity
-from wheelermap_cli.query.search.frequent import frequent_matches_by_vicinity
+from wheelermap_cli.query.records import SEARCHED, SEED, STATISTICS, Records
+from wheelermap_cli.query.search import tracing
+from wheelermap_cli.query.search._backward import SubstringSearcher
+from wheelermap_cli.query.search._regions import find_regions
+from wheelermap_cli.query.search._searched_mems import MemSearcher
+from wheelermap_cli.query.search.tracing import Offsets as Offsets
+from wheelermap_cli.query.search.tracing import Tracer
 
-Offsets = NDArray[np.int64]
-
-LEAST_PIECE = 1 << 15  # a shorter region is not worth cutting up between the lanes of the trace
 CHUNK = 1 << 15  # seeds or rows at a time, which bounds the memory of a batch
-SEARCH_ALLOWANCE = 4  # seeds that cover a batch more often than this are not each searched afresh
-LETTERS_PER_NEIGHBOUR = 32  # comparing a neighbouring suffix costs as much as searching these
+LEAST_SEARCHED = 17  # shorter MEMs occur by chance at every letter
+SEARCH_EFFORT = 4  # how many times over a region is searched before it is left to the trail
+_LONGEST_SEARCHED = 4  # in pieces of the trace
 
 
 class Matches:
-    """Knows every match of `min_length` letters or more. Offsets count through the whole batch."""
+    """Knows every match of `min_length` letters or more. Offsets count through the whole batch.
 
-    def __init__(self, index: Index, sequences: ByteStrings, min_length: int) -> None:
+    `every_start` says that seeds will be asked for all along the reads, as k-mers are.
+    """
+
+    def __init__(
+        self, index: Index, sequences: ByteStrings, min_length: int, every_start: bool = False
+    ) -> None:
         self.index = index
         self.min_length = min_length
         self.read_starts = sequences.starts
@@ -41,51 +48,48 @@ class Matches:
         for absent in index.absent_letters:
             codes[codes == absent] = OTHER
         self._pattern = Pattern(sequences, codes)
-        regions = find_regions(self._pattern, index.kmers, min_length)
-        self._pieces = cut_into_pieces(regions, max(LEAST_PIECE, self._pattern.size // LANES))
-        self._trail = Trail(index, self._pattern, self._pieces, min_length)
-        self._locator = Locator(index, self._trail)
-        self._vicinity = Vicinity(index, self._trail)
-        self._allowance = SEARCH_ALLOWANCE * self._pattern.size
-        self._counter = OccurrenceCounter(
-            index, self._vicinity, self._allowance, LETTERS_PER_NEIGHBOUR
+        self._regions = find_regions(self._pattern, index.kmers, min_length)
+        self._searches = not (every_start or index.forward_only or min_length < LEAST_SEARCHED)
+        self._letters_to_search = self._pattern.size * self._searches  # for seeds other than MEMs
+        self._searched = np.empty(0, SEARCHED)  # the MEMs last searched for, by start
+
+    @cached_property
+    def _tracer(self) -> Tracer:
+        return Tracer(self.index, self._pattern, self._regions, self.min_length)
+
+    @cached_property
+    def _counter(self) -> OccurrenceCounter:
+        allowance = tracing.SEARCH_ALLOWANCE * self._pattern.size
+        return OccurrenceCounter(
+            self.index, self._tracer.vicinity, allowance, tracing.LETTERS_PER_NEIGHBOUR
         )
 
     @cached_property
-    def _placed_mems(self) -> tuple[Offsets, Offsets, Offsets]:
-        """Starts, ends, and the position of an occurrence of each."""
-        found = find_candidates(self._trail, self.index.slp, self._pieces, self.min_length)
-        order = np.argsort(found["start"])
-        order = order[_is_maximal(found["end"][order])]
-        return found["start"][order], found["end"][order], found["position"][order]
-
-    @property
     def mems(self) -> tuple[Offsets, Offsets]:
-        return self._placed_mems[:2]
+        return self._find_mems(1)
 
     def frequent_mems(self, min_occ: int) -> tuple[Offsets, Offsets]:
-        starts, ends = self.mems
-        if min_occ == 1 or not len(starts):
-            return starts, ends
-        lengths = ends - starts
-        by_vicinity = (lengths.sum() > self._allowance) & (
-            lengths // LETTERS_PER_NEIGHBOUR >= min_occ
-        )
-        searched = np.empty(len(starts), REGION)
-        searched["start"], searched["end"] = starts, ends
-        found = find_frequent_matches(
-            self.index, self._pattern, searched[~by_vicinity], self.min_length, min_occ
-        )
-        # The starts that a MEM answers for reach up to the next MEM's.
-        lasts = np.minimum(np.append(starts[1:] - 1, ends[-1]), ends - self.min_length)
-        starts, ends = frequent_matches_by_vicinity(
-            self._vicinity, starts[by_vicinity], lasts[by_vicinity], ends[by_vicinity], min_occ
-        )
-        starts, ends = np.append(found["start"], starts), np.append(found["end"], ends)
-        order = np.lexsort((-ends, starts))
-        order = order[(ends - starts)[order] >= self.min_length]
-        order = order[_is_maximal(ends[order])]
-        return starts[order], ends[order]
+        return self.mems if min_occ == 1 else self._find_mems(min_occ)
+
+    def _find_mems(self, min_occ: int) -> tuple[Offsets, Offsets]:
+        regions, found = self._regions, np.empty(0, SEARCHED)
+        longest = _LONGEST_SEARCHED * tracing.piece_size(self._pattern) * self._searches
+        is_hard = regions["end"] - regions["start"] > longest
+        if len(easy := np.flatnonzero(~is_hard)):
+            searcher = MemSearcher(self.index, self._pattern, min_occ)
+            found, is_hard[easy] = searcher.search(
+                regions.take(easy), self.min_length, True, SEARCH_EFFORT
+            )
+            self._searched = found = found.take(np.argsort(found["start"], kind="stable"))
+        if not is_hard.any():
+            return found["start"].copy(), found["end"].copy()
+        found = found.compress(~is_hard[self._regions_of(found["start"])])
+        starts, ends = self._tracer.mems(is_hard, min_occ)
+        # No MEM lies within another, so their starts and their ends are in the same order.
+        return np.sort(np.append(found["start"], starts)), np.sort(np.append(found["end"], ends))
+
+    def _regions_of(self, letters: Offsets) -> Offsets:
+        return np.searchsorted(self._regions["start"], letters, "right") - 1
 
     def reach(self, starts: Offsets) -> Offsets:
         """Where the longest match from each start ends; unless too short, when it may say less."""
@@ -100,14 +104,47 @@ class Matches:
         seeds = np.zeros(len(starts), SEED)
         seeds["read"] = np.searchsorted(self.read_starts, starts, "right") - 1
         seeds["start"], seeds["end"] = starts, ends
-        mem_starts, _, positions = self._placed_mems
-        within = np.searchsorted(mem_starts, starts, "right") - 1
-        seeds["position"] = positions[within] + (starts - mem_starts[within])
-        self._locator.locate(seeds, exact)
+        is_searched = np.zeros(len(seeds), bool)
+        if len(self._searched):
+            found = self._searched.take(
+                np.searchsorted(self._searched["start"], starts), mode="clip"
+            )
+            is_searched = (found["start"] == starts) & (found["end"] == ends)
+        if not (others := np.flatnonzero(~is_searched)).size:
+            return self._from_intervals(seeds, found, exact) if len(seeds) else seeds
+        if (letters := int((ends - starts)[others].sum())) <= self._letters_to_search:
+            self._letters_to_search -= letters
+            seeds[others] = self._from_intervals(
+                seeds.take(others), self._search(starts[others], ends[others], True), exact
+            )
+        else:
+            seeds[others] = self._from_trail(seeds.take(others), exact)
+        if is_searched.any():
+            seeds[is_searched] = self._from_intervals(seeds[is_searched], found[is_searched], exact)
+        return seeds
+
+    def _search(self, starts: Offsets, ends: Offsets, with_positions: bool) -> Records:
+        return SubstringSearcher(self.index, self._pattern, 1).search(starts, ends, with_positions)
+
+    def _from_intervals(self, seeds: Records, found: Records, exact: bool) -> Records:
+        for field in ("low", "high", "rank", "position"):
+            seeds[field] = found[field]
+        locate_searched(self.index, seeds, exact)
+        return seeds
+
+    def _from_trail(self, seeds: Records, exact: bool) -> Records:
+        if not self._tracer.is_traced.all():
+            asked = np.bincount(self._regions_of(seeds["start"]), minlength=len(self._regions))
+            self._tracer.trace(asked > 0)
+        Locator(self.index, self._tracer.trail).locate(seeds, exact)
         return seeds
 
     def count(self, seeds: Records, only_within_runs: bool = False) -> None:
-        self._counter.count(seeds, only_within_runs)
+        """Set `low` and `high` of exactly located seeds."""
+        if not seeds["high"].all():
+            left = self._counter.count(seeds, only_within_runs)
+            found = self._search(seeds["start"][left], seeds["end"][left], False)
+            seeds["low"][left], seeds["high"][left] = found["low"], found["high"]
 
     def rows(self, seeds: Records, report: ReportOptions) -> Iterator[Records]:
         """Chunks of rows; the rows of one seed stay together."""
@@ -121,7 +158,7 @@ class Matches:
 
     def occurrences(self, seeds: Records) -> Iterator[Records]:
         """Chunks of the occurrences of counted seeds, in order. A seed may span many chunks."""
-        lister = OccurrenceLister(self.index, self._vicinity, seeds)
+        lister = OccurrenceLister(self.index, seeds)
         while len(found := lister.take(CHUNK)):
             yield found
 
@@ -135,10 +172,7 @@ class Matches:
         table = np.zeros(len(letters), STATISTICS)
         table["pos"], table["run"] = self.index.samples.position(0), -1
         matched = ends > letters
-        table[matched] = self._locator.statistics(letters[matched], ends[matched])
+        self._tracer.trace(np.ones(len(self._regions), bool))
+        locator = Locator(self.index, self._tracer.trail)
+        table[matched] = locator.statistics(letters[matched], ends[matched])
         return table
-
-
-def _is_maximal(ends: Offsets) -> NDArray[np.bool_]:
-    """For matches in order of start: which lie within no earlier one."""
-    return np.diff(np.maximum.accumulate(ends), prepend=-1) > 0

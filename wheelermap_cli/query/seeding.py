@@ -29,7 +29,7 @@ def seed_batch(
         occurs = matches.reach(starts) >= ends
         spans = _chunks(starts[occurs], ends[occurs])
     elif options.kmer:
-        matches = Matches(index, batch.sequences, options.kmer)
+        matches = Matches(index, batch.sequences, options.kmer, every_start=True)
         spans = _kmers(matches, options.kmer)
     else:
         matches = Matches(index, batch.sequences, options.min_length)

@@ -20,7 +20,7 @@ cdef class Partition:
     cdef Sorted block_starts, width_sums
     cdef readonly int64_t count, total
 
-    cdef void parts_holding(self, int64_t* values, int64_t count) noexcept nogil
+    cdef void parts_holding(self, int64_t* values, int64_t* starts, int64_t count) noexcept nogil
     cdef void starts_of(self, int64_t* parts, int64_t count) noexcept nogil
 
 

@@ -40,14 +40,15 @@ cdef class Partition:
         return part
 
     def holding(self, int64_t value):
-        self.parts_holding(&value, 1)
+        cdef int64_t start
+        self.parts_holding(&value, &start, 1)
         return value
 
-    cdef void parts_holding(self, int64_t* values, int64_t count) noexcept nogil:
-        """Replace each value by its part."""
+    cdef void parts_holding(self, int64_t* values, int64_t* starts, int64_t count) noexcept nogil:
+        """Replace each value by its part, and write where that starts."""
         cdef int64_t[GROUP] blocks
         cdef PartBlock[GROUP] found
-        cdef int64_t size, number, rest, part
+        cdef int64_t size, number, start, end, part
         while count > 0:
             size = min(count, GROUP)
             for number in range(size):
@@ -62,14 +63,15 @@ cdef class Partition:
                 found[number] = block_at(self, blocks[number])
                 prefetch_block(self, found[number])
             for number in range(size):
-                rest, part = values[number] - value_at(self.block_starts, blocks[number]), 0
+                start, part = value_at(self.block_starts, blocks[number]), 0
                 while part < PART_BLOCK - 1:
-                    rest -= length_in(self, found[number], part)
-                    if rest < 0:
+                    end = start + length_in(self, found[number], part)
+                    if end > values[number]:
                         break
-                    part += 1
+                    start, part = end, part + 1
+                starts[number] = start
                 values[number] = min(PART_BLOCK * blocks[number] + part, self.count - 1)
-            values, count = values + size, count - size
+            values, starts, count = values + size, starts + size, count - size
 
     cdef void starts_of(self, int64_t* parts, int64_t count) noexcept nogil:
         """Replace each part by its start. Parts that follow each other share the work."""

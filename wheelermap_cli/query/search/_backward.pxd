@@ -1,20 +1,51 @@
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint8_t
 
+from wheelermap_cli.core._vector cimport Vector
 from wheelermap_cli.index.text._kmer_table cimport KmerTable
 from wheelermap_cli.index.text._pattern cimport Pattern
 from wheelermap_cli.index.text._rlbwt cimport Place, Rlbwt
+from wheelermap_cli.index.text._samples cimport Samples
+
+
+cdef enum:
+    LANES = 32
+
+
+cdef struct Toehold:
+    # A boundary, whose position the samples give, and from which LF led to an end of the interval.
+    Place place
+    const uint8_t* letter  # the one that was matched there; NULL if there is no toehold yet
+    bint is_bottom
 
 
 cdef struct Search:
-    int64_t letter  # the first to be matched
+    Place top  # the first suffix that starts with the letters matched so far
+    int64_t span  # how many more do; or WIDE, and then `bottom` is the last
+    const uint8_t* letter  # the next to be matched
+    const uint8_t* stop
     int64_t stride  # -1; or +1 to match the reverse complement, where both strands are indexed
-    int64_t wanted  # letters, at least one
-    int64_t matched  # the answer: how many of them occur often enough
-    int64_t skipped  # of those, how many the table of k-mers gave
-    Place top  # the first and last suffix that start with them, if all were matched
+    int64_t complement
+    const uint8_t* first
     Place bottom
+    Toehold toehold
+    int64_t kmer  # whose interval is on its way from the table, or -1
+    int64_t lane
 
 
-cdef void search(
-    Rlbwt bwt, KmerTable table, Pattern pattern, Search* jobs, int64_t count, int64_t min_occ
-) noexcept nogil
+cdef class Searcher:
+    cdef Rlbwt bwt
+    cdef KmerTable table
+    cdef Samples samples
+    cdef Pattern pattern
+    cdef Vector kept
+    cdef int64_t min_occ, untagged
+
+    cdef bint go_on(self, Search* job) except -1 nogil
+    cdef void ask(self, Search* job, int64_t letter, int64_t stride, int64_t wanted) noexcept nogil
+    cdef bint keep(self, Search* job) except -1 nogil
+    cdef int run(self) except -1 nogil
+    cdef results(self, bint with_positions)
+
+
+cdef inline int64_t matched(const Search* job) noexcept nogil:
+    return (job.letter - job.first) * job.stride

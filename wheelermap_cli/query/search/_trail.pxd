@@ -22,6 +22,8 @@ cdef struct Trace:
 cdef class Trail:
     cdef Rlbwt bwt
     cdef Samples samples
+    cdef KmerTable table
+    cdef int64_t min_length
     cdef readonly Pattern pattern
     cdef uint64_t[::1] steps, jumps
     cdef int64_t[::1] later_jumps

@@ -38,19 +38,20 @@ cdef class Trail:
     Only letters that can start a match of `min_length` are sure to have a step.
     """
 
-    def __init__(
-        self, index, Pattern pattern not None, const Piece[::1] pieces, int64_t min_length
-    ):
-        cdef KmerTable table = index.kmer_table
-        cdef Vector room = Vector(f"V{sizeof(Trace)}", len(pieces))
-        cdef Trace* traces = <Trace*>extend(room, len(pieces))
-        cdef int64_t number, word, later = pattern.size
+    def __init__(self, index, Pattern pattern not None, int64_t min_length):
         self.bwt, self.samples, self.pattern = index.rlbwt, index.samples, pattern
+        self.table, self.min_length = index.kmer_table, min_length
         self.steps = np.empty(pattern.size + 1, np.uint64)
         self.jumps = np.zeros(pattern.size // 64 + 1, np.uint64)
         self.later_jumps = np.empty(len(self.jumps), np.int64)
+
+    def add(self, const Piece[::1] pieces):
+        """Trace the pieces of further regions."""
+        cdef Vector room = Vector(f"V{sizeof(Trace)}", len(pieces))
+        cdef Trace* traces = <Trace*>extend(room, len(pieces))
+        cdef int64_t number, word, later = self.pattern.size
         with nogil:
-            self.start_traces(pieces, table, min_length > table.k > 0, traces)
+            self.start_traces(pieces, self.table, self.min_length > self.table.k > 0, traces)
             self.trace(traces, pieces.shape[0])
             for number in range(pieces.shape[0] - 1, -1, -1):
                 if pieces[number].end < pieces[number].region_end:

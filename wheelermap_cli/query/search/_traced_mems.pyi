@@ -1,9 +1,5 @@
-import numpy as np
-
 from wheelermap_cli.index.text._slp import Slp
 from wheelermap_cli.query.records import Records
 from wheelermap_cli.query.search._trail import Trail
-
-MATCH: np.dtype[np.void]
 
 def find_candidates(trail: Trail, slp: Slp, pieces: Records, min_length: int) -> Records: ...

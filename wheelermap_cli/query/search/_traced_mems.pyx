@@ -9,22 +9,14 @@ from libc.stdint cimport int64_t
 
 from wheelermap_cli.core._vector cimport Vector, extend
 from wheelermap_cli.index.text._slp cimport Comparison, Slp
-from wheelermap_cli.query.search._regions cimport Piece
+from wheelermap_cli.query.search._regions cimport Piece, Region
 from wheelermap_cli.query.search._trail cimport Trail, jump_before, jump_from
 
-import numpy as np
-
-MATCH = np.dtype([("start", "i8"), ("end", "i8"), ("position", "i8")])
+from wheelermap_cli.query.search import _regions
 
 
 cdef enum:
     LANES = 256
-
-
-cdef struct Match:
-    int64_t start
-    int64_t end
-    int64_t position  # of one occurrence, in the text
 
 
 cdef struct Lane:
@@ -37,7 +29,7 @@ def find_candidates(
     Trail trail not None, Slp slp not None, const Piece[::1] pieces, int64_t min_length
 ):
     """Matches of `min_length` or more, in no order. Of those with one end, the longest is a MEM."""
-    cdef Vector found = Vector(MATCH, 2 * len(pieces))
+    cdef Vector found = Vector(_regions.REGION, 2 * len(pieces))
     cdef Lane[LANES] lanes
     cdef Comparison[LANES] jobs
     cdef int64_t[LANES] positions
@@ -63,9 +55,7 @@ def find_candidates(
                 lane = &lanes[turn]
                 lane.end = jobs[turn].end
                 if lane.end - lane.start >= min_length:
-                    (<Match*>extend(found, 1))[0] = Match(
-                        lane.start, lane.end, jobs[turn].position - (jobs[turn].start - lane.start)
-                    )
+                    (<Region*>extend(found, 1))[0] = Region(lane.start, lane.end)
                 if not has_more(lane, min_length):
                     active -= 1
                     lane[0] = lanes[active]

@@ -1,0 +1,135 @@
+"""MEMs and f-MEMs by backward search alone (after Gagie, "How to find long MEMs", 2024).
+
+A region is worked through from one end, by three questions:
+
+WINDOW   Do the `min_length` letters from `start` occur often enough? If not, skip past the failure.
+EXTEND   How far ahead does that go? This gives a MEM.
+RESTART  How far back does the match go that takes in one more letter? The next MEM starts there.
+
+A search only grows leftwards. With both strands, it grows rightwards on the reverse complement, and
+the region is taken from right to left, so that EXTEND ends on the interval of the MEM itself. With
+one strand, it is taken from left to right, and EXTEND doubles and then bisects.
+"""
+
+from libc.stdint cimport int64_t, uint8_t
+
+from wheelermap_cli.query.search._backward cimport LANES, Search, Searcher, matched
+from wheelermap_cli.query.search._regions cimport Region
+
+import numpy as np
+
+
+cdef enum:
+    CONVINCING = 6  # letters past a k-mer of the table: a match that long is hardly by chance
+    QUESTION_COST = 4  # in letters
+
+
+cdef enum Question:
+    WINDOW
+    EXTEND
+    REPEAT  # of the longest EXTEND, for its interval
+    RESTART
+
+
+cdef struct Lane:
+    # Going from right to left, offset x of the pattern is -x here.
+    Question question
+    int64_t start
+    int64_t good  # the match reaches here
+    int64_t bad  # and not here
+    int64_t end
+    int64_t region
+    int64_t allowance
+
+
+cdef class MemSearcher(Searcher):
+    cdef const Region[::1] regions
+    cdef uint8_t[::1] given_up
+    cdef Lane[LANES] lanes
+    cdef int64_t begun, min_length, effort
+    cdef bint both_strands
+
+    def search(
+        self, const Region[::1] regions, int64_t min_length, bint both_strands, int64_t effort
+    ):
+        """The matches that are maximal within a region, in no order; and which regions were hard.
+
+        Unless `effort` is 0, a region is given up once it has been searched that many times over.
+        """
+        given_up = np.zeros(len(regions), bool)
+        self.regions, self.given_up = regions, given_up.view(np.uint8)
+        self.min_length, self.both_strands, self.effort = min_length, both_strands, effort
+        self.begun = self.kept.size = 0
+        with nogil:
+            self.run()
+        return self.results(True), given_up
+
+    cdef bint go_on(self, Search* job) except -1 nogil:
+        cdef Lane* lane = &self.lanes[job.lane]
+        cdef Region region
+        if job.first:
+            if not self.take_answer(lane, job):
+                return True
+            lane.allowance -= matched(job) + QUESTION_COST
+            if lane.start + self.min_length <= lane.end:
+                if lane.allowance >= 0 or not self.effort:
+                    self.ask_next(lane, job)
+                    return True
+                self.given_up[lane.region] = True
+        if self.begun == self.regions.shape[0]:
+            return False
+        region = self.regions[self.begun]
+        lane[0] = Lane(
+            WINDOW, region.start, 0, 0, region.end, self.begun,
+            self.effort * (region.end - region.start + 16 * QUESTION_COST),
+        )
+        if self.both_strands:
+            lane.question, lane.start, lane.end = EXTEND, -region.end, -region.start
+        self.begun += 1
+        self.ask_next(lane, job)
+        return True
+
+    cdef inline void ask_next(self, const Lane* lane, Search* job) noexcept nogil:
+        cdef int64_t start = lane.start, end = lane.good
+        if lane.question == EXTEND and self.both_strands:
+            self.ask(job, -1 - start, -1, lane.end - start)
+            return
+        if lane.question == WINDOW:
+            end = start + self.min_length
+        elif lane.question == EXTEND:
+            end = min(2 * lane.good - start, (lane.good + lane.bad) // 2)
+        elif lane.question == RESTART:
+            start, end = start + 1, lane.good + 1
+        if self.both_strands:
+            self.ask(job, -end, 1, end - start)
+        else:
+            self.ask(job, end - 1, -1, end - start)
+
+    cdef inline bint take_answer(self, Lane* lane, Search* job) except -1 nogil:
+        """False if the job has to run once more."""
+        cdef int64_t letters = matched(job), reached = lane.start + (job.first - job.stop)
+        cdef bint whole = job.letter == job.stop
+        if lane.question == RESTART:
+            self.move_start(lane, lane.good + 1 - letters, letters)
+        elif lane.question == WINDOW and not whole:
+            self.move_start(lane, lane.start + self.min_length - letters, letters)
+        elif lane.question == WINDOW:
+            lane.good, lane.bad = lane.start + letters, lane.end + 1
+            lane.question = EXTEND if self.both_strands or lane.good < lane.end else REPEAT
+        elif lane.question == EXTEND and not self.both_strands:
+            lane.good, lane.bad = (reached, lane.bad) if whole else (lane.good, reached)
+            lane.question = EXTEND if lane.good + 1 < lane.bad else REPEAT
+        elif letters < self.min_length:  # EXTEND was asked without a WINDOW
+            lane.question, lane.start = WINDOW, lane.start + 1
+        elif self.keep(job):
+            lane.question, lane.good = RESTART, lane.start + letters
+            if lane.good == lane.end:
+                lane.start = lane.end
+        else:
+            return False
+        return True
+
+    cdef inline void move_start(self, Lane* lane, int64_t start, int64_t letters) noexcept nogil:
+        """To where a match of `letters` begins. If that is likely to go on, WINDOW is spared."""
+        cdef bint likely = self.both_strands and letters >= self.table.k + CONVINCING
+        lane.question, lane.start = EXTEND if likely else WINDOW, start
