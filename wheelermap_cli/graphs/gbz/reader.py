@@ -107,8 +107,8 @@ class GbzGraph:
         with blaming_part(self._file, "GBWT"):
             if not self._paths.filtered_out and moves != steps_of_one_direction:
                 raise ValueError("the paths are not as long as the header says")
-        step_counts, *survey = surveyor.results()
-        return step_counts, Survey(*survey)
+        step_counts, roots, lengths, matching = surveyor.results()
+        return step_counts, Survey(roots, lengths, matching)
 
     def _follow(self, lockstep: Lockstep, action: str) -> int:
         """To the ends of its paths; returns the number of nodes on them."""
