@@ -102,6 +102,8 @@ def test_a_cut_compressed_stream_is_refused():
         (b"GFAZ\x05\0\0\0", ["GFAz", "odgi build"]),
         (gzip.compress(b"\x02\x02VG\x10\x0a"), ["a vg graph", "vg convert"]),
         (b"\xf6\xf5\x96\xa1\0\0\0\x0f", ["xg", "vg convert"]),
+        (gzip.compress(b"\x01\x09\x0a\x07\x0a\x03ACG\x18\x01"), [".vg or .xg", "vg convert"]),
+        ((300).to_bytes(8, "little") * 5, ["binary data", ".vg or .xg", "vg convert"]),
         (gfa("H VN:Z:2.0", "S 1 3 ACG"), ["GFA 2", "gfapy-convert"]),
         (gfa("S 1 3 ACG", "O p 1+"), ["GFA 2", "gfapy-convert"]),
         (gfa("H xx:i:1", "H VN:Z:2.0"), ["GFA 2", "gfapy-convert"]),

@@ -39,7 +39,10 @@ def graph_format(source: Source) -> GraphFormat:
         b"\0" not in source.head and _SEGMENT_LINE.search(source.head)
     ):
         return "gfa"
-    raise DataError(f"{source.name}: seems to be {kind}, not a GFA, GBZ or odgi graph or FASTA")
+    message = f"{source.name}: seems to be {kind}, not a GFA, GBZ or odgi graph or FASTA"
+    if kind == sniff.BINARY:  # older files of vg's have no mark to know them by
+        message += f"; if it is an older .vg or .xg file, convert it with `{CONVERT_WITH_VG}`"
+    raise DataError(message)
 
 
 def conversion_advice(kind: str) -> str:
