@@ -8,6 +8,8 @@ one that starts lower. `_records` defines the terms.
 
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
+from wheelermap_cli.core._heap cimport Keyed, heap_pop, heap_push, heap_top
+from wheelermap_cli.core._vector cimport Vector
 from wheelermap_cli.graphs._components cimport join, root_of
 from wheelermap_cli.graphs.gbz._records cimport END, Records, Run, Runs
 
@@ -16,15 +18,13 @@ import numpy as np
 cdef enum:
     NOBODY = -1
 
+cdef int64_t HALF_OF_THE_STEPS = 1LL << 31  # taken off a step, so that it fits in a signed key
+
 cdef struct Walker:
     int64_t behind  # the next walker of its group
     uint32_t rank
     uint32_t last_step  # where the other direction says that it ends
     int backwards  # 0 or 1
-
-cdef struct Group:
-    uint64_t key  # the step and, in the low half, the first walker's rank
-    int64_t first
 
 cdef struct Queue:  # the walkers that have taken one edge of the current record
     int64_t first, last
@@ -47,10 +47,10 @@ cdef class Lockstep:
     cdef Records records
     cdef list storage
     cdef Walker* walkers
-    cdef Group* heap
+    cdef Vector groups  # a heap of their first walkers
     cdef Queue* queues  # one per edge
     cdef int64_t* taken_edges
-    cdef int64_t waiting, taken_count
+    cdef int64_t taken_count
 
     def __init__(self, Records records not None, const int64_t[::1] paths):
         cdef int64_t walker, walk, edge
@@ -59,7 +59,7 @@ cdef class Lockstep:
         cdef Runs starts
         self.records, self.storage = records, []
         self.walkers = <Walker*>self.allocate(len(paths) * sizeof(Walker))
-        self.heap = <Group*>self.allocate(len(paths) * sizeof(Group))
+        self.groups = Vector(f"V{sizeof(Keyed)}", len(paths))
         self.queues = <Queue*>self.allocate(records.most_edges * sizeof(Queue))
         self.taken_edges = <int64_t*>self.allocate(records.most_edges * sizeof(int64_t))
         for edge in range(records.most_edges):
@@ -81,7 +81,7 @@ cdef class Lockstep:
         """Make about this many moves, and return how many: 0 once every path has ended."""
         cdef int64_t moves = 0
         with nogil:
-            while self.waiting and moves < wanted:
+            while self.groups.size and moves < wanted:
                 moves += self.leave_lowest_step()
         return moves
 
@@ -89,14 +89,14 @@ cdef class Lockstep:
         """A group enters a segment."""
 
     cdef int64_t leave_lowest_step(self) except -1 nogil:
-        cdef uint32_t step = self.heap[0].key >> 32
+        cdef uint32_t step = self.lowest_step()
         cdef bint enters = self.records.enters_segment(step)
         cdef int64_t first, moves = 0
         cdef Queue* queue
         cdef Runs runs
         self.records.runs_of(self.records.first_record + step, &runs)
-        while self.waiting and self.heap[0].key >> 32 == step:
-            first = self.pop()
+        while self.groups.size and self.lowest_step() == step:
+            first = heap_pop(self.groups).value
             if enters:
                 self.visit(first, 2 * self.records.segment_of[step >> 1] + (step & 1))
             moves += self.sort_by_edge(first, step, runs)
@@ -135,28 +135,13 @@ cdef class Lockstep:
             moves += 1
         return moves
 
-    cdef void wait(self, int64_t first, uint64_t step) noexcept nogil:
-        cdef Group group = Group(step << 32 | self.walkers[first].rank, first)
-        cdef int64_t at = self.waiting
-        self.waiting += 1
-        while at and group.key < self.heap[(at - 1) // 2].key:
-            self.heap[at] = self.heap[(at - 1) // 2]
-            at = (at - 1) // 2
-        self.heap[at] = group
+    cdef int wait(self, int64_t first, int64_t step) except -1 nogil:
+        """Groups leave by step, and then by their first walker's rank."""
+        cdef int64_t key = (step - HALF_OF_THE_STEPS) * (1LL << 32) + self.walkers[first].rank
+        return heap_push(self.groups, Keyed(key, first))
 
-    cdef int64_t pop(self) noexcept nogil:
-        """The first walker of the lowest group."""
-        cdef int64_t first = self.heap[0].first, at = 0, child = 1
-        self.waiting -= 1
-        cdef Group last = self.heap[self.waiting]
-        while child < self.waiting:
-            child += child + 1 < self.waiting and self.heap[child + 1].key < self.heap[child].key
-            if last.key <= self.heap[child].key:
-                break
-            self.heap[at] = self.heap[child]
-            at, child = child, 2 * child + 1
-        self.heap[at] = last
-        return first
+    cdef uint32_t lowest_step(self) noexcept nogil:
+        return (heap_top(self.groups).key >> 32) + HALF_OF_THE_STEPS
 
 
 cdef class Surveyor(Lockstep):

@@ -6,7 +6,6 @@ A fault is an EOFError, or a ValueError with the cause.
 
 import io
 import struct
-import sys
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -14,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.files.packing import zstd_module
 from wheelermap_cli.graphs.gbz._integers import unpack_sorted, unpack_text
 
 WORD = 8
@@ -58,11 +58,7 @@ class Blocks:
         return np.frombuffer(data, np.uint8)
 
     def compressed_bytes(self, size: int) -> NDArray[np.uint8]:
-        if sys.version_info >= (3, 14):
-            from compression import zstd
-        else:
-            from backports import zstd
-
+        zstd = zstd_module()
         with zstd.ZstdFile(io.BytesIO(self.padded_bytes().data)) as file:
             try:
                 inner = Blocks(file.read)
