@@ -14,6 +14,17 @@ settings.register_profile("thorough", _PATIENT, max_examples=2000, derandomize=F
 settings.load_profile("quick")  # pytest --hypothesis-profile thorough searches further
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _no_waiting_for_the_disk():
+    """Flushing a bundle's hundreds of files takes longer than building a test's index.
+
+    The tests of what is flushed watch the calls, and commands in a subprocess still make them.
+    """
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(os, "fsync", lambda descriptor: None)
+        yield
+
+
 @pytest.fixture(scope="session")
 def public_data():
     """The folder of public graphs and reads, which are not part of the repository."""
