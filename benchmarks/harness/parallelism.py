@@ -4,95 +4,127 @@ import filecmp
 import shlex
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
-from harness.bench import Bench
-from harness.markdown import print_table, ratio, seconds
-from harness.measure import Usage, measure
-from harness.programs import query_command
+import deflate
+import pysam.samtools
+from isal import igzip
 
-PARSE_ONLY = """import sys
-from wheelermap_cli.reads.reader import read_batches
-for batch in read_batches(sys.argv[1:]): pass"""
+from harness.bench import LINES_PER_READ, Bench, count_lines
+from harness.markdown import print_table, ratio, seconds
+from harness.measure import Command, Usage, measure
+from harness.programs import MIN_LENGTH, wheelermap
+
+DENSE_SHARE = 6  # modes with a row per base get one short read in this many
+USUAL_GZIP_LEVEL = 6
+
+# wheelermap, which then prints the CPU time of its main thread and of all threads.
+TIMED_WHEELERMAP = """import atexit, time
+from wheelermap_cli.commands.main import main
+atexit.register(lambda: print(time.thread_time(), time.process_time()))
+main()"""
 
 
 def threads(bench: Bench) -> None:
+    index, short, length = bench.index().path, bench.reads("short"), str(MIN_LENGTH)
+    fewer = bench.first_short_reads(_count_reads(short) // DENSE_SHARE)
+    modes: dict[str, Command] = {
+        "MEMs": ["query", index, short, "-l", length],
+        "MEMs of BAM": ["query", index, *[_as_bam(bench)] * _copies(bench), "-l", length],
+        f"`--kmer {length}`": ["query", index, fewer, "--kmer", length],
+        "`tag-stats`": ["tag-stats", index, fewer],
+    }
     rows = []
-    for read_set in bench.read_sets:
-        # In turns, so that a change in the machine's speed hits both alike.
-        reads, turns = [bench.reads(read_set)], []
-        for _ in range(bench.repeats):
-            one = bench.query(reads, "-t", "1", repeats=1)
-            first_output = bench.output.replace(bench.scratch / "seeds-of-one-thread")
-            two = bench.query(reads, "-t", "2", repeats=1)
-            turns.append((one, two, _two_processes(bench, reads)))
+    for mode, arguments in modes.items():
+        # In turns, so that a change in the machine's speed hits all alike.
+        turns = [_one_turn(bench, mode, arguments) for _ in range(bench.repeats)]
         one, two, pair = (min(runs, key=lambda run: run.wall) for runs in zip(*turns, strict=True))
-        filecmp.clear_cache()
-        identical = filecmp.cmp(first_output, bench.output, shallow=False)
-        if not identical:
-            bench.failures.append(f"{read_set} reads: -t 1 and -t 2 wrote different bytes")
         times = map(seconds, (one.wall, two.wall, two.cpu))
-        speed_ups = ratio(one.wall, two.wall), ratio(2 * one.wall, pair.wall)
-        rows.append([read_set, *times, *speed_ups, "yes" if identical else "NO"])
+        rows.append([mode, *times, ratio(one.wall, two.wall), ratio(2 * one.wall, pair.wall)])
     print_table(
         "Two threads",
-        [
-            "Reads",
-            "`-t 1` wall s",
-            "`-t 2` wall s",
-            "`-t 2` CPU s",
-            "Speed-up",
-            "Two processes",
-            "Identical bytes",
-        ],
+        ["Mode", "`-t 1` wall s", "`-t 2` wall s", "`-t 2` CPU s", "Speed-up", "Two processes"],
         rows,
-        "Two processes: the throughput of two whole `-t 1` runs side by side, against one alone. "
-        "That is what the machine's second core gives when nothing is serial.",
+        f"Whole processes that write a file, on {_count_reads(short):,} short reads; the last two "
+        f"modes on {_count_reads(fewer):,}. Two processes: the throughput of two `-t 1` runs side "
+        "by side, against one alone, which is what the machine's second core can give.",
     )
 
 
-def _two_processes(bench: Bench, reads: list[Path]) -> Usage:
-    outputs = [bench.scratch / f"seeds-of-process-{number}" for number in (1, 2)]
-    first, second = (
-        shlex.join(map(str, query_command(bench.index().path, reads, output))) for output in outputs
-    )
-    usage = measure(["sh", "-c", f"{first} & {second} && wait $!"])
+def _one_turn(bench: Bench, mode: str, arguments: Command) -> tuple[Usage, Usage, Usage]:
+    """One thread, two threads, and two processes."""
+    first, second = outputs = [bench.scratch / f"rows-{number}" for number in (1, 2)]
+
+    def command(output: Path, thread_count: int) -> Command:
+        return wheelermap(*arguments, "-q", "-o", output, "-t", str(thread_count))
+
+    left, right = (shlex.join(map(str, command(output, 1))) for output in outputs)
+    pair = measure(["sh", "-c", f"{left} & {right} && wait $!"])
     for output in outputs:
         output.unlink()
-    return usage
+    one, two = measure(command(first, 1)), measure(command(second, 2))
+    filecmp.clear_cache()
+    if not filecmp.cmp(first, second, shallow=False):
+        bench.failures.append(f"{mode}: -t 1 and -t 2 wrote different bytes")
+    for output in outputs:
+        output.unlink()
+    return one, two, pair
 
 
 def serial_work(bench: Bench) -> None:
-    def parsing_cpu(reads: Path, repeats: int) -> float:
-        return measure([sys.executable, "-c", PARSE_ONLY, reads], repeats=repeats).cpu
-
-    plain, gzipped = bench.reads("short"), bench.scratch / "short.fq.gz"
-    measure(["gzip", "-c", plain], gzipped)
-    imports = parsing_cpu(bench.first_short_reads(1), bench.brief_repeats)
-    start_up = bench.start_up.cpu
+    plain, copies = bench.reads("pairs_1"), _copies(bench)
+    blocked, gzipped = bench.scratch / "varied.fq.bgz", bench.scratch / "varied.fq.gz"
+    pysam.tabix_compress(str(plain), str(blocked), force=True)
+    gzipped.write_bytes(deflate.gzip_compress(plain.read_bytes(), USUAL_GZIP_LEVEL))
+    inputs = {"FASTQ": plain, "BGZF": blocked, "BAM": _as_bam(bench), "gzip": gzipped}
+    start_up, _ = _main_and_total_cpu(bench, [bench.first_short_reads(1)])
     rows = []
-    for name, reads in [("plain", plain), ("gzip", gzipped)]:
-        whole = bench.query([reads]).cpu - start_up
-        parsing = max(0, parsing_cpu(reads, bench.repeats) - imports)
-        writing = _writing_cpu(bench.output, bench.scratch / "copy")
-        times = map(seconds, (whole, parsing, writing))
-        rows.append([name, *times, ratio(100 * (parsing + writing), whole)])
+    for name, reads in inputs.items():
+        serial, total = (cpu - start_up for cpu in _main_and_total_cpu(bench, [reads] * copies))
+        rows.append([name, seconds(total), seconds(serial), ratio(100 * serial, total)])
     print_table(
-        "Serial work on the short reads",
-        ["Input", "Query CPU s", "Reading CPU s", "Writing CPU s", "Serial %"],
+        "Serial work",
+        ["Input", "All threads CPU s", "Main thread CPU s", "Serial %"],
         rows,
-        f"Start-up ({seconds(start_up)} s, also serial) is subtracted. Reading is `read_batches` "
-        "alone, with decompression; writing is the system calls that store the finished rows. "
-        "Simulated qualities are constant, so real reads take longer to decompress.",
+        f"MEMs of {copies * _count_reads(plain):,} short reads with varied qualities, at `-t 2`. "
+        "The main thread does all that must be done in order, writing the file included. Start-up "
+        f"({seconds(start_up)} s, also serial) is subtracted. Inflating the gzip input alone takes "
+        f"{seconds(copies * _inflating_cpu(gzipped))} s.",
     )
 
 
-def _writing_cpu(source: Path, copy: Path) -> float:
-    spent = 0.0
-    with source.open("rb") as rows, copy.open("wb") as out:
-        while block := rows.read(2**20):
-            started = time.process_time()
-            out.write(block)
-            spent += time.process_time() - started
-    copy.unlink()
-    return spent
+def _main_and_total_cpu(bench: Bench, reads: list[Path]) -> tuple[float, float]:
+    query = ["query", bench.index().path, *reads, "-l", str(MIN_LENGTH), "-o", bench.output]
+    printed, runs = bench.scratch / "cpu-times", []
+    for _ in range(bench.repeats):
+        bench.output.unlink(missing_ok=True)
+        measure([sys.executable, "-c", TIMED_WHEELERMAP, *query, "-q", "-t", "2"], printed)
+        main, total = map(float, printed.read_text().split())
+        runs.append((main, total))
+    return min(runs)
+
+
+def _inflating_cpu(path: Path) -> float:
+    started = time.process_time()
+    with igzip.open(path) as file:
+        for _ in iter(partial(file.read, 2**20), b""):
+            pass
+    return time.process_time() - started
+
+
+def _as_bam(bench: Bench) -> Path:
+    """The reads with varied qualities, unaligned."""
+    path = bench.scratch / "varied.bam"
+    if not path.exists():
+        pysam.samtools.fqimport("-0", str(bench.reads("pairs_1")), "-o", str(path))
+    return path
+
+
+def _copies(bench: Bench) -> int:
+    """How often the reads with varied qualities are given, to be as many as the short reads."""
+    return max(1, _count_reads(bench.reads("short")) // _count_reads(bench.reads("pairs_1")))
+
+
+def _count_reads(path: Path) -> int:
+    return count_lines(path) // LINES_PER_READ
