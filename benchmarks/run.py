@@ -18,9 +18,9 @@ from collections.abc import Sequence
 from contextlib import redirect_stdout
 from pathlib import Path
 
-from harness import building, hard, mapping, parallelism, scaling, seeding
 from harness.bench import Bench, generated_workload
 from harness.programs import BASELINE, OURS, PEERS
+from sections import building, hard, mapping, parallelism, scaling, seeding
 from synthetic.presets import PRESETS, READ_SETS
 
 SECTIONS = {
@@ -80,6 +80,11 @@ def parse_options(arguments: Sequence[str] | None) -> argparse.Namespace:
         help="keeps workloads, indexes and results between runs (default: build/bench)",
     )
     add("--sections", nargs="+", choices=SECTIONS, default=list(SECTIONS))
+    add(
+        "--prepare",
+        action="store_true",
+        help="only generate the workloads and build the peers' indexes, for a later run to reuse",
+    )
     add("--reads", nargs="+", choices=READ_SETS, default=list(READ_SETS))
     for peer in PEERS:
         add(f"--{peer}", type=program, default=shutil.which(peer), help="default: on PATH, if any")
@@ -114,6 +119,14 @@ def run_section(name: str, bench: Bench) -> None:
     print(f"{name} took {time.perf_counter() - began:.0f} s", file=sys.stderr)
 
 
+def build_peers_indexes(bench: Bench) -> None:
+    if "ropebwt3" in bench.peers:
+        seeding.sampled_index(bench)
+    for each in [bench, *bench.others]:
+        for program in bench.peers.keys() & {"ropebwt3", BASELINE}:
+            each.index(program)
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     options = parse_options(arguments)
     options.work.mkdir(parents=True, exist_ok=True)
@@ -142,6 +155,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
             repeats=options.repeats,
             brief_repeats=options.brief_repeats,
         )
+        if options.prepare:
+            return build_peers_indexes(bench)
         for section in options.sections:
             run_section(section, bench)
     if bench.failures:

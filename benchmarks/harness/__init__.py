@@ -1,1 +1,1 @@
-"""Timing whole processes, and the tables that run.py prints."""
+"""What the sections share: timing whole processes, keeping indexes, judging, and tables."""

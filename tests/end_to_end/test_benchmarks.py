@@ -17,12 +17,13 @@ sys.path.append(str(BENCHMARKS))
 
 import check_large  # noqa: E402
 import run as benchmarks  # noqa: E402
-from harness import hard, judge, scaling  # noqa: E402
+from harness import judge  # noqa: E402
 from harness.indexes import obtain_index  # noqa: E402
 from harness.measure import measure  # noqa: E402
 from harness.programs import build_command  # noqa: E402
 from harness.scan import scan_for_mems  # noqa: E402
-from harness.seeding import first_difference, same_occurrences  # noqa: E402
+from sections import hard, scaling  # noqa: E402
+from sections.seeding import first_difference, same_occurrences  # noqa: E402
 from synthetic.dna import as_letters, mutated, random_dna, reverse_complement  # noqa: E402
 from synthetic.files import WalkGraph, read_fastq  # noqa: E402
 from synthetic.presets import Preset  # noqa: E402
@@ -253,3 +254,13 @@ def test_a_failed_section_fails_the_run_but_not_the_next_section(workload, tmp_p
         benchmarks.main([str(workload), "--work", str(tmp_path)])
     results = contents(tmp_path / "results" / workload.name)
     assert results["good.md"] == b"figures\n" and results["bad.md"].startswith(b"FAILED")
+
+
+def test_a_prepared_run_leaves_the_peers_indexes_for_the_next(workload, tmp_path):
+    options = [str(workload), "--work", str(tmp_path), "--without", *benchmarks.PEERS]
+    (peer := tmp_path / "peer").write_text(f'#!/bin/sh\necho "$1" >> "{tmp_path}/calls"\n')
+    peer.chmod(0o755)
+    for _ in range(2):
+        benchmarks.main([*options, "--prepare", "--baseline", str(peer)])
+    assert (tmp_path / "calls").read_text() == "build\n"
+    assert not (tmp_path / "results").exists()

@@ -19,11 +19,7 @@ from harness.programs import MIN_LENGTH, wheelermap
 DENSE_SHARE = 6  # modes with a row per base get one short read in this many
 USUAL_GZIP_LEVEL = 6
 
-# wheelermap, which then prints the CPU time of its main thread and of all threads.
-TIMED_WHEELERMAP = """import atexit, time
-from wheelermap_cli.commands.main import main
-atexit.register(lambda: print(time.thread_time(), time.process_time()))
-main()"""
+_THREAD_TIMES = Path(__file__).parents[1] / "harness" / "thread_times.py"
 
 
 def threads(bench: Bench) -> None:
@@ -78,28 +74,28 @@ def serial_work(bench: Bench) -> None:
     pysam.tabix_compress(str(plain), str(blocked), force=True)
     gzipped.write_bytes(deflate.gzip_compress(plain.read_bytes(), USUAL_GZIP_LEVEL))
     inputs = {"FASTQ": plain, "BGZF": blocked, "BAM": _as_bam(bench), "gzip": gzipped}
-    start_up, _ = _main_and_total_cpu(bench, [bench.first_short_reads(1)])
     rows = []
     for name, reads in inputs.items():
-        serial, total = (cpu - start_up for cpu in _main_and_total_cpu(bench, [reads] * copies))
+        serial, total = _main_and_total_cpu(bench, [reads] * copies)
         rows.append([name, seconds(total), seconds(serial), ratio(100 * serial, total)])
     print_table(
         "Serial work",
         ["Input", "All threads CPU s", "Main thread CPU s", "Serial %"],
         rows,
         f"MEMs of {copies * _count_reads(plain):,} short reads with varied qualities, at `-t 2`. "
-        "The main thread does all that must be done in order, writing the file included. Start-up "
-        f"({seconds(start_up)} s, also serial) is subtracted. Inflating the gzip input alone takes "
+        "The main thread does all that must be done in order, from opening and checking the index "
+        "to writing the file; starting Python is left out. Inflating the gzip input alone takes "
         f"{seconds(copies * _inflating_cpu(gzipped))} s.",
     )
 
 
 def _main_and_total_cpu(bench: Bench, reads: list[Path]) -> tuple[float, float]:
-    query = ["query", bench.index().path, *reads, "-l", str(MIN_LENGTH), "-o", bench.output]
+    options: Command = ["-l", str(MIN_LENGTH), "-o", bench.output, "-q", "-t", "2"]
+    arguments = [bench.index().path, bench.first_short_reads(1), *reads, *options]
     printed, runs = bench.scratch / "cpu-times", []
     for _ in range(bench.repeats):
         bench.output.unlink(missing_ok=True)
-        measure([sys.executable, "-c", TIMED_WHEELERMAP, *query, "-q", "-t", "2"], printed)
+        measure([sys.executable, _THREAD_TIMES, *arguments], printed)
         main, total = map(float, printed.read_text().split())
         runs.append((main, total))
     return min(runs)
