@@ -1,7 +1,9 @@
 """Sequencers' files in, and files that the next tool can open out."""
 
+import bz2
 import gzip
 import json
+import lzma
 import os
 import random
 import subprocess
@@ -11,6 +13,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from faults import WHEELERMAP
 from text_forms import bgzf_block, bgzip
+
+from wheelermap_cli.files.packing import BGZF_END, zstd_module
 
 LEFT, RIGHT = ("".join(random.Random(seed).choices("ACGT", k=30)) for seed in (1, 2))
 # With the tags of rGFA, by which gaftools indexes and sorts.
@@ -42,6 +46,34 @@ def test_bgzip_without_its_end_block_must_end_on_a_whole_record(run, index):
     cut = query(fastq(("r", LEFT)) + b"@s\nACGT\n")
     assert cut.returncode == 1
     assert "record 2 (s): the file ends inside the record" in cut.stderr
+
+
+@pytest.mark.parametrize(
+    ("suffix", "codec"), [("gz", gzip), ("bz2", bz2), ("xz", lzma), ("zst", zstd_module())]
+)
+def test_every_command_compresses_as_named(run, index, tmp_path, suffix, codec):
+    (reads := tmp_path / "reads").write_bytes(fastq(("r", LEFT)))
+    part, tags, output = tmp_path / "part", tmp_path / "tags", tmp_path / f"output.{suffix}"
+    run("query", index, reads, "--partial", "-o", part)
+    for arguments, expected in [
+        (["query", index, reads, "-o"], b"r\t0\t30\t1\t1+:0\n"),
+        (["query", index, reads, "--stats"], b'"reads": 1,'),
+        (["merge", part, "-o"], b"r\t0\t30\t1\t1+:0\n"),
+        (["tag-stats", index, reads, "-o"], b"r\t0\t30\t"),
+        (["info", index, "--json", "-o"], b'"paths": 1'),
+        (["extract-tags", index.with_name("graph.gfa"), "-o", tags, "--tsv"], b"\t2+:29\n"),
+    ]:
+        assert run(*arguments, output).returncode == 0, arguments
+        assert expected in codec.decompress(output.read_bytes()), arguments
+        assert output.read_bytes().endswith(BGZF_END) == (codec is gzip)
+        output.unlink()
+
+
+@pytest.mark.parametrize("command", ["extract-tags", "build", "build --shards 2", "split -n 2"])
+def test_every_command_uses_an_empty_folder(run, tmp_path, command):
+    assert run(*command.split(), "-", "-o", tmp_path, stdin=GRAPH).returncode == 0
+    bundles = list(tmp_path.glob("shard-*")) or [tmp_path]
+    assert [run("verify", bundle).returncode for bundle in bundles] == [0]
 
 
 def test_gaftools_indexes_views_and_sorts_our_gaf_gz(run, index, tmp_path):

@@ -4,6 +4,7 @@ import gzip
 from dataclasses import replace
 
 import pytest
+from gbz_writer import write_gbz
 from og_writer import write_og
 from reading import read, split_pangenome
 from spelling import gfa, spell, texts
@@ -30,8 +31,13 @@ SAMPLES = (
 
 @pytest.mark.parametrize(
     "content",
-    [f">p\n{RNA}\n", gfa(f"S 1 {RNA}", "P p 1+ *"), write_og({1: RNA}, [("p", [(1, 0)])])],
-    ids=["fasta", "gfa", "odgi"],
+    [
+        f">p\n{RNA}\n",
+        gfa(f"S 1 {RNA}", "P p 1+ *"),
+        write_og({1: RNA}, [("p", [(1, 0)])]),
+        write_gbz({1: RNA}, [(("_gbwt_ref", 0, "p", 0), [(1, 0)])]),
+    ],
+    ids=["fasta", "gfa", "odgi", "gbz"],
 )
 def test_u_is_t(content):
     assert texts(read(content)) == [("p", DNA)]
@@ -40,7 +46,9 @@ def test_u_is_t(content):
 def test_rna_matches_itself(run, tmp_path):
     (rna := tmp_path / "rna.fa").write_text(f">t\n{RNA}\n")
     run("build", rna, "-o", tmp_path / "index")
-    assert run("query", tmp_path / "index", rna).stdout.splitlines()[1:] == ["t\t0\t36\t1\tt"]
+    for reads in (rna.read_text(), f"t\t4\t*\t0\t0\t*\t*\t0\t0\t{RNA}\t*\n"):
+        rows = run("query", tmp_path / "index", "-", stdin=reads).stdout.splitlines()[1:]
+        assert rows == ["t\t0\t36\t1\tt"]
 
 
 def test_u_is_t_in_sequences_in_memory():

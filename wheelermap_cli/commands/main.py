@@ -73,7 +73,7 @@ def _failures_as_statuses() -> Iterator[None]:
 
 def _explain(error: MemoryError | OSError) -> str:
     if isinstance(error, MemoryError) or error.errno == errno.ENOMEM:
-        return "out of memory; allow the job more, or shard the graph with `wheelermap split`"
+        return "out of memory; allow the job more, or shard the graph with `build --max-memory`"
     if error.filename is None or error.strerror is None:
         return str(error)
     return f"{error.filename}: {error.strerror.lower()}"
