@@ -144,8 +144,9 @@ def test_a_full_standard_output(index):
 
 
 @pytest.mark.parametrize("threads", ["1", "2"])
-def test_a_closed_pipe_ends_quietly(index, threads):
-    command = [*WHEELERMAP, "query", index, *[READS] * 20, "--kmer", "8", "-t", threads]
+def test_a_closed_pipe_ends_quietly(index, tmp_path, threads):
+    (reads := tmp_path / "reads").write_bytes(READS.read_bytes() * 20)
+    command = [*WHEELERMAP, "query", index, reads, "--kmer", "8", "-t", threads]
     with Popen(command, stdout=PIPE, stderr=PIPE) as process:
         assert process.stdout.readline().startswith(b"read\t")
         process.stdout.close()
