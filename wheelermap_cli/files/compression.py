@@ -1,6 +1,7 @@
 """Decompression in one pass, chosen by a stream's first bytes. No fault passes silently."""
 
 import re
+import struct
 from functools import partial
 
 import numpy as np
@@ -12,7 +13,8 @@ from wheelermap_cli.files.trailing_bytes import is_damaged_member, size_unless_m
 
 _BGZF_HEADER = re.compile(rb"\x1f\x8b\x08\x04.{6}\x06\x00BC\x02\x00(..)", re.DOTALL)
 _BGZF_HEADER_SIZE = 18
-_BGZF_SIZES = range(28, (1 << 16) + 1)  # of a block, packed
+_BGZF_SMALLEST, _BGZF_LARGEST = 28, 1 << 16  # a block's bytes; the limit holds for its text too
+_TEXT_SIZE = struct.Struct("<I")  # ends a block
 _FIRST_HELPING = 1 << 13
 _HOLE = 32  # zeros; as many before other bytes are what a failed copy leaves
 
@@ -96,25 +98,26 @@ class _Members:
     def _bgzf_piece(self, size: int) -> Piece | None:
         """The whole blocks that come next, up to `size` bytes of text."""
         runs: list[memoryview] = []
-        text_size = 0
+        text_size, helping = 0, max(size, _BGZF_LARGEST)
         while text_size < size:
-            window, end = self._packed.some(max(size, _BGZF_SIZES[-1])), 0
-            while text_size < size and (block := _bgzf_block(window, end)):
-                end += len(block)
-                text_size += (block_text := int.from_bytes(block[-4:], "little"))
-                self._unended_block = block if block_text else None
-                self._first_block = self._first_block or bytes(block)
-            self._packed.put_back(window[end:])
+            window = self._packed.some(helping)
+            last, end, text = _whole_blocks(window, size - text_size)
             if end:
+                self._packed.put_back(window[end:])
                 runs.append(window[:end])
-            elif not self._join_next_block():
+                text_size += text
+                self._unended_block = window[last:end] if any(window[end - 4 : end]) else None
+                self._first_block = self._first_block or bytes(window[: _block_size(window)])
+            elif not self._join_next_block(window, helping):
                 break
         return partial(_inflate, runs, text_size) if runs else None
 
-    def _join_next_block(self) -> bool:
-        """Make one piece of a block that straddles two, and say whether there is one."""
-        header = _BGZF_HEADER.match(self._packed.peek(_BGZF_HEADER_SIZE))
-        return bool(header and _bgzf_block(self._packed.peek(_block_size(header)), 0))
+    def _join_next_block(self, start: memoryview, helping: int) -> bool:
+        """Put back the start of a block that straddles two pieces, joined to its rest if it can."""
+        self._packed.put_back(self._packed.some(helping))  # or `peek` would fetch a small piece
+        self._packed.put_back(start)
+        size = _block_size(self._packed.peek(_BGZF_HEADER_SIZE))
+        return bool(size and _whole_blocks(self._packed.peek(size), 1)[1])
 
     def _find_member(self) -> bool:
         """Move to the start of the next member. If there is none, judge how the stream ends."""
@@ -167,22 +170,27 @@ class _Members:
         return CompressionError(f"the {self._codec.name} stream is corrupt ({cause})")
 
 
-def _block_size(header: re.Match[bytes]) -> int:
-    return int.from_bytes(header[1], "little") + 1
+def _block_size(window: memoryview, start: int = 0) -> int:
+    """0 if no block starts there."""
+    header = _BGZF_HEADER.match(window, start)
+    return int.from_bytes(header[1], "little") + 1 if header else 0
 
 
-def _bgzf_block(window: memoryview, start: int) -> memoryview | None:
-    """The block that starts there, if it is whole and claims at most 64 KiB of text."""
-    if not (header := _BGZF_HEADER.match(window, start)):
-        return None
-    block = window[start : start + (size := _block_size(header))]
-    if (
-        len(block) == size
-        and size in _BGZF_SIZES
-        and int.from_bytes(block[-4:], "little") <= 1 << 16
-    ):
-        return block
-    return None
+def _whole_blocks(window: memoryview, wanted: int) -> tuple[int, int, int]:
+    """Count off the first blocks until they hold the text wanted, or one is not whole and sound.
+
+    Gives where the last of them starts and ends, and the size of all their text.
+    """
+    last = end = text_size = 0
+    while text_size < wanted:
+        size = _block_size(window, end)
+        if size < _BGZF_SMALLEST or end + size > len(window):
+            break
+        (text,) = _TEXT_SIZE.unpack_from(window, end + size - 4)
+        if text > _BGZF_LARGEST:
+            break
+        last, end, text_size = end, end + size, text_size + text
+    return last, end, text_size
 
 
 def _inflate(runs: list[memoryview], size: int) -> memoryview:
