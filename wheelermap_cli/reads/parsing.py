@@ -14,7 +14,7 @@ from typing import Generic, NamedTuple, TypeVar
 from wheelermap_cli.core.threads import Workers
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.files.source import Source
-from wheelermap_cli.files.stream import Bytes, Piece
+from wheelermap_cli.files.stream import Bytes, Piece, ready
 from wheelermap_cli.reads._parser import ParseError, Parser
 from wheelermap_cli.reads.batch import ReadRun
 
@@ -25,7 +25,7 @@ SHARED_PIECE_SIZE = 1 << 22  # for several, so that handing pieces over costs li
 
 
 class _Guess(NamedTuple, Generic[SomeParser]):
-    start: int
+    before: bytes  # the piece up to its guessed start
     reads: ReadRun
     parser: SomeParser  # holds the record that the piece ends in
 
@@ -39,15 +39,14 @@ def parsed_runs(
     """The rest of the source's reads, those before a fault included. Returns the last parser."""
     parser = new_parser()
     try:
-        for text, guess in _guessed(source, new_parser, guess_start, workers):
+        for piece, guess in _guessed(source, new_parser, guess_start, workers):
             if guess:
-                parser.feed(text[: guess.start])
+                parser.feed(guess.before)
                 if (straddling := parser.hand_over(guess.parser)) is not None:
                     parser = guess.parser
                     yield from (straddling, guess.reads)
                     continue
-                text = text[guess.start :]
-            parser.feed(text)
+            parser.feed(memoryview(piece())[len(guess.before) if guess else 0 :])
             yield parser.take()
         parser.finish()
     except ParseError as error:
@@ -66,20 +65,21 @@ def _guessed(
     new_parser: Callable[[], SomeParser],
     guess_start: Callable[[Bytes], int],
     workers: Workers,
-) -> Iterator[tuple[memoryview, _Guess[SomeParser] | None]]:
+) -> Iterator[tuple[Piece, _Guess[SomeParser] | None]]:
     if workers.threads == 1:
-        return ((memoryview(piece()), None) for piece in source.pieces(PIECE_SIZE))
+        return ((piece, None) for piece in source.pieces(PIECE_SIZE))
     work = partial(_parse_ahead, new_parser, guess_start)
     return workers.map(work, source.pieces(SHARED_PIECE_SIZE))
 
 
 def _parse_ahead(
     new_parser: Callable[[], SomeParser], guess_start: Callable[[Bytes], int], piece: Piece
-) -> tuple[memoryview, _Guess[SomeParser] | None]:
+) -> tuple[Piece, _Guess[SomeParser] | None]:
+    """With a guess, the text is freed here and fetched again if need be: freeing takes time too."""
     text = memoryview(piece())
     if (start := guess_start(text)) >= 0:
         parser = new_parser()
         with suppress(ParseError):
             parser.feed(text[start:])
-            return text, _Guess(start, parser.take(), parser)
-    return text, None
+            return piece, _Guess(bytes(text[:start]), parser.take(), parser)
+    return ready(text), None
