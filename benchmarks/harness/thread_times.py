@@ -1,4 +1,4 @@
-"""Run a query, and print the CPU time of its main thread and of all its threads.
+"""Print a query's CPU time: of all threads, of the main thread, and of its part for the index.
 
     python thread_times.py INDEX ONE_READ READS... OPTIONS...
 
@@ -10,6 +10,7 @@ import os
 import sys
 import time
 
+from wheelermap_cli.bundle import open_bundle
 from wheelermap_cli.commands.main import main
 
 
@@ -23,7 +24,14 @@ def query(*arguments: str) -> None:
 
 if __name__ == "__main__":
     index, one_read, *rest = sys.argv[1:]
-    query(index, one_read, "-o", os.devnull, "-q", "-t", "2")
+    least_query = index, one_read, "-o", os.devnull, "-q", "-t", "2"
+    query(*least_query)
+
+    start = time.thread_time()
+    query(*least_query)
+    open_bundle(index).verify()  # as a long query does
+    for_the_index = time.thread_time() - start
+
     main_thread, all_threads = time.thread_time(), time.process_time()
     query(index, *rest)
-    print(time.thread_time() - main_thread, time.process_time() - all_threads)
+    print(time.process_time() - all_threads, time.thread_time() - main_thread, for_the_index)

@@ -76,28 +76,29 @@ def serial_work(bench: Bench) -> None:
     inputs = {"FASTQ": plain, "BGZF": blocked, "BAM": _as_bam(bench), "gzip": gzipped}
     rows = []
     for name, reads in inputs.items():
-        serial, total = _main_and_total_cpu(bench, [reads] * copies)
-        rows.append([name, seconds(total), seconds(serial), ratio(100 * serial, total)])
+        total, serial, fixed = _thread_times(bench, [reads] * copies)
+        shares = ratio(100 * serial, total), ratio(100 * (serial - fixed), total - fixed)
+        rows.append([name, *map(seconds, (total, serial, fixed)), *shares])
     print_table(
         "Serial work",
-        ["Input", "All threads CPU s", "Main thread CPU s", "Serial %"],
+        ["Input", "CPU s", "On the main thread", "Of that, fixed", "Serial %", "Without fixed %"],
         rows,
         f"MEMs of {copies * _count_reads(plain):,} short reads with varied qualities, at `-t 2`. "
-        "The main thread does all that must be done in order, from opening and checking the index "
-        "to writing the file; starting Python is left out. Inflating the gzip input alone takes "
+        "The main thread does all that must be done in order, writing the file included. Its fixed "
+        "part, opening the index and checking its sums, does not grow with the reads. Starting "
+        "Python is left out. Inflating the gzip input alone takes "
         f"{seconds(copies * _inflating_cpu(gzipped))} s.",
     )
 
 
-def _main_and_total_cpu(bench: Bench, reads: list[Path]) -> tuple[float, float]:
+def _thread_times(bench: Bench, reads: list[Path]) -> list[float]:
     options: Command = ["-l", str(MIN_LENGTH), "-o", bench.output, "-q", "-t", "2"]
     arguments = [bench.index().path, bench.first_short_reads(1), *reads, *options]
     printed, runs = bench.scratch / "cpu-times", []
     for _ in range(bench.repeats):
         bench.output.unlink(missing_ok=True)
         measure([sys.executable, _THREAD_TIMES, *arguments], printed)
-        main, total = map(float, printed.read_text().split())
-        runs.append((main, total))
+        runs.append(list(map(float, printed.read_text().split())))
     return min(runs)
 
 
