@@ -2,7 +2,8 @@
 
 import operator
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, Self
 
@@ -11,34 +12,55 @@ import numpy as np
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.index.arrays.checked import MemoryStore
 from wheelermap_cli.index.structures import Index
-from wheelermap_cli.query.index_file import IndexFile
 from wheelermap_cli.query.matching import Matches
 from wheelermap_cli.query.options import DEFAULT_MIN_LENGTH, ReportOptions
-from wheelermap_cli.query.records import ROW, Records
-from wheelermap_cli.query.seeding import resolve
+from wheelermap_cli.query.places import Places
+from wheelermap_cli.query.records import Records
+from wheelermap_cli.shards.folder import open_indexes, total_counts
+from wheelermap_cli.shards.matching import ShardMatches, seeds_among
 
 Tag = int | str
 
 _HUGE = 2**62  # more than any count, and small enough for the kernels
+_COUNTED = ReportOptions(summary=True)
+
+
+class _Shard:
+    """An index, and the names of what it finds."""
+
+    def __init__(self, index: Index, tag_of: Callable[[int], Tag] | None) -> None:
+        self.index = index
+        self.tag_of = tag_of or (lambda tag: _text(index.tag_names.spell(tag)))
+
+    @cached_property
+    def places(self) -> Places:
+        return Places(self.index, ReportOptions(occurrences=True))
+
+    @cached_property
+    def contigs(self) -> list[str]:
+        return list(map(_text, self.places.names.names))
 
 
 class WheelerMap:
     """An index of tagged sequences, from `open` or `from_sequences`. Threads may share it."""
 
-    def __init__(self, index: Index, tag_of: Callable[[int], Tag]) -> None:
-        self._index = index
-        self._tag_of = tag_of
+    def __init__(
+        self, index: Index | Sequence[Index], tag_of: Callable[[int], Tag] | None = None
+    ) -> None:
+        """Of one index or of all shards. Without `tag_of`, tags are spelled as in the TSV."""
+        self._shards = [
+            _Shard(own, tag_of) for own in ([index] if isinstance(index, Index) else index)
+        ]
 
     @classmethod
     def open(cls, path: str | os.PathLike[str], in_memory: bool = False) -> Self:
-        """Open what `wheelermap build` wrote. Its tags are strings, as in the TSV.
+        """Open what `wheelermap build` wrote: an index, or a folder of shards.
 
-        Raises ValueError if the path holds no whole index.
+        Its tags are strings, as in the TSV. Raises ValueError if the path holds no whole index.
         """
         if not isinstance(path, str | os.PathLike):
             raise ValueError(f"the path must be a string or a path, not {type(path).__name__}")
-        index = IndexFile(path, in_memory).index
-        return cls(index, lambda tag: index.tag_names.spell(tag).decode(errors="surrogateescape"))
+        return cls(open_indexes(path, in_memory).indexes)
 
     @classmethod
     def from_sequences(
@@ -73,15 +95,11 @@ class WheelerMap:
     @property
     def counts(self) -> dict[str, int]:
         """The sizes that `wheelermap info` shows: n, r, t, g and others."""
-        return dict(self._index.counts)
+        return total_counts(shard.index.counts for shard in self._shards)
 
     def match(self, pattern: str | bytes) -> "Match":
         """Preprocess a pattern, after which any of its substrings can be asked for."""
-        if isinstance(pattern, str):
-            pattern = pattern.encode("ascii", "replace")
-        if not isinstance(pattern, bytes | bytearray):
-            raise ValueError(f"a pattern must be str or bytes, not {type(pattern).__name__}")
-        return Match(Matches(self._index, ByteStrings.of([bytes(pattern)]), 1), self._tag_of)
+        return Match(self._shards, _letters("a pattern", pattern))
 
 
 class Match:
@@ -91,17 +109,21 @@ class Match:
     within the pattern, and ValueError unless i < j. A substring that does not occur has no tags.
     """
 
-    def __init__(self, matches: Matches, tag_of: Callable[[int], Tag]) -> None:
-        self._matches = matches
-        self._tag_of = tag_of
-        self._ends = matches.reach(np.arange(matches.read_starts[-1]))
+    def __init__(self, shards: Sequence[_Shard], pattern: ByteStrings) -> None:
+        self._shards, self._length = shards, len(pattern.data)
+        self._matches = ShardMatches([shard.index for shard in shards], pattern, 1)
+        # Then a tag's count is known only once every shard has given all of its own.
+        self._tags_recur = len(shards) > 1 and shards[0].index.walks is None
 
     def __len__(self) -> int:
-        return len(self._ends)
+        return self._length
 
     @cached_property
     def statistics(self) -> np.recarray[Any, np.dtype[np.record]]:
-        """The tag statistics, a record per character: len, pos, rank, run, up and down."""
+        """The tag statistics, a record per character: len, pos, rank, run, up and down.
+
+        For a folder of shards, `shard` says whose they are: the first with the longest match.
+        """
         return self._matches.statistics(0, len(self)).view(np.recarray)
 
     def mems(self, min_length: int = DEFAULT_MIN_LENGTH, min_occ: int = 1) -> list[tuple[int, int]]:
@@ -117,35 +139,75 @@ class Match:
 
     def count_tags(self, i: int, j: int) -> int:
         """How many distinct tags there are, without listing them."""
-        return int(self._seed(i, j, ReportOptions())["n_tags"].sum())
+        if self._tags_recur:
+            return len(self.tags(i, j))
+        return sum(int(seed["n_tags"][0]) for *_, seed in self._seeds(i, j, ReportOptions()))
 
     def count(self, i: int, j: int) -> int:
         """How many occurrences there are."""
-        seed = self._seed(i, j, ReportOptions(summary=True))
-        return int((seed["high"] - seed["low"]).sum())
+        seeds = self._seeds(i, j, _COUNTED)
+        return sum(int(seed["high"][0] - seed["low"][0]) for *_, seed in seeds)
 
     def top_k(self, i: int, j: int, k: int) -> list[tuple[Tag, int]]:
         """The k most frequent tags (all, if fewer) with their counts, most frequent first."""
-        rows = self._rows(i, j, ReportOptions(top_k=_positive("k", k)))
-        return [(self._tag_of(tag), count) for tag, count in rows[["tag", "count"]].tolist()]
+        k = _positive("k", k)
+        report = ReportOptions(counts=True) if self._tags_recur else ReportOptions(top_k=k)
+        return self._tag_counts(i, j, report).most_common(k)
 
     def frequent(self, i: int, j: int, f: int) -> list[Tag]:
         """The tags that label at least f occurrences."""
-        rows = self._rows(i, j, ReportOptions(min_freq=_positive("f", f)))
-        return list(map(self._tag_of, rows["tag"].tolist()))
+        f = _positive("f", f)
+        if self._tags_recur and f > 1:
+            counts = self._tag_counts(i, j, ReportOptions(counts=True))
+            return [tag for tag, count in counts.items() if count >= f]
+        return list(self._tag_counts(i, j, ReportOptions(min_freq=f)))
 
-    def _seed(self, i: int, j: int, report: ReportOptions) -> Records:
-        """One seed, or none if the substring does not occur."""
+    def occurrences(self, i: int, j: int) -> list[tuple[str, int, str]]:
+        """Contig, start on its forward strand, and "+" or "-" for each occurrence, sorted.
+
+        Raises ValueError for an index from format 1, which has no path names.
+        """
+        places = {shard: shard.places for shard in self._shards}  # fails even if nothing occurs
+        return sorted(
+            (shard.contigs[contig], place >> 1, "+-"[place & 1])
+            for shard, matches, seed in self._seeds(i, j, _COUNTED)
+            for rows in places[shard].occurrences(matches, seed)
+            for contig, place in rows[["tag", "position"]].tolist()
+        )
+
+    def _seeds(
+        self, i: int, j: int, report: ReportOptions
+    ) -> Iterator[tuple[_Shard, Matches, Records]]:
+        """The substring's seed in each shard where it occurs."""
         i, j = _integer("i", i), _integer("j", j)
         if not (0 <= i <= len(self) and 0 <= j <= len(self)):
             raise IndexError(f"{i}:{j} is not within a pattern of {len(self)} characters")
         if i >= j:
             raise ValueError(f"{i}:{j} is empty: i must be less than j")
-        span = np.array([[i, j]] if j <= self._ends[i] else [], np.int64).reshape(-1, 2)
-        return resolve(self._matches, span[:, 0], span[:, 1], report)
+        for shard, matches in zip(self._shards, self._matches.of_shards, strict=True):
+            for _, seed in seeds_among(matches, np.array([i]), np.array([j]), report):
+                yield shard, matches, seed
 
-    def _rows(self, i: int, j: int, report: ReportOptions) -> Records:
-        return next(self._matches.rows(self._seed(i, j, report), report), np.empty(0, ROW))
+    def _tag_counts(self, i: int, j: int, report: ReportOptions) -> Counter[Tag]:
+        """The counts mean nothing unless the report asks for them."""
+        counts = Counter[Tag]()
+        for shard, matches, seed in self._seeds(i, j, report):
+            for rows in matches.rows(seed, report):
+                for tag, count in rows[["tag", "count"]].tolist():
+                    counts[shard.tag_of(tag)] += count
+        return counts
+
+
+def _text(name: bytes) -> str:
+    return name.decode(errors="surrogateescape")
+
+
+def _letters(what: str, text: str | bytes) -> ByteStrings:
+    if isinstance(text, str):
+        text = text.encode("ascii", "replace")
+    if not isinstance(text, bytes | bytearray):
+        raise ValueError(f"{what} must be str or bytes, not {type(text).__name__}")
+    return ByteStrings.of([bytes(text)])
 
 
 def _integer(name: str, value: int) -> int:

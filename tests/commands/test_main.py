@@ -10,10 +10,10 @@ import pytest
 
 from wheelermap_cli import __version__
 from wheelermap_cli.bundle import create_bundle
-from wheelermap_cli.commands import verify
 from wheelermap_cli.commands.main import main
 from wheelermap_cli.core.progress import log, logging_to_standard_error, progress_bar
 from wheelermap_cli.errors import DataError, OptionError
+from wheelermap_cli.jobs import describe
 
 COMMANDS = main.list_commands(click.Context(main))
 
@@ -55,7 +55,7 @@ def test_a_failure_is_a_status_and_at_most_a_line(run, monkeypatch, error, statu
     def fail(path):
         raise error
 
-    monkeypatch.setattr(verify, "open_bundle", fail)
+    monkeypatch.setattr(describe, "open_bundles", fail)
     result = run("verify", "b", "--quiet")
     assert result.returncode == status
     if message:

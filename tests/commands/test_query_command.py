@@ -74,6 +74,26 @@ def test_filters_keep_the_right_rows(run, index, counted, options, least, most_t
     )
 
 
+@pytest.mark.parametrize("options", [[], ["--min-freq", 3], ["--format", "gaf"], ["--summary"]])
+def test_max_occ_leaves_out_frequent_seeds(run, index, counted, options):
+    frequent = {(read, str(start)) for read, start, _, counts in counted if counts.total() > 5}
+    start_column = 2 if "gaf" in options else 1
+    rows = [row.split("\t") for row in run("query", index, READS, *options).stdout.splitlines()]
+    kept = ["\t".join(row) for row in rows if (row[0], row[start_column]) not in frequent]
+    assert 1 < len(kept) < len(rows)
+    assert run("query", index, READS, *options, "--max-occ", 5).stdout.splitlines() == kept
+
+
+@pytest.mark.parametrize("command", ["query", "tag-stats"])
+def test_mates_are_named_apart_and_come_in_turn(run, index, tmp_path, command):
+    first, second = reads_of(READS, 2).values()
+    for name, text in [("1", f">m\n{first}\n"), ("2", f">m\n{second}\n")]:
+        (tmp_path / name).write_text(text)
+    expected = run(command, index, "-", stdin=f">m/1\n{first}\n>m/2\n{second}\n").stdout
+    assert "m/2" in expected
+    assert run(command, index, "--paired", tmp_path / "1", tmp_path / "2").stdout == expected
+
+
 def test_summary_and_stats(run, index, counted, tmp_path):
     result = run("query", index, READS, "--summary", "--stats", tmp_path / "stats.json")
     assert result.stdout.splitlines() == ["read\tstart\tend\tn_tags\toccurrences"] + [
@@ -168,6 +188,13 @@ def test_a_long_query_checks_a_large_index(run, index, tmp_path, monkeypatch):
         "--summary --min-freq 2",
         "--summary --format gaf",
         "--mapq 3",
+        "--paths sampleA",
+        "--paths ( --format paf",
+        "--format paf --summary",
+        "--format paf --top-k 1",
+        "--format paf --tag sample",
+        "--format gaf --tag path",
+        "--min-occ 3 --max-occ 2",
         "--top-k 0",
         "-l 0",
     ],
@@ -182,8 +209,9 @@ def test_options_that_do_not_suit_the_input_are_usage_errors(run, index, tmp_pat
         run("build", index.with_name("tags"), "-o", tmp_path / "x", "--tag", "node").returncode == 2
     )
     run("build", GRAPH, "-o", tmp_path / "x", "--tag", "sample")
-    result = run("query", tmp_path / "x", READS, "--format", "gaf")
-    assert (result.returncode, "position or node" in result.stderr) == (2, True)
+    for option in ("--format=gaf", "--format=paf", "--tag=path"):
+        result = run("query", tmp_path / "x", READS, option)
+        assert (result.returncode, "position or node" in result.stderr) == (2, True)
 
 
 def test_wrong_files_get_one_line_and_no_output(run, index, tmp_path):

@@ -10,10 +10,8 @@ from reading import read, split_pangenome
 from spelling import gfa, spell, texts
 
 from wheelermap_cli import WheelerMap
-from wheelermap_cli.bundle import create_bundle, open_bundle
+from wheelermap_cli.bundle import create_bundle
 from wheelermap_cli.errors import DataError
-from wheelermap_cli.index.arrays.checked import Arrays
-from wheelermap_cli.output import gaf_names
 from wheelermap_cli.tagging.extract import read_pangenome
 from wheelermap_cli.tagging.store import load_tags, write_tags
 
@@ -57,14 +55,14 @@ def test_u_is_t_in_sequences_in_memory():
 
 
 @pytest.mark.parametrize("name", ["c.1A>G", "<DEL>", ">", "x<"])
-def test_a_name_with_an_arrow_is_fit_for_tsv_only(run, tmp_path, monkeypatch, name):
+def test_a_name_with_an_arrow_is_fit_for_tsv_only(run, tmp_path, name):
     index = tmp_path / "index"
     graph = gfa("S first A", f"S {name} {DNA}", "S last C", f"P p first+,{name}+,last+ *")
     run("build", "-", "-o", index, stdin=graph)
     assert run("query", index, "-", stdin=f">r\n{DNA}\n").stdout.endswith(f"\t{name}+:0\n")
-    monkeypatch.setattr(gaf_names, "_BLOCK", 4)
-    with pytest.raises(DataError, match=f"GAF cannot spell the segment '{name}'"):
-        gaf_names.check_gaf_names(Arrays(open_bundle(index), "index"), "index")
+    for options in ([], ["--partial"]):
+        result = run("query", index, "-", "--format", "gaf", *options, stdin=f">r\n{DNA}\n")
+        assert result.returncode == 1 and f"GAF cannot spell the segment '{name}'" in result.stderr
 
 
 def test_samples_survive_bundles_and_shards(tmp_path):

@@ -1,17 +1,13 @@
-"""Merged parts equal the result of one index of the whole graph."""
+"""A folder of shards, and their merged parts, equal the result of one index of the whole graph."""
 
 import gzip
 import json
 from functools import cache, partial
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
-from sharding import DATA, Comparison, reverse_complement, text_of
-
-from wheelermap_cli.query import matching, seeding
-from wheelermap_cli.reads import reader as reads_module
-from wheelermap_cli.shards import merging
+from sharding import DATA, Comparison, cut_small, reverse_complement, text_of
 
 READS = DATA / "reads.fq"
 INPUTS = {
@@ -28,6 +24,7 @@ REPORTS = [
     "--min-freq 3 --top-k 3",
     "--max-tags 3",
     "--max-tags 9 --summary",
+    "--max-occ 30 --counts",
 ]
 GAF_REPORTS = ["--format gaf", "--format gaf --top-k 2 --mapq 7", "--format gaf --min-freq 3"]
 
@@ -63,7 +60,7 @@ def few_reads(tmp_path_factory):
 def test_every_mode_on_the_example(example, few_reads, kind, seeds):
     reads, spans = few_reads
     choice = {"mems": ["-l", 5], "kmers": ["--kmer", 6], "intervals": ["--intervals", spans]}[seeds]
-    rare = [] if seeds == "mems" else ["--min-occ 20", "--min-occ 20 --min-freq 3"]
+    rare = ["--min-occ 20", "--min-occ 20 --min-freq 3"]
     for report in reports_for(kind) + rare:
         lines = example(kind).check(reads, *choice, *report.split())
         # Few seeds have few paths, or occur often in one.
@@ -85,15 +82,13 @@ def test_a_public_graph(run, tmp_path, public_data, kind, paths):
 
 @pytest.fixture
 def small_pieces(monkeypatch):
-    """Many batches, and many records in each, which the shards cut at different seeds."""
-    batches = partial(reads_module.read_batches, batch_bases=300)
-    monkeypatch.setattr(reads_module, "read_batches", batches)
-    for module in (matching, seeding, merging):
-        monkeypatch.setattr(module, "CHUNK", 23)
+    cut_small(monkeypatch, 23)
 
 
 @pytest.mark.parametrize("kind", ["position", "sample"])
-@pytest.mark.parametrize("options", ["-l 4 --counts", "--kmer 6 --max-tags 5 --min-freq 7"])
+@pytest.mark.parametrize(
+    "options", ["-l 4 --counts", "--kmer 6 --max-tags 5 --min-freq 7", "--kmer 3 --top-k 30"]
+)
 def test_seeds_that_span_records_and_batches(example, few_reads, small_pieces, kind, options):
     assert example(kind).check(few_reads[0], *options.split()) > 1
 
@@ -133,7 +128,7 @@ def cases(draw):
     return lines, reads, spans
 
 
-@settings(max_examples=settings().max_examples // 3)
+@settings(max_examples=settings().max_examples // 3, phases=[Phase.generate])
 @given(cases(), st.integers(2, 4), st.booleans(), st.randoms(use_true_random=True))
 def test_random_graphs(run, tmp_path_factory, case, most, forward_only, random):
     lines, reads, spans = case
@@ -144,6 +139,7 @@ def test_random_graphs(run, tmp_path_factory, case, most, forward_only, random):
     sharded = Comparison(run, folder, graph, most, forward_only, tag=kind)
     for seeds in (
         ["-l", random.randint(1, 4)],
+        ["-l", random.randint(1, 4), "--min-occ", random.randint(2, 9)],
         ["--kmer", random.randint(1, 4), "--min-occ", random.randint(1, 5)],
         ["--intervals", bed, "--min-occ", random.randint(1, 5)],
     ):

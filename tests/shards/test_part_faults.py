@@ -4,7 +4,6 @@ import gzip
 import io
 import os
 from contextlib import ExitStack
-from functools import partial
 
 import numpy as np
 import pytest
@@ -13,8 +12,9 @@ from hypothesis import strategies as st
 from sharding import DATA, Sharded
 
 from wheelermap_cli.files.source import Source
-from wheelermap_cli.reads import reader as reads_module
-from wheelermap_cli.shards.records import MAGIC, Kind, RecordReader, pack_record
+from wheelermap_cli.jobs import query as query_job
+from wheelermap_cli.query import matching
+from wheelermap_cli.shards.parts.records import MAGIC, Kind, RecordReader, pack_record
 
 GRAPH, READS = DATA / "graph.gfa", DATA / "reads.fq"
 
@@ -96,9 +96,18 @@ def test_a_lost_or_doubled_record(refusal, parts):
 @pytest.fixture(scope="module")
 def all_kinds_of_part(run, sharded, tmp_path_factory):
     samples = Sharded(run, tmp_path_factory.mktemp("samples"), GRAPH, 2, "sample")
-    return [
-        [records_of(part) for part in one.parts(READS, "--top-k", 2)] for one in (sharded, samples)
+    queries = [
+        (sharded, "--top-k 2"),
+        (samples, "--top-k 2"),
+        (sharded, "--format paf"),
+        (sharded, "--tag sample --paths [AB] --top-k 2"),
     ]
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        monkeypatch.setattr(matching, "CHUNK", 700)  # so that seeds span records
+        return [
+            [records_of(part) for part in one.parts(READS, *options.split())]
+            for one, options in queries
+        ]
 
 
 @settings(max_examples=2 * settings().max_examples)
@@ -152,6 +161,8 @@ def test_a_part_of_another_index(refusal, sharded, parts, tmp_path, splitting, b
         "--min-length=20",
         "--kmer=19",
         "--max-tags=3",
+        "--max-occ=3",
+        "--tag=path",
         "--top-k=1",
         "--min-freq=2",
         "--counts",
@@ -165,7 +176,8 @@ def test_a_part_with_another_option(refusal, sharded, parts, option):
 
 
 @pytest.mark.parametrize(
-    ("common", "option"), [("--kmer=9", "--min-occ"), ("--format=gaf", "--mapq")]
+    ("common", "option"),
+    [("--kmer=9", "--min-occ"), ("--format=gaf", "--mapq"), ("--format=paf", "--paths")],
 )
 def test_a_part_with_another_dependent_option(refusal, sharded, tmp_path, common, option):
     other = sharded.parts(READS, common, option, 2, into=tmp_path)[1]
@@ -183,8 +195,7 @@ def test_a_part_with_other_intervals(refusal, sharded, tmp_path):
 @pytest.mark.parametrize("shard", [0, 1])
 @pytest.mark.parametrize("other", [">a\nAC\n>b\nGA\n", ">a\nAC\n>c\nGT\n", ">a\nAC\n", ""])
 def test_a_part_of_other_reads(refusal, sharded, tmp_path, monkeypatch, shard, other):
-    one_by_one = partial(reads_module.read_batches, batch_bases=1)
-    monkeypatch.setattr(reads_module, "read_batches", one_by_one)
+    monkeypatch.setattr(query_job, "BATCH_BASES", 1)
     (reads := tmp_path / "reads.fa").write_text(">a\nAC\n>b\nGT\n")
     parts = sharded.parts(reads, into=tmp_path)
     reads.write_text(other)

@@ -7,12 +7,18 @@ from pathlib import Path
 from types import SimpleNamespace
 from unittest.mock import patch
 
-from reading import split_pangenome
-
 from wheelermap_cli.construct.build import build_index
 from wheelermap_cli.index.arrays.checked import MemoryStore
 from wheelermap_cli.index.structures import Index
+from wheelermap_cli.jobs import query
+from wheelermap_cli.output import _lines
+from wheelermap_cli.query import matching, places, seeding
+from wheelermap_cli.shards import matching as shard_matching
+from wheelermap_cli.shards import pooling
+from wheelermap_cli.shards.folder import IndexSet
+from wheelermap_cli.shards.split import split_evenly
 from wheelermap_cli.tagging.extract import read_pangenome
+from wheelermap_cli.tagging.path_sets import LoadedPaths
 
 DATA = Path(__file__).parents[2] / "test-data"
 COMPLEMENT = str.maketrans("ACGT", "TGCA")
@@ -20,6 +26,16 @@ COMPLEMENT = str.maketrans("ACGT", "TGCA")
 
 def reverse_complement(bases):
     return bases.translate(COMPLEMENT)[::-1]
+
+
+def cut_small(monkeypatch, size):
+    """Many batches, blocks and pieces, which the shards cut at different seeds and rows."""
+    for name in ("BATCH_BASES", "DENSE_BATCH_BASES"):
+        monkeypatch.setattr(query, name, 13 * size)
+    for module in (matching, seeding, places, shard_matching, pooling):
+        monkeypatch.setattr(module, "CHUNK", size)
+    for module in (_lines, pooling):
+        monkeypatch.setattr(module, "PIECE_BYTES", 3 * size)
 
 
 def text_of(path):
@@ -56,8 +72,8 @@ class Comparison(Sharded):
     def __init__(self, run, folder, graph, most, forward_only=False, **tagging):
         self.run, self.folder, self.graph, self.tagging = run, folder, graph, tagging
         whole = read_pangenome(graph, **tagging)
-        self._files = {}
-        for number, pangenome in enumerate([whole, *split_pangenome(whole, most)]):
+        split, self._files = split_evenly(LoadedPaths(whole), most, indexable=True), {}
+        for number, pangenome in enumerate([whole, *map(split.pangenome, split.shards)]):
             store, name = MemoryStore(), f"index-{number}"
             build_index(
                 lambda own=pangenome: own, store, name=name, forward_only=forward_only, min_freq=[3]
@@ -65,14 +81,24 @@ class Comparison(Sharded):
             self._files[name] = SimpleNamespace(index=Index(store, name), note_work=lambda _: None)
         self.whole, *self.indexes = self._files
 
+    def open(self, name, *_, **__):
+        names = self.indexes if name == "folder" else [name]
+        return IndexSet(name, [self._files[own] for own in names])
+
     def succeed(self, *arguments):
-        with patch("wheelermap_cli.query.index_file.IndexFile", lambda name, _: self._files[name]):
+        with patch("wheelermap_cli.jobs.query.open_indexes", self.open):
             return super().succeed(*arguments)
 
+    def pooled(self, reads, *options):
+        """The result of the folder, which merging gives too, unless the seeds are f-MEMs."""
+        text = self.succeed("query", "folder", reads, *options)
+        if "--min-occ" not in options or {"--kmer", "--intervals"} & set(options):
+            assert self.succeed("merge", *self.parts(reads, *options)) == text
+        return text
+
     def check(self, reads, *options):
-        """Assert that merging gives the unsharded rows, and return how many there are."""
-        merged = self.succeed("merge", *self.parts(reads, *options))
-        found = self._rows(merged, reads, options)
+        """Assert that the shards give the unsharded rows, and return how many there are."""
+        found = self._rows(self.pooled(reads, *options), reads, options)
         expected = self._query(reads, options)
         assert [row[0] for row in found] == [row[0] for row in expected]
         if "--top-k" not in options:

@@ -3,8 +3,7 @@
 import click
 
 from wheelermap_cli.commands.options import output_option, quiet_option, threads_option
-from wheelermap_cli.commands.results import format_named_by, open_results, stats_option
-from wheelermap_cli.errors import OptionError
+from wheelermap_cli.commands.results import stats_option
 
 
 @click.command("merge")
@@ -25,20 +24,6 @@ def command(
     Example:
       wheelermap merge parts/*.part -o seeds.tsv
     """
-    from wheelermap_cli.shards.merging import merge_parts
-    from wheelermap_cli.shards.part_set import open_parts
+    from wheelermap_cli.jobs.merge import merge
 
-    with open_results(output, stats) as (sink, totals), open_parts(parts) as readers:
-        made, named = readers[0].request.settings()["--format"], format_named_by(output)
-        if named not in (made, None):
-            raise OptionError(
-                f"{output}: the parts hold {made}; "
-                f"choose another name, or query the shards with --format {named}"
-            )
-        merge_parts(
-            readers,
-            sink,
-            header=not no_header,
-            threads=threads,
-            summary=totals,
-        )
+    merge(parts, output, header=not no_header, stats=stats, threads=threads)

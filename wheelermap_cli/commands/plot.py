@@ -1,20 +1,17 @@
 """`wheelermap plot`"""
 
-from io import BytesIO
-from pathlib import Path
+from typing import Any
 
 import click
 
 from wheelermap_cli.commands.options import quiet_option, unused_threads_option
-from wheelermap_cli.commands.query_options import POSITIVE, reading_options
-from wheelermap_cli.errors import DataError, OptionError
+from wheelermap_cli.commands.query_options import POSITIVE, paired_option, reading_options
 from wheelermap_cli.query.options import DEFAULT_MIN_LENGTH
-
-_IMAGE_FORMATS = ("png", "svg", "pdf")
 
 
 @click.command("plot")
 @reading_options
+@paired_option
 @click.option("--read", "name", metavar="NAME", required=True, help="The read to draw.")
 @click.option(
     "-l",
@@ -36,16 +33,7 @@ _IMAGE_FORMATS = ("png", "svg", "pdf")
 @click.option("-o", "--output", metavar="IMAGE", required=True, help="A .png, .svg or .pdf file.")
 @unused_threads_option
 @quiet_option
-def command(
-    index: str,
-    reads: tuple[str, ...],
-    reference: str | None,
-    in_memory: bool,
-    name: str,
-    min_length: int,
-    top_k: int,
-    output: str,
-) -> None:
+def command(index: str, reads: tuple[str, ...], output: str, **options: Any) -> None:
     """Draw a read's matching statistics, its MEMs, and their tags with counts.
 
     Needs matplotlib, which the `plot` extra installs.
@@ -54,29 +42,6 @@ def command(
     Example:
       wheelermap plot graph.wm.zarr reads.fq --read read1 -o read1.png
     """
-    image_format = "png" if output == "-" else Path(output).suffix[1:].lower()
-    if image_format not in _IMAGE_FORMATS:
-        raise OptionError(f"{output}: the image's name must end in .png, .svg or .pdf")
-    try:
-        from wheelermap_cli.output.plot import draw_match
-    except ModuleNotFoundError as error:
-        raise DataError(f"plot needs {error.name}: install wheelermap's `plot` extra") from None
-    from wheelermap_cli.api import WheelerMap
-    from wheelermap_cli.files.publish import open_output
+    from wheelermap_cli.jobs.plot import plot_read
 
-    with open_output(output) as image:
-        match = WheelerMap.open(index, in_memory).match(_find_read(reads, reference, name))
-        draw_match(match, name, min_length, top_k).savefig(drawn := BytesIO(), format=image_format)
-        image.write(drawn.getvalue())
-
-
-def _find_read(paths: tuple[str, ...], reference: str | None, name: str) -> bytes:
-    from wheelermap_cli.reads.reader import read_batches
-
-    wanted = name.encode(errors="surrogateescape")
-    for batch in read_batches(paths, reference=reference):
-        if wanted in batch.names.data.tobytes():
-            for number, candidate in enumerate(batch.names):
-                if candidate == wanted:
-                    return batch.sequences[number]
-    raise DataError(f"{', '.join(paths)}: no read is named {name}")
+    plot_read(index, reads, output, **options)

@@ -1,39 +1,26 @@
 """`wheelermap tag-stats`"""
 
-from functools import partial
+from typing import Any
 
 import click
 
 from wheelermap_cli.commands.options import output_option, quiet_option, threads_option
-from wheelermap_cli.commands.query_options import reading_options
+from wheelermap_cli.commands.query_options import paired_option, reading_options
 
 
 @click.command("tag-stats")
 @reading_options
+@paired_option
 @output_option
 @threads_option
 @quiet_option
-def command(
-    index: str,
-    reads: tuple[str, ...],
-    reference: str | None,
-    in_memory: bool,
-    output: str,
-    threads: int,
-) -> None:
+def command(index: str, reads: tuple[str, ...], output: str, **options: Any) -> None:
     """Print the tag statistics of READS, a row per base: len, pos, rank, run, up and down.
 
     \b
     Example:
       wheelermap tag-stats graph.wm.zarr reads.fq -o statistics.tsv
     """
-    from wheelermap_cli.files.publish import open_output
-    from wheelermap_cli.output.streaming import STATISTICS_HEADER, statistics_text, stream
-    from wheelermap_cli.query.index_file import IndexFile
-    from wheelermap_cli.reads.reader import read_batches
+    from wheelermap_cli.jobs.tag_statistics import write_tag_statistics
 
-    with open_output(output) as sink:
-        index_file = IndexFile(index, in_memory)
-        batches = read_batches(reads, reference=reference)
-        text_of = partial(statistics_text, index=index_file.index)
-        stream(index_file, batches, text_of, STATISTICS_HEADER, sink, threads)
+    write_tag_statistics(index, reads, output, **options)

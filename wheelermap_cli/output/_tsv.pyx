@@ -1,23 +1,36 @@
-"""Writes seeds, tags and tag statistics as tab-separated text."""
+"""Writes tab-separated tables: a line per seed and tag, per seed, or per letter of the reads.
 
+    read1   57   135   3   92+:1      bases 57 to 135 have 3 tags, and this is one of them
+"""
+
+cimport cython
 from libc.stdint cimport int64_t
 
-from wheelermap_cli.query._records cimport Row, Seed
-from wheelermap_cli.core._text cimport write_field, write_letter
+from wheelermap_cli.core._text cimport keep_until, put_field, put_string
 from wheelermap_cli.core._vector cimport Vector
-from wheelermap_cli.output._lines cimport ReadColumns, TagColumns, write_read_name, write_span
 from wheelermap_cli.index.graph._tag_names cimport TagNames
+from wheelermap_cli.output._lines cimport (
+    GROUP, Lines, ReadColumns, RowLines, TagColumns, prefetch_names, put_span, room_for,
+    start_line, write_tag,
+)
+from wheelermap_cli.query._records cimport Row, Seed
 
 import numpy as np
 
-cdef int64_t TYPICAL_LINE = 48
 
-
+@cython.final
 cdef class NameColumn(TagColumns):
     cdef TagNames tags
 
     def __init__(self, TagNames tags not None):
         self.tags = tags
+
+    cdef void prepare(self, const Seed* seeds, const Row* rows, int64_t count) noexcept nogil:
+        cdef int64_t[GROUP] names
+        cdef int64_t number
+        for number in range(count):
+            names[number] = rows[number].tag >> self.tags.offset_bits + self.tags.has_strand
+        prefetch_names(self.tags, names, count)
 
     cdef int write(
         self, const Seed* seed, const Row* row, Vector scratch, Vector out
@@ -25,57 +38,53 @@ cdef class NameColumn(TagColumns):
         return self.tags.write_tag(row.tag, out)
 
 
-cdef inline int write_seed(Vector out, ReadColumns reads, const Seed* seed) except -1 nogil:
-    write_read_name(out, reads, seed.read)
-    write_span(out, reads, seed)
-    return write_field(out, seed.n_tags)
+cdef inline char* start_seed(Vector out, ReadColumns reads, const Seed* seed) except NULL nogil:
+    """Put the first four columns, with room for one more."""
+    return put_field(put_span(start_line(out, reads, seed.read, 5), reads, seed), seed.n_tags)
 
 
-def tag_lines(
-    ReadColumns reads not None,
-    const Seed[::1] seeds,
-    const Row[::1] rows,
-    TagColumns tags not None,
-    bint counts,
-):
-    cdef Vector out = Vector(np.uint8, TYPICAL_LINE * len(rows)), scratch = Vector(np.int64)
-    cdef const Seed* seed
-    cdef int64_t number
-    with nogil:
-        for number in range(rows.shape[0]):
-            seed = &seeds[rows[number].seed]
-            write_seed(out, reads, seed)
-            write_letter(out, c"\t")
-            tags.write(seed, &rows[number], scratch, out)
-            if counts:
-                write_field(out, rows[number].count)
-                write_field(out, seed.high - seed.low)
-            write_letter(out, c"\n")
-    return out.array()
+@cython.final
+cdef class TagLines(RowLines):
+    cdef int write(self, int64_t number, Vector out) except -1 nogil:
+        cdef const Seed* seed = &self.seeds[self.rows[number].seed]
+        keep_until(out, put_string(start_seed(out, self.reads, seed), "\t"))
+        write_tag(self, number, out)
+        cdef char* at = room_for(out, 3)
+        if self.counts:
+            at = put_field(put_field(at, self.rows[number].count), seed.high - seed.low)
+        return keep_until(out, put_string(at, "\n"))
 
 
-def summary_lines(ReadColumns reads not None, const Seed[::1] seeds):
-    cdef Vector out = Vector(np.uint8, TYPICAL_LINE * len(seeds))
-    cdef int64_t number
-    with nogil:
-        for number in range(seeds.shape[0]):
-            write_seed(out, reads, &seeds[number])
-            write_field(out, seeds[number].high - seeds[number].low)
-            write_letter(out, c"\n")
-    return out.array()
+@cython.final
+cdef class SummaryLines(Lines):
+    cdef const Seed[::1] seeds
+
+    def __init__(self, ReadColumns reads not None, const Seed[::1] seeds):
+        self.reads, self.seeds, self.count = reads, seeds, len(seeds)
+
+    cdef int write(self, int64_t number, Vector out) except -1 nogil:
+        cdef const Seed* seed = &self.seeds[number]
+        cdef char* at = put_field(start_seed(out, self.reads, seed), seed.high - seed.low)
+        return keep_until(out, put_string(at, "\n"))
 
 
-def letter_lines(ReadColumns reads not None, int64_t first, const int64_t[:, ::1] table):
+@cython.final
+cdef class LetterLines(Lines):
     """A line per letter of the batch from `first` on: read, offset, and its row of the table."""
-    cdef Vector out = Vector(np.uint8, TYPICAL_LINE * len(table))
-    cdef int64_t read = np.searchsorted(reads.read_starts, first, "right") - 1, number, column
-    with nogil:
-        for number in range(table.shape[0]):
-            while reads.read_starts[read + 1] <= first + number:
-                read += 1
-            write_read_name(out, reads, read)
-            write_field(out, first + number - reads.read_starts[read])
-            for column in range(table.shape[1]):
-                write_field(out, table[number, column])
-            write_letter(out, c"\n")
-    return out.array()
+
+    cdef const int64_t[:, ::1] table
+    cdef int64_t first, read
+
+    def __init__(self, ReadColumns reads not None, int64_t first, const int64_t[:, ::1] table):
+        self.reads, self.first, self.table, self.count = reads, first, table, len(table)
+        self.read = np.searchsorted(reads.read_starts, first, "right") - 1
+
+    cdef int write(self, int64_t number, Vector out) except -1 nogil:
+        cdef int64_t letter = self.first + number, column
+        while self.reads.read_starts[self.read + 1] <= letter:
+            self.read += 1
+        cdef char* at = start_line(out, self.reads, self.read, self.table.shape[1] + 2)
+        at = put_field(at, letter - self.reads.read_starts[self.read])
+        for column in range(self.table.shape[1]):
+            at = put_field(at, self.table[number, column])
+        return keep_until(out, put_string(at, "\n"))

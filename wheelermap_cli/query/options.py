@@ -1,10 +1,13 @@
 """What a query asks for: which seeds, and what about each."""
 
+import re
 from dataclasses import dataclass
+from typing import Literal
 
 from wheelermap_cli.errors import OptionError
 
 DEFAULT_MIN_LENGTH = 19
+NO_MAPQ = 255
 
 
 @dataclass(frozen=True)
@@ -13,6 +16,11 @@ class SeedOptions:
     min_occ: int = 1
     kmer: int | None = None
     max_tags: int | None = None
+    max_occ: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.max_occ is not None and self.max_occ < self.min_occ:
+            raise OptionError("--max-occ is below --min-occ, which leaves no seed")
 
 
 @dataclass(frozen=True)
@@ -22,13 +30,40 @@ class ReportOptions:
     min_freq: int = 1
     summary: bool = False
     positions: bool = False  # of one occurrence per row, from which GAF gets its walk
+    occurrences: bool = False  # a row for each, instead of one per tag: PAF
+    tag: Literal["sample", "path"] | None = None  # instead of the index's own tags
+    paths: str | None = None  # a regular expression for the paths whose occurrences count
 
     def __post_init__(self) -> None:
-        if self.summary and (self.counts or self.top_k or self.min_freq > 1):
+        weighs_tags = self.shows_counts or self.min_freq > 1
+        if self.summary and weighs_tags:
             raise OptionError("--summary lists no tags: drop --counts, --top-k and --min-freq")
         if self.summary and self.positions:
             raise OptionError("--summary lists no tags, so it has no walks to write as GAF")
+        if self.occurrences and (weighs_tags or self.summary or self.tag):
+            raise OptionError(
+                "PAF lists occurrences, not tags: drop --counts, --top-k, --min-freq, --summary "
+                "and --tag"
+            )
+        if self.positions and self.tag:
+            raise OptionError(f"GAF has walks, not {self.tag}s: drop --tag, or write TSV")
+        if self.paths is not None:
+            if not self.visits_occurrences:
+                raise OptionError("--paths is for PAF, --tag sample and --tag path: add one")
+            try:
+                re.compile(self.paths)
+            except (re.error, OverflowError) as error:
+                cause = f"--paths {self.paths} is no regular expression: {error}"
+                raise OptionError(cause) from None
 
     @property
     def shows_counts(self) -> bool:
         return self.counts or self.top_k is not None
+
+    @property
+    def visits_occurrences(self) -> bool:
+        return self.occurrences or self.tag is not None
+
+    @property
+    def format_name(self) -> str:
+        return "paf" if self.occurrences else "gaf" if self.positions else "tsv"

@@ -34,7 +34,8 @@ def seed_batch(
     else:
         matches = Matches(index, batch.sequences, options.min_length)
         spans, min_occ = _chunks(*matches.frequent_mems(min_occ)), 1
-    return matches, (resolve(matches, *span, report, min_occ, options.max_tags) for span in spans)
+    limits = min_occ, options.max_tags, options.max_occ
+    return matches, (resolve(matches, *span, report, *limits) for span in spans)
 
 
 def resolve(
@@ -44,6 +45,7 @@ def resolve(
     report: ReportOptions,
     min_occ: int = 1,
     max_tags: int | None = None,
+    max_occ: int | None = None,
 ) -> Records:
     """Seeds, ready for `report`, for those of the occurring substrings that pass the filters."""
     by_triples = report.min_freq in matches.index.triples
@@ -51,6 +53,7 @@ def resolve(
         report.summary
         or report.shows_counts
         or min_occ > 1
+        or max_occ is not None
         or (report.min_freq > 1 and not by_triples)
     )
     seeds = matches.locate(starts, ends, exact=counted or by_triples)
@@ -58,6 +61,8 @@ def resolve(
         seeds = seeds[seeds["n_tags"] <= max_tags]
     if counted or by_triples:
         matches.count(seeds, only_within_runs=not counted)
+    if max_occ is not None:
+        seeds = seeds[seeds["high"] - seeds["low"] <= max_occ]
     return seeds[seeds["high"] - seeds["low"] >= min_occ] if min_occ > 1 else seeds
 
 

@@ -1,1 +1,1 @@
-"""Partial results of shards, and their merging: see docs/clusters.md."""
+"""A graph in pieces: cutting it, and querying the pieces as one. See docs/clusters.md."""

@@ -1,17 +1,21 @@
-"""Merges the shards' seeds of one batch, which each shard gives in order of start and end.
+"""Joins the shards' seeds of one batch into those that one index of the whole graph would give.
 
-A MEM of the whole graph is a MEM of every shard in which it occurs, so the graph's MEMs are the
-shards' MEMs that lie in no longer one. Equal seeds pool their tags and counts, and only then are
-filters applied.
+Each shard gives its seeds in order of start and end. Equal seeds add up their tags and counts, and
+only then are filters applied. A MEM of the graph is a MEM of every shard in which it occurs, so the
+graph's MEMs are the shards' MEMs that lie in no longer one:
+
+    shard 0    0-40 (2 occurrences)   50-90 (1)
+    shard 1    0-40 (3)               45-95 (4)
+    pooled     0-40 (5)               45-95 (4)
 """
 
 cimport cython
 from libc.stdint cimport INT64_MAX, int64_t, uint8_t
 
-from wheelermap_cli.query._records cimport Row, Seed
 from wheelermap_cli.core._text cimport write_bytes
 from wheelermap_cli.core._vector cimport Vector, extend, push
 from wheelermap_cli.index.tags._tally cimport Hit, Tally, clear, hits_of, note
+from wheelermap_cli.query._records cimport Row, Seed
 
 import numpy as np
 
@@ -19,17 +23,19 @@ import wheelermap_cli.query.records as records
 
 
 cdef struct Cursor:
-    # One shard's next seed, and the columns of the `reader.Block` that holds it.
+    # One shard's next seed, and the columns of the `blocks.Block` that holds it.
     int64_t start  # INT64_MAX after the last seed
     int64_t end
+    bint resumes  # whether it is the seed before again, with more rows
     int64_t seed
-    int64_t seeds
+    int64_t seed_count
     const int64_t* starts
     const int64_t* ends
     const int64_t* n_tags
     const int64_t* occurrences
+    const int64_t* counted
     const int64_t* row_starts
-    const int64_t* counts
+    const int64_t* values
     const int64_t* entries
     const int64_t* tags
     const int64_t* text_starts
@@ -40,111 +46,130 @@ cdef const int64_t* first_of(const int64_t[::1] column) except? NULL:
     return &column[0] if len(column) else NULL
 
 
+cdef inline bint is_at(const Cursor* cursor, const Seed* seed) noexcept nogil:
+    return cursor.start == seed.start and cursor.end == seed.end
+
+
 @cython.final
 cdef class Pool:
     cdef list sources, blocks
-    cdef Vector storage, seeds, rows, text, text_starts
+    cdef Vector cursor_room, seeds, rows, text, text_starts
     cdef Cursor* cursors
     cdef Tally tally
     cdef const int64_t[::1] read_starts
-    cdef int64_t shards, read, reach, min_occ, max_tags, top, least
-    cdef bint maximal, tags_recur, lists_tags
+    cdef int64_t shards, min_occ, max_occ, max_tags, top_k, min_freq
+    cdef bint seeds_are_mems, tags_recur, lists_tags, rows_pass_through, rows_are_places
+    cdef Seed current
+    cdef bint keeps_current
+    cdef int64_t next_to_leave  # the shards before it have moved past the current seed
+    cdef int64_t furthest_end  # of the MEMs so far
     cdef readonly bint finished
+    cdef readonly bint resumed  # whether the first seed taken was also the last of the take before
 
     def __init__(self, list sources, request, read_starts):
         """`sources` has an iterator of checked blocks for each shard."""
         self.sources, self.blocks, self.shards = sources, [None] * len(sources), len(sources)
         self.read_starts, self.tally = read_starts, Tally()
-        self.maximal, self.tags_recur = request.seeds_are_mems, request.tags_recur
-        self.min_occ = request.seeding.min_occ if request.needs_occurrences else 0
+        self.seeds_are_mems, self.tags_recur = request.seeds_are_mems, request.tags_recur
+        self.rows_pass_through = request.rows_pass_through
+        self.rows_are_places = request.report.visits_occurrences
+        self.min_occ = request.min_occ if request.needs_occurrences else 0
+        self.max_occ = request.seeding.max_occ or INT64_MAX
         self.max_tags = request.seeding.max_tags or INT64_MAX
-        self.lists_tags, self.top = not request.report.summary, request.report.top_k or 0
+        self.lists_tags, self.top_k = not request.report.summary, request.report.top_k or 0
         # Otherwise the shards have applied --min-freq, and may have left out the counts.
-        self.least = request.report.min_freq if request.shard_report.shows_counts else 0
-        self.storage = Vector(f"V{sizeof(Cursor)}")
-        self.cursors = <Cursor*>extend(self.storage, self.shards)
+        self.min_freq = request.report.min_freq if request.shard_report.shows_counts else 0
+        self.cursor_room = Vector(f"V{sizeof(Cursor)}")
+        self.cursors = <Cursor*>extend(self.cursor_room, self.shards)
+        self.next_to_leave = self.shards
         for shard in range(self.shards):
             self.load(shard)
 
-    def take(self, int64_t enough):
-        """The next seeds, until they or their rows are `enough`. A row's tag numbers its text."""
-        self.seeds, self.rows = Vector(records.SEED, enough), Vector(records.ROW, enough)
-        self.text, self.text_starts = Vector(np.uint8, 16 * enough), Vector(np.int64, enough)
+    def take(self, int64_t enough, int64_t enough_bytes):
+        """The next seeds, their rows, and the text that each row's tag numbers.
+
+        A place has no text here: its tag is its number among the names of all shards.
+        """
+        self.seeds, self.rows = Vector(records.SEED, enough), Vector(records.ROW, 2 * enough)
+        self.text, self.text_starts = Vector(np.uint8, 16 * enough), Vector(np.int64, 2 * enough)
         push(self.text_starts, 0)
+        self.resumed = (
+            self.next_to_leave < self.shards and self.keeps_current and self.rows_pass_through
+        )
+        if self.resumed:
+            (<Seed*>extend(self.seeds, 1))[0] = self.current
         with nogil:
-            while not self.finished and max(self.seeds.size, self.rows.size) < enough:
-                self.step()
+            while not self.finished and self.text.size < enough_bytes and (
+                max(self.seeds.size - self.resumed, self.rows.size) < enough
+            ):
+                if self.next_to_leave == self.shards:
+                    self.start_seed()
+                else:
+                    self.leave_seed()
         return self.seeds.array(), self.rows.array(), self.text.array(), self.text_starts.array()
 
     cdef int load(self, int64_t shard) except -1:
         block = self.blocks[shard] = next(self.sources[shard], None)
         if block is None:
             self.cursors[shard].start = self.cursors[shard].end = INT64_MAX
+            self.cursors[shard].resumes = False
             return 0
-        cdef const uint8_t[::1] text = block.text
+        cdef const uint8_t[::1] text = block.texts.data
         cdef const uint8_t* letters = &text[0] if text.shape[0] else NULL
         self.cursors[shard] = Cursor(
-            block.starts[0], block.ends[0], 0, len(block.starts), first_of(block.starts),
-            first_of(block.ends), first_of(block.n_tags), first_of(block.occurrences),
-            first_of(block.row_starts), first_of(block.counts), first_of(block.entries),
-            first_of(block.tags), first_of(block.text_starts), letters,
+            block.starts[0], block.ends[0], block.resumes, 0, len(block.starts),
+            first_of(block.starts), first_of(block.ends), first_of(block.n_tags),
+            first_of(block.occurrences), first_of(block.counted), first_of(block.row_starts),
+            first_of(block.values), first_of(block.entries), first_of(block.tags),
+            first_of(block.texts.starts), letters,
         )
         return 0
 
-    cdef int step(self) except -1 nogil:
-        """Take the leftmost seed from every shard that has it; among MEMs, the longest."""
+    cdef int start_seed(self) except -1 nogil:
+        """Turn to the leftmost seed of any shard; among MEMs, to the longest."""
         cdef int64_t start = INT64_MAX, end = 0, shard
-        cdef Cursor* cursor
+        cdef const Cursor* cursor
         for shard in range(self.shards):
             cursor = self.cursors + shard
-            if cursor.start < start or (
-                cursor.start == start and (cursor.end > end if self.maximal else cursor.end < end)
+            if cursor.start < start or cursor.start == start and (
+                cursor.end > end if self.seeds_are_mems else cursor.end < end
             ):
                 start, end = cursor.start, cursor.end
         if start == INT64_MAX:
             self.finished = True
             return 0
-        if not self.maximal or end > self.reach:
-            self.reach = end
-            self.pool(start, end)
-        for shard in range(self.shards):
-            if self.cursors[shard].start == start and self.cursors[shard].end == end:
-                self.advance(shard)
-        return 0
-
-    cdef int advance(self, int64_t shard) except -1 nogil:
-        cdef Cursor* cursor = self.cursors + shard
-        cursor.seed += 1
-        if cursor.seed < cursor.seeds:
-            cursor.start, cursor.end = cursor.starts[cursor.seed], cursor.ends[cursor.seed]
+        self.current.start, self.current.end, self.next_to_leave = start, end, 0
+        self.keeps_current = (not self.seeds_are_mems or end > self.furthest_end) and self.add_up()
+        self.furthest_end = max(self.furthest_end, end)
+        if not self.keeps_current:
             return 0
-        with gil:
-            return self.load(shard)
+        while self.read_starts[self.current.read + 1] <= start:
+            self.current.read += 1
+        (<Seed*>extend(self.seeds, 1))[0] = self.current
+        return self.list_tallied() if self.lists_tags and not self.rows_pass_through else 0
 
-    cdef int pool(self, int64_t start, int64_t end) except -1 nogil:
-        cdef int64_t shard, n_tags = 0, occurrences = 0, own
+    cdef bint add_up(self) except -1 nogil:
+        """Count the current seed's tags and occurrences, and say whether it passes the filters."""
+        cdef int64_t shard, n_tags = 0, occurrences = 0, counted = 0, own
         cdef const Cursor* cursor
-        cdef Seed* seed
         clear(self.tally)
         for shard in range(self.shards):
             cursor = self.cursors + shard
-            if cursor.start == start and cursor.end == end:
-                self.gather(shard)
+            if is_at(cursor, &self.current):
+                if not self.rows_pass_through:
+                    self.tally_rows(shard)
                 occurrences += cursor.occurrences[cursor.seed]
+                counted += cursor.counted[cursor.seed]
                 # A shard that is over --max-tags by itself has listed no tags.
                 own = cursor.n_tags[cursor.seed]
                 n_tags = max(n_tags, own, self.tally.hits.size) if self.tags_recur else n_tags + own
-        if n_tags > self.max_tags or occurrences < self.min_occ:
-            return 0
-        while self.read_starts[self.read + 1] <= start:
-            self.read += 1
-        seed = <Seed*>extend(self.seeds, 1)
-        seed.read, seed.start, seed.end, seed.n_tags = self.read, start, end, n_tags
-        seed.low, seed.high = 0, occurrences
-        return self.list_tags() if self.lists_tags else 0
+        self.current.n_tags, self.current.high = n_tags, counted
+        if self.rows_are_places and not counted:
+            return False
+        return n_tags <= self.max_tags and occurrences >= self.min_occ and counted <= self.max_occ
 
-    cdef int gather(self, int64_t shard) except -1 nogil:
-        """Tally the rows of the shard's seed. A hit's `run` says which entry has its text."""
+    cdef int tally_rows(self, int64_t shard) except -1 nogil:
+        """A hit's `run` says which entry of which shard it came from."""
         cdef const Cursor* cursor = self.cursors + shard
         cdef int64_t row, entry, origin
         cdef Hit* hit
@@ -153,27 +178,53 @@ cdef class Pool:
             origin = entry * self.shards + shard
             if self.tags_recur:
                 hit = note(self.tally, cursor.tags[entry], origin)
-                hit.count += cursor.counts[row]
+                hit.count += cursor.values[row]
             else:
                 hit = <Hit*>extend(self.tally.hits, 1)
-                hit[0] = Hit(self.tally.hits.size, cursor.counts[row], origin)
+                hit[0] = Hit(self.tally.hits.size, cursor.values[row], origin)
         return 0
 
-    cdef int list_tags(self) except -1 nogil:
-        cdef int64_t number, limit = self.tally.hits.size
+    cdef int list_tallied(self) except -1 nogil:
+        cdef int64_t number, origin, limit = self.tally.hits.size
         cdef const Hit* hits = hits_of(self.tally)
-        cdef const Cursor* cursor
-        cdef const int64_t* bounds
-        if self.top:
+        if self.top_k:
             self.tally.sort_by_count()
-            limit = min(limit, self.top)
+            limit = min(limit, self.top_k)
         for number in range(limit):
-            if hits[number].count >= self.least:
-                cursor = self.cursors + hits[number].run % self.shards
-                bounds = cursor.text_starts + hits[number].run // self.shards
-                write_bytes(self.text, cursor.text + bounds[0], bounds[1] - bounds[0])
-                (<Row*>extend(self.rows, 1))[0] = Row(
-                    self.seeds.size - 1, self.text_starts.size - 1, hits[number].count, 0
+            if hits[number].count >= self.min_freq:
+                origin = hits[number].run
+                self.add_row(
+                    self.cursors + origin % self.shards, origin // self.shards, hits[number].count
                 )
-                push(self.text_starts, self.text.size)
+        return 0
+
+    cdef int leave_seed(self) except -1 nogil:
+        """Move one shard past the current seed, or on to the seed's next instalment of rows."""
+        cdef Cursor* cursor = self.cursors + self.next_to_leave
+        cdef const int64_t* rows = cursor.row_starts + cursor.seed
+        cdef int64_t row
+        if is_at(cursor, &self.current):
+            if self.keeps_current and self.rows_pass_through:
+                for row in range(rows[0], rows[1]):
+                    self.add_row(cursor, cursor.entries[row], cursor.values[row])
+            cursor.seed, cursor.resumes = cursor.seed + 1, False
+            if cursor.seed < cursor.seed_count:
+                cursor.start, cursor.end = cursor.starts[cursor.seed], cursor.ends[cursor.seed]
+            else:
+                with gil:
+                    self.load(self.next_to_leave)
+            if cursor.resumes:
+                return 0
+        self.next_to_leave += 1
+        return 0
+
+    cdef int add_row(self, const Cursor* cursor, int64_t entry, int64_t value) except -1 nogil:
+        cdef int64_t tag = self.text_starts.size - 1, start
+        if self.rows_are_places:
+            tag = cursor.tags[entry]
+        else:
+            start = cursor.text_starts[entry]
+            write_bytes(self.text, cursor.text + start, cursor.text_starts[entry + 1] - start)
+            push(self.text_starts, self.text.size)
+        (<Row*>extend(self.rows, 1))[0] = Row(self.seeds.size - 1, tag, value, value)
         return 0

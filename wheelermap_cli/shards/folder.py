@@ -32,8 +32,16 @@ class IndexSet:
             file.note_work(bases)
 
 
-def open_indexes(path: StrPath, in_memory: bool = False) -> IndexSet:
+def open_indexes(
+    path: StrPath, in_memory: bool = False, needs_path_names: bool = False
+) -> IndexSet:
     shards = _shards_in(Path(path), "index")
+    if needs_path_names:  # checked first, as converting an older index would be in vain
+        from wheelermap_cli.query.places import lacks_path_names
+
+        for bundle in shards or [open_bundle(path, "index")]:
+            if not bundle.attributes.get("has_path_names"):
+                raise lacks_path_names(str(bundle.path))
     paths = [bundle.path for bundle in shards] or [path]
     return IndexSet(str(path), [IndexFile(own, in_memory) for own in paths])
 
@@ -54,7 +62,7 @@ def total_counts(of_shards: Iterable[dict[str, int]]) -> dict[str, int]:
 
 
 def _shards_in(folder: Path, kind: BundleKind | None) -> list[Bundle]:
-    """Its indexes or else its tags bundles, whatever their names. None if it is no such folder."""
+    """Its indexes or else its tags bundles, whatever their names. Empty if it is no such folder."""
     if str(folder) == "-" or not folder.is_dir() or (folder / BUNDLE_METADATA).exists():
         return []
     with blaming(folder, always=True):

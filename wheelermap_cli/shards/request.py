@@ -1,25 +1,21 @@
-"""What a sharded query asks for, and hence what each shard has to tell the merge."""
+"""What a sharded query asks for, and hence what each shard has to contribute."""
 
 from dataclasses import dataclass
 from typing import Any, Self
 
 from isal.isal_zlib import crc32
 
+from wheelermap_cli.index.structures import Index
 from wheelermap_cli.query.options import ReportOptions, SeedOptions
 from wheelermap_cli.reads.intervals import Intervals
 from wheelermap_cli.tagging.pangenome import Shard, TagKind
 
-UNSHARDED = Shard(graph="", number=0, count=1)
-
-
-def intervals_digest(intervals: Intervals) -> int:
-    digest = crc32(b"\n".join(intervals.groups))
-    return crc32(intervals.rows[:, :2].tobytes(), crc32(intervals.group_starts.data, digest))
+_UNSHARDED = Shard(graph="", number=0, count=1)
 
 
 @dataclass(frozen=True)
 class Request:
-    """The header of a part. The parts of one run differ only in the shard's number."""
+    """Also the header of a part. The requests of one run differ only in the shard's number."""
 
     shard: Shard
     tag_kind: TagKind
@@ -28,6 +24,18 @@ class Request:
     intervals: int | None  # their digest
     report: ReportOptions
     mapq: int
+
+    @classmethod
+    def of(
+        cls,
+        index: Index,
+        seeding: SeedOptions,
+        intervals: Intervals | None,
+        report: ReportOptions,
+        mapq: int,
+    ) -> Self:
+        shard, digest = index.shard or _UNSHARDED, None if intervals is None else _digest(intervals)
+        return cls(shard, index.tag_kind, index.forward_only, seeding, digest, report, mapq)
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Self:
@@ -39,13 +47,24 @@ class Request:
         return self.seeding.kmer is None and self.intervals is None
 
     @property
+    def min_occ(self) -> int:
+        """What is still to be checked once the seeds are chosen. An f-MEM is frequent as it is."""
+        return 1 if self.seeds_are_mems else self.seeding.min_occ
+
+    @property
     def tags_recur(self) -> bool:
         """A segment lies in one shard. A sample, a label and even a path's name may lie in many."""
-        return self.tag_kind not in ("position", "node")
+        return self.report.tag is not None or self.tag_kind not in ("position", "node")
+
+    @property
+    def rows_pass_through(self) -> bool:
+        """Whether no row depends on another shard's, so that a seed's may come in instalments."""
+        return not (self.tags_recur or self.report.top_k or self.report.summary)
 
     @property
     def needs_occurrences(self) -> bool:
-        return self.report.summary or self.report.shows_counts or self.seeding.min_occ > 1
+        report, is_filtered = self.report, self.min_occ > 1 or self.seeding.max_occ is not None
+        return report.summary or report.shows_counts or report.visits_occurrences or is_filtered
 
     @property
     def shard_report(self) -> ReportOptions:
@@ -54,14 +73,21 @@ class Request:
             return ReportOptions(counts=self.report.shows_counts or self.report.min_freq > 1)
         return self.report
 
+    @property
+    def rows_have_values(self) -> bool:
+        return self.shard_report.shows_counts or self.report.occurrences
+
     def settings(self) -> dict[str, object]:
         """The query's options, by the names that a user knows."""
         return {
-            "--format": "gaf" if self.report.positions else "tsv",
+            "--format": self.report.format_name,
+            "--tag": self.report.tag,
+            "--paths": self.report.paths,
             "--kmer": self.seeding.kmer,
             "--intervals": self.intervals,
             "--min-length": self.seeding.min_length,
             "--min-occ": self.seeding.min_occ,
+            "--max-occ": self.seeding.max_occ,
             "--max-tags": self.seeding.max_tags,
             "--summary": self.report.summary,
             "--top-k": self.report.top_k,
@@ -69,3 +95,8 @@ class Request:
             "--min-freq": self.report.min_freq,
             "--mapq": self.mapq,
         }
+
+
+def _digest(intervals: Intervals) -> int:
+    digest = crc32(b"\n".join(intervals.groups))
+    return crc32(intervals.rows[:, :2].tobytes(), crc32(intervals.group_starts.data, digest))

@@ -22,7 +22,8 @@ MAGIC = _NAME + b"1\n"
 # the body's CRC-32.
 _RECORD = struct.Struct("<QQI")
 _COLUMN = struct.Struct("<BQ")  # bytes per number, and how many
-_MOST = 1 << 48  # no count comes near it, and sums over shards cannot overflow
+MOST = 1 << 48  # no count comes near it, and sums over shards cannot overflow
+_MOST_STORED = 1 << 62  # a path's name may claim coordinates of 18 digits
 
 
 class Kind(IntEnum):
@@ -30,6 +31,8 @@ class Kind(IntEnum):
     READS = 2
     SEEDS = 3
     END = 4
+    PLACE_NAMES = 5  # follows the request of a query that visits occurrences
+    MORE_SEEDS = 6  # its first seed is the last of the record before
 
 
 def pack_record(kind: Kind, columns: Sequence[Column]) -> bytes:
@@ -74,7 +77,7 @@ class RecordReader:
 
     def _advance(self) -> None:
         size, size_again, checksum = _RECORD.unpack(self._read(_RECORD.size))
-        self.require(0 < size == size_again < _MOST, "a record's size is wrong")
+        self.require(0 < size == size_again < MOST, "a record's size is wrong")
         body = self._read(size)
         self.require(crc32(body) == checksum, "a record does not match its checksum")
         self.kind = body[0]
@@ -86,7 +89,7 @@ class RecordReader:
             place += _COLUMN.size
             self.require(width in (1, 2, 4, 8) and place + width * count <= size)
             column = np.frombuffer(body, f"<u{width}", count, place)
-            self.require(width < 8 or column.max(initial=0) < _MOST)
+            self.require(width < 8 or column.max(initial=0) < _MOST_STORED)
             self.columns.append(column)
             place += width * count
 

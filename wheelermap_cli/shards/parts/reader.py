@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.files.source import Source
-from wheelermap_cli.shards.records import Column, Kind, RecordReader
+from wheelermap_cli.query.places import PlaceNames
+from wheelermap_cli.shards.blocks import Block, Integers
+from wheelermap_cli.shards.parts.records import MOST, Column, Kind, RecordReader
 from wheelermap_cli.shards.request import Request
 
-Integers = NDArray[np.int64]
-
 _MOST_LETTERS = 1 << 32  # of a batch, which ends with at most one long read
+_SEED_COLUMNS = 10  # and one more with --paths
 
 
 class Reads(NamedTuple):
@@ -23,21 +23,6 @@ class Reads(NamedTuple):
     identity: list[int]  # the number of reads before it, its own number of reads, and a digest
     names: ByteStrings
     starts: Integers
-
-
-class Block(NamedTuple):
-    """Consecutive seeds of a batch. Each has rows, and each row an entry: a tag and its text."""
-
-    starts: Integers
-    ends: Integers
-    n_tags: Integers
-    occurrences: Integers
-    row_starts: Integers
-    counts: Integers
-    entries: Integers
-    tags: Integers
-    text_starts: Integers
-    text: NDArray[np.uint8]
 
 
 class PartReader:
@@ -52,6 +37,7 @@ class PartReader:
         except (KeyError, TypeError, ValueError):
             self._require(False, "its header cannot be read")
         self._require(0 <= self.request.shard.number < self.request.shard.count)
+        self.places = self._place_names() if self.request.report.visits_occurrences else None
 
     def next_reads(self) -> Reads | None:
         """The next batch, whose `blocks` must be read next; None after the last."""
@@ -71,40 +57,57 @@ class PartReader:
         return Reads(identity.tolist(), self._names(name_lengths, names), self._starts(lengths))
 
     def blocks(self, read_starts: Integers) -> Iterator[Block]:
-        reached = 0
-        while self._records.kind == Kind.SEEDS:
-            block = self._block(self._records.take(Kind.SEEDS, len(Block._fields)))
-            self._require(reached <= block.starts[0])
-            reached = block.starts[-1]
-            self._require(reached < read_starts[-1] and (block.starts < block.ends).all())
+        last, width = (0, 0), _SEED_COLUMNS + (self.request.report.paths is not None)
+        while (kind := self._records.kind) in (Kind.SEEDS, Kind.MORE_SEEDS):
+            block = self._block(self._records.take(Kind(kind), width), kind == Kind.MORE_SEEDS)
+            first = block.starts[0], block.ends[0]
+            if block.resumes:
+                self._require(self.request.rows_pass_through and first == last)
+            self._require(last[0] <= first[0])
+            last = block.starts[-1], block.ends[-1]
+            self._require(last[0] < read_starts[-1] and (block.starts < block.ends).all())
             read_ends = read_starts[np.searchsorted(read_starts, block.starts, "right")]
             self._require((block.ends <= read_ends).all())
             yield block
 
-    def _block(self, columns: list[Column]) -> Block:
-        gaps, lengths, n_tags, occurrences, row_counts, counts, entries, tags, *spelled = columns
-        request, starts, texts = self.request, self._starts(gaps)[1:], self._names(*spelled)
+    def _place_names(self) -> PlaceNames:
+        sizes, letters, lengths, counted_paths = self._records.take(Kind.PLACE_NAMES, 4)
+        self._require(len(lengths) == len(sizes) and len(counted_paths) == 1)
+        names = self._names(sizes, letters)
+        return PlaceNames(names, lengths.astype(np.int64), int(counted_paths[0]))
+
+    def _block(self, columns: list[Column], resumes: bool) -> Block:
+        gaps, lengths, n_tags, totals, row_counts, values, entries, tags, *others = columns
+        request, starts, texts = self.request, self._starts(gaps)[1:], self._names(*others[:2])
         seeds, row_starts = len(starts), self._starts(row_counts)
         rows = int(row_starts[-1])
         self._require(seeds and len(row_counts) == seeds)
-        if request.tags_recur:
-            self._require(len(entries) == rows and (entries < len(texts)).all())
+        if has_entries := request.tags_recur or self.places is not None:
+            named = texts if self.places is None else self.places.names
+            self._require(len(entries) == rows and (entries < len(named)).all())
         else:
             self._require(len(texts) == rows)
+        self._require(request.report.occurrences or values.max(initial=0) < MOST)
+        occurrences = self._counts(totals, seeds, request.needs_occurrences)
         return Block(
             starts=starts,
-            ends=starts + self._widened(lengths, seeds),
-            n_tags=self._widened(n_tags, seeds),
-            occurrences=self._widened(occurrences, seeds, request.needs_occurrences),
+            ends=starts + self._counts(lengths, seeds),
+            n_tags=self._counts(n_tags, seeds),
+            occurrences=occurrences,
+            counted=self._counts(others[2], seeds) if others[2:] else occurrences,
             row_starts=row_starts,
-            counts=self._widened(counts, rows, request.shard_report.shows_counts),
-            entries=entries.astype(np.int64) if request.tags_recur else np.arange(rows),
+            values=self._widened(values, rows, request.rows_have_values),
+            entries=entries.astype(np.int64) if has_entries else np.arange(rows),
             tags=self._widened(tags, len(texts), request.tags_recur),
-            text_starts=texts.starts,
-            text=texts.data,
+            texts=texts,
+            resumes=resumes,
         )
 
-    def _widened(self, column: Column, count: int, is_stored: bool = True) -> Integers:
+    def _counts(self, column: Column, count: int, is_stored: bool = True) -> Integers:
+        self._require(column.max(initial=0) < MOST)
+        return self._widened(column, count, is_stored)
+
+    def _widened(self, column: Column, count: int, is_stored: bool) -> Integers:
         self._require(len(column) == (count if is_stored else 0))
         return column.astype(np.int64) if is_stored else np.zeros(count, np.int64)
 

@@ -1,0 +1,119 @@
+"""From reads to their seeds in a file: the whole graph's, or one shard's part of them."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
+
+from wheelermap_cli.core.progress import log
+from wheelermap_cli.errors import OptionError
+from wheelermap_cli.files.packing import Output
+from wheelermap_cli.output._lines import ReadColumns
+from wheelermap_cli.output.formats import ResultFormat, Text, tag_columns
+from wheelermap_cli.output.results import open_results
+from wheelermap_cli.output.streaming import counting, stream
+from wheelermap_cli.output.summary import RunSummary
+from wheelermap_cli.query.options import ReportOptions, SeedOptions
+from wheelermap_cli.query.seeding import seed_batch
+from wheelermap_cli.reads.batch import ReadBatch
+from wheelermap_cli.reads.intervals import Intervals
+from wheelermap_cli.reads.reader import BATCH_BASES, DENSE_BATCH_BASES, read_batches
+from wheelermap_cli.shards.folder import IndexSet, open_indexes
+
+
+def query(
+    index: str,
+    reads: Sequence[str],
+    output: str,
+    *,
+    seeding: SeedOptions,
+    intervals: str | None,
+    report: ReportOptions,
+    mapq: int,
+    is_partial: bool,
+    paired: bool,
+    reference: str | None,
+    in_memory: bool,
+    stats: str | None,
+    threads: int,
+) -> None:
+    if is_partial and seeding.min_occ > 1 and seeding.kmer is None and intervals is None:
+        raise OptionError(
+            "--partial cannot give f-MEMs (--min-occ): where one ends depends on its occurrences "
+            "in all shards together; add --kmer or --intervals, or query the folder of shards"
+        )
+    summary, result_format = RunSummary(), ResultFormat(report, mapq)
+    with open_results(output, stats, summary, always_compress=is_partial) as sink:
+        if is_partial and sink.isatty():
+            raise OptionError("a part is binary and not for a terminal; name a file with -o")
+        shards = open_indexes(index, in_memory, needs_path_names=report.visits_occurrences)
+        is_dense = seeding.kmer is not None or report.visits_occurrences
+        batches = read_batches(
+            reads,
+            reference=reference,
+            batch_bases=DENSE_BATCH_BASES if is_dense else BATCH_BASES,
+            paired=paired,
+            threads=threads,
+        )
+        asked = None if intervals is None else Intervals.read(intervals)
+        with closing(batches):
+            if is_partial:
+                _write_part(shards, batches, seeding, asked, result_format, summary, sink, threads)
+            else:
+                text_of = _seed_writer(shards, seeding, asked, result_format, summary)
+                stream(shards.note_work, batches, text_of, result_format.header, sink, threads)
+        if asked is not None and (unused := asked.unused_names()):
+            example = unused[0].decode(errors="replace")
+            log.warning(f"{intervals}: {len(unused):,} names are no read's, such as {example}")
+        if shards.is_lone_shard and not is_partial:
+            log.warning(
+                f"{index}: is one shard; for the whole graph, query the folder of all shards, or "
+                "use --partial and `merge`"
+            )
+
+
+def _seed_writer(
+    shards: IndexSet,
+    seeding: SeedOptions,
+    intervals: Intervals | None,
+    result_format: ResultFormat,
+    summary: RunSummary,
+) -> Callable[[ReadBatch], Iterable[Text]]:
+    (index, *others), report = shards.indexes, result_format.report
+    if others or report.visits_occurrences:
+        from wheelermap_cli.shards.pooling import PooledQuery
+        from wheelermap_cli.shards.request import Request
+
+        request = Request.of(index, seeding, intervals, report, result_format.mapq)
+        return PooledQuery(shards.name, shards.indexes, request, intervals, summary).text
+    tags = tag_columns(index, report.positions)
+
+    def text_of(batch: ReadBatch) -> Iterator[Text]:
+        reads = ReadColumns(batch.names, batch.sequences.starts)
+        matches, chunks = seed_batch(index, batch, seeding, report, intervals)
+        with counting(summary, len(batch)) as count:
+            for seeds in chunks:
+                count(seeds)
+                yield from result_format.lines(reads, seeds, matches.rows(seeds, report), tags)
+
+    return text_of
+
+
+def _write_part(
+    shards: IndexSet,
+    batches: Iterable[ReadBatch],
+    seeding: SeedOptions,
+    intervals: Intervals | None,
+    result_format: ResultFormat,
+    summary: RunSummary,
+    sink: Output,
+    threads: int,
+) -> None:
+    from wheelermap_cli.shards.parts.writer import PartWriter
+    from wheelermap_cli.shards.request import Request
+
+    index, *others = shards.indexes
+    if others:
+        raise OptionError(f"{shards.name}: holds all the shards, so drop --partial, or name one")
+    request = Request.of(index, seeding, intervals, result_format.report, result_format.mapq)
+    part = PartWriter(index, request, intervals, summary)
+    stream(shards.note_work, batches, part.records, part.header, sink, threads)
+    sink.write(part.end())

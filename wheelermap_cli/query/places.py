@@ -1,0 +1,177 @@
+"""Where seeds lie on the haplotypes: the contig, sample or path of each occurrence.
+
+Unlike the index's own tags, this takes a step per occurrence. Memory does not grow with them.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.errors import DataError
+from wheelermap_cli.index.structures import Index
+from wheelermap_cli.query.matching import CHUNK, Matches
+from wheelermap_cli.query.options import ReportOptions
+from wheelermap_cli.query.records import ROW, Records
+from wheelermap_cli.tagging.labels import number_labels
+
+Integers = NDArray[np.int64]
+
+
+class PlaceNames(NamedTuple):
+    """The distinct contigs, samples or paths. A row's tag is a number in this list."""
+
+    names: ByteStrings
+    lengths: Integers  # 0 unless they are contigs
+    counted_paths: int  # how many paths `--paths` leaves
+
+
+class PlacedSeeds(NamedTuple):
+    seeds: Records
+    counted: Integers  # each one's occurrences on the paths that count, or more than `max_occ`
+    rows: Iterable[Records]
+
+
+def lacks_path_names(index_name: str) -> DataError:
+    return DataError(
+        f"{index_name}: has no path names, as it was built in format 1; to place seeds on the "
+        "haplotypes, rebuild it from the graph with `wheelermap build`"
+    )
+
+
+def unite(of_shards: Sequence[PlaceNames]) -> tuple[PlaceNames, list[Integers]]:
+    """All the names, sorted, and where each shard's are among them."""
+    names = sorted({name for own in of_shards for name in own.names})
+    numbers = {name: number for number, name in enumerate(names)}
+    renumberings = [np.array([numbers[name] for name in own.names], np.int64) for own in of_shards]
+    lengths = np.zeros(len(names), np.int64)
+    for own, renumbering in zip(of_shards, renumberings, strict=True):
+        np.maximum.at(lengths, renumbering, own.lengths)  # a contig's pieces may lie apart
+    counted_paths = sum(own.counted_paths for own in of_shards)
+    return PlaceNames(ByteStrings.of(names), lengths, counted_paths), renumberings
+
+
+class Places:
+    """Gives samples or paths if the report has a `tag`, or else contigs. Threads may share it."""
+
+    def __init__(self, index: Index, report: ReportOptions) -> None:
+        if (paths := index.paths) is None:
+            raise lacks_path_names(index.name)
+        pattern = re.compile(report.paths or "")
+        texts = (name.decode(errors="surrogateescape") for name in paths.names)
+        counts = np.array([pattern.search(text) is not None for text in texts])
+        self._tallies, self._counts_all = report.tag is not None, bool(counts.all())
+        self._walk_starts, self._walk_counts = paths.walk_starts, counts[paths.walk_paths]
+        if report.tag is None:
+            names, lengths, self._walk_tags, offsets = paths.contigs
+        else:
+            labels, of_path = number_labels(paths.names if report.tag == "path" else paths.samples)
+            names, lengths = ByteStrings.of(labels), np.zeros(len(labels), np.int64)
+            self._walk_tags, offsets = of_path[paths.walk_paths], paths.walk_starts[:-1]
+        self._walk_shifts = offsets - paths.walk_starts[:-1]
+        self.names = PlaceNames(names, lengths, int(counts.sum()))
+
+    def occurrences(self, matches: Matches, seeds: Records) -> Iterator[Records]:
+        """Chunks of a row per occurrence of counted seeds.
+
+        Its position is twice its start on the contig, plus one if the seed is there in reverse.
+        """
+        strand, lengths = self._walk_starts[-1], seeds["end"] - seeds["start"]
+        for found in matches.occurrences(seeds):
+            numbers, starts = found["seed"], found["position"]
+            reverse = starts >= strand  # the text's second half mirrors its first
+            starts = np.where(reverse, 2 * strand - 1 - starts - lengths[numbers], starts)
+            walks = np.searchsorted(self._walk_starts[1:-1], starts, "right")
+            if not self._counts_all:
+                kept = np.flatnonzero(self._walk_counts[walks])
+                numbers, starts, reverse, walks = (
+                    a[kept] for a in (numbers, starts, reverse, walks)
+                )
+            rows = np.zeros(len(walks), ROW)
+            rows["seed"], rows["tag"] = numbers, self._walk_tags[walks]
+            rows["position"] = 2 * (starts + self._walk_shifts[walks]) + reverse
+            yield rows
+
+    def place(
+        self, matches: Matches, seeds: Records, max_occ: int | None, max_tags: int | None
+    ) -> Iterator[PlacedSeeds]:
+        """All the seeds, a group at a time. Those that are over a limit may lack rows."""
+        totals, most = seeds["high"] - seeds["low"], max_occ or np.inf
+        is_out = (totals > most) & self._counts_all
+        if not self._tallies:
+            is_out |= seeds["n_tags"] > (max_tags or np.inf)
+        for group in _groups(np.where(is_out, 0, totals)):
+            own, counted = seeds[group], totals[group]
+            listed = np.flatnonzero(~is_out[group])
+            chunks = partial(self._of_listed, matches, own, listed)
+            rows: Iterable[Records] = chunks()
+            if not self._counts_all:
+                counted[listed] = 0
+                rows = _counting(rows, counted, most)
+            if self._tallies:
+                rows = [tally := _tally(rows, len(self.names.names))]
+                own["n_tags"] = np.bincount(tally["seed"], minlength=len(own))
+            elif not self._counts_all:
+                rows = _counted_first(rows, chunks, counted, most)
+            yield PlacedSeeds(own, counted, rows)
+
+    def _of_listed(self, matches: Matches, seeds: Records, listed: Integers) -> Iterator[Records]:
+        for rows in self.occurrences(matches, seeds[listed]):
+            if len(listed) < len(seeds):
+                rows["seed"] = listed[rows["seed"]]
+            yield rows
+
+
+def _groups(sizes: Integers) -> Iterator[slice]:
+    """Runs that add up to at most a chunk, and larger items each by itself."""
+    ends, first = np.cumsum(sizes), 0
+    while first < len(sizes):
+        end = max(
+            first + 1, int(np.searchsorted(ends, ends[first] - sizes[first] + CHUNK, "right"))
+        )
+        yield slice(first, end)
+        first = end
+
+
+def _counting(chunks: Iterable[Records], counted: Integers, most: float) -> Iterator[Records]:
+    """Adds the rows to their seeds' counts, and stops once every seed has too many."""
+    for rows in chunks:
+        counted += np.bincount(rows["seed"], minlength=len(counted))
+        yield rows
+        if counted.min() > most:
+            return
+
+
+def _counted_first(
+    chunks: Iterable[Records],
+    again: Callable[[], Iterable[Records]],
+    counted: Integers,
+    most: float,
+) -> Iterable[Records]:
+    """Runs through the chunks, which fills `counted`. Too many to hold are listed a second time."""
+    held, size = [], 0
+    for rows in chunks:
+        if (size := size + len(rows)) <= CHUNK:
+            held.append(rows)
+    if size > CHUNK:  # they are all one seed's
+        return again() if size <= most else []
+    return [rows[counted[rows["seed"]] <= most] for rows in held]
+
+
+def _tally(chunks: Iterable[Records], tag_count: int) -> Records:
+    """A row for each seed and tag, with the number of rows that had them."""
+    keys = counts = np.empty(0, np.int64)
+    for rows in chunks:
+        new_keys, new_counts = np.unique(rows["seed"] * tag_count + rows["tag"], return_counts=True)
+        if len(keys):
+            new_keys, places = np.unique(np.append(keys, new_keys), return_inverse=True)
+            new_counts = np.bincount(places, np.append(counts, new_counts)).astype(np.int64)
+        keys, counts = new_keys, new_counts
+    tally = np.zeros(len(keys), ROW)
+    tally["seed"], tally["tag"] = np.divmod(keys, tag_count)
+    tally["count"] = counts
+    return tally
