@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, cast
 
 from isal import igzip_lib
 
@@ -11,6 +11,7 @@ from wheelermap_cli.files.packing import zstd_module
 from wheelermap_cli.files.stream import Bytes
 
 TRIAL_SIZE = 1 << 17  # bytes that unpack this far without a fault are no accident
+GZIP_FAULT = cast("type[Exception]", igzip_lib.IsalError)  # its stub calls it an instance
 
 _TRIAL_OUTPUT = 1 << 20
 _LONGEST_ZSTD_WINDOW = 31  # 2 GiB, as `zstd --long=31` writes; the library's own limit is 27
@@ -47,7 +48,7 @@ class Codec:
 
 
 def _start_gzip() -> Started:
-    return igzip_lib.IgzipDecompressor(igzip_lib.DECOMP_GZIP), igzip_lib.IsalError
+    return igzip_lib.IgzipDecompressor(igzip_lib.DECOMP_GZIP), GZIP_FAULT
 
 
 def _start_bzip2() -> Started:

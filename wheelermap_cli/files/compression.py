@@ -5,9 +5,17 @@ import struct
 from functools import partial
 
 import numpy as np
-from isal import igzip, igzip_lib
+from isal import igzip
 
-from wheelermap_cli.files.codecs import CODECS, GZIP, LONGEST_MAGIC, TRIAL_SIZE, Codec, Started
+from wheelermap_cli.files.codecs import (
+    CODECS,
+    GZIP,
+    GZIP_FAULT,
+    LONGEST_MAGIC,
+    TRIAL_SIZE,
+    Codec,
+    Started,
+)
 from wheelermap_cli.files.stream import Piece, Stream, ready
 from wheelermap_cli.files.trailing_bytes import is_damaged_member, size_unless_members
 
@@ -201,7 +209,7 @@ def _inflate(runs: list[memoryview], size: int) -> memoryview:
     text = np.empty(size + 1, np.uint8).data  # the spare byte makes it read the last checksum
     try:
         count = igzip.IGzipFile(fileobj=packed, mode="rb").readinto(text)  # type: ignore[no-untyped-call]
-    except (EOFError, igzip.BadGzipFile, igzip_lib.IsalError) as error:
+    except (EOFError, igzip.BadGzipFile, GZIP_FAULT) as error:
         raise CompressionError(f"the gzip stream is corrupt ({error})") from None
     if count != size:
         raise CompressionError("the gzip stream is corrupt (a block misstates its size)")

@@ -33,7 +33,7 @@ def cram_records(source: Source, fasta: StrPath | None) -> Iterator[pysam.Aligne
             if contigs := _contigs(source, scratch):
                 reference = Reference(fasta, contigs, scratch)
         pump, has_failed = _Pump(source), False
-        usable = reference and str(reference.usable)
+        usable = str(reference.usable) if reference else None
         try:
             with (
                 pump.outlet,
