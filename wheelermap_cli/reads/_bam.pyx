@@ -36,6 +36,7 @@ cdef enum:
 cdef const char* LETTERS = b"=ACMGRSVTWYHKDBN"
 cdef const char* COMPLEMENTS = b"=TGKCYSBAWRDMHVN"
 cdef uint8_t[256][2] LETTER_PAIRS, REVERSED_PAIRS
+cdef int byte
 for byte in range(256):
     LETTER_PAIRS[byte][:] = [LETTERS[byte >> 4], LETTERS[byte & 15]]
     REVERSED_PAIRS[byte][:] = [COMPLEMENTS[byte & 15], COMPLEMENTS[byte >> 4]]

@@ -8,9 +8,9 @@ from wheelermap_cli.core._vector cimport Vector, extend, push, reserve
 import numpy as np
 
 from wheelermap_cli.core.byte_strings import ByteStrings
-from wheelermap_cli.reads.batch import NO_QUALITY, ReadRun
+from wheelermap_cli.reads import batch
 
-cdef uint8_t ABSENT = NO_QUALITY
+cdef uint8_t ABSENT = batch.NO_QUALITY
 
 
 class ParseError(Exception):
@@ -73,7 +73,7 @@ cdef class Parser:
         return push(self.costs, self.cost)
 
     cdef whole_reads(self):
-        return ReadRun(
+        return batch.ReadRun(
             ByteStrings(self.names.array(), self.name_starts.array()),
             ByteStrings(self.bases.array(), self.base_starts.array()),
             self.qualities.array(),
