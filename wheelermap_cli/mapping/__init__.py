@@ -1,0 +1,1 @@
+"""From seeds to alignments: see docs/mapping.md."""

@@ -1,0 +1,53 @@
+from cpython.object cimport PyObject
+from libc.stdint cimport int64_t, uint8_t
+
+from wheelermap_cli.core._vector cimport Vector
+
+
+cpdef enum:
+    SHARD_SHIFT = 48  # positions and handles carry their shard's number above this bit
+
+
+cdef struct Span:
+    int64_t start
+    int64_t end
+
+
+cdef struct Shard:
+    PyObject* slp
+    PyObject* walks
+    PyObject* names
+    int64_t strand_length
+
+
+cdef class Haplotypes:
+    cdef object memory
+    cdef const Shard* shards
+    cdef const int64_t[::1] walk_starts
+
+    cdef Span walk_around(self, int64_t position) noexcept nogil
+    cdef int64_t mirror(self, int64_t position) noexcept nogil
+    cdef bint is_reverse(self, int64_t position) noexcept nogil
+    cdef void letters(self, int64_t position, int64_t count, uint8_t* codes) noexcept nogil
+    cdef int add_steps(
+        self, Span text, int64_t read_start, Vector steps, Vector scratch
+    ) except -1 nogil
+    cdef int write_step(self, int64_t handle, Vector out) except -1 nogil
+
+
+cdef inline int64_t within_shard(int64_t number) noexcept nogil:
+    return number & ((1LL << SHARD_SHIFT) - 1)
+
+
+cdef inline Span clipped(int64_t start, int64_t end, Span bounds) noexcept nogil:
+    return Span(max(start, bounds.start), min(end, bounds.end))
+
+
+cdef inline int64_t last_at_most(const int64_t* values, int64_t size, int64_t value) noexcept nogil:
+    """The last index of rising values whose item is at most `value`, or 0."""
+    cdef int64_t low = 0, half
+    while size > 1:
+        half = size >> 1
+        low += half if values[low + half] <= value else 0
+        size -= half
+    return low

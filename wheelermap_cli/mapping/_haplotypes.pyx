@@ -1,0 +1,112 @@
+"""The letters and steps of the haplotypes, for all shards of a graph at once.
+
+This is all that the kernels of mapping know of an index. Threads may share it.
+"""
+
+from cpython.object cimport PyObject
+from libc.stdint cimport int64_t, uint8_t
+
+from wheelermap_cli.core._alphabet cimport OTHER
+from wheelermap_cli.core._text cimport write_letter
+from wheelermap_cli.core._vector cimport Vector, extend
+from wheelermap_cli.index.graph._tag_names cimport TagNames
+from wheelermap_cli.index.graph._walks cimport Extent, Walks, segment_length
+from wheelermap_cli.index.text._slp cimport Slp
+from wheelermap_cli.mapping._records cimport Step
+
+import numpy as np
+
+
+cdef int64_t BLOCK = 256
+
+
+cdef class Haplotypes:
+    def __init__(self, indexes):
+        cdef uint8_t[::1] table = np.empty(len(indexes) * sizeof(Shard), np.uint8)
+        cdef Shard* shards = <Shard*>&table[0]
+        self.memory, self.shards, starts = [table], shards, []
+        for number, index in enumerate(indexes):
+            slp, walks, names = <Slp?>index.slp, <Walks?>index.walks, <TagNames?>index.tag_names
+            forward = index.paths.walk_starts
+            length = forward[len(forward) - 1]
+            shards[number] = Shard(<PyObject*>slp, <PyObject*>walks, <PyObject*>names, length)
+            self.memory.append((slp, walks, names))
+            both_strands = np.concatenate([forward, 2 * length - np.flip(forward)[1:]])
+            starts.append(both_strands + (number << SHARD_SHIFT))
+        self.walk_starts = np.concatenate(starts)
+
+    cdef Span walk_around(self, int64_t position) noexcept nogil:
+        """The positions of the walk, on one strand, that holds this one."""
+        cdef int64_t walk = last_at_most(
+            &self.walk_starts[0], self.walk_starts.shape[0] - 1, position
+        )
+        return Span(self.walk_starts[walk], self.walk_starts[walk + 1] - 1)
+
+    cdef int64_t mirror(self, int64_t position) noexcept nogil:
+        """The same base on the other strand."""
+        return position + 2 * (
+            self.shards[position >> SHARD_SHIFT].strand_length - 1 - within_shard(position)
+        )
+
+    cdef bint is_reverse(self, int64_t position) noexcept nogil:
+        return within_shard(position) >= self.shards[position >> SHARD_SHIFT].strand_length
+
+    cdef void letters(self, int64_t position, int64_t count, uint8_t* codes) noexcept nogil:
+        """Write `count` letters of one walk, N included."""
+        cdef PyObject* slp = self.shards[max(position, 0) >> SHARD_SHIFT].slp
+        cdef int64_t done = 0
+        while done < count:
+            done += (<Slp>slp).letters(within_shard(position) + done, count - done, codes + done)
+            if done < count:
+                codes[done], done = OTHER, done + 1
+
+    cdef int add_steps(
+        self, Span text, int64_t read_start, Vector steps, Vector scratch
+    ) except -1 nogil:
+        """Append the steps that a stretch of one walk touches, with its start at `read_start`."""
+        cdef int64_t shard = text.start >> SHARD_SHIFT, number, handle, start, end
+        cdef PyObject* walks = self.shards[shard].walks
+        cdef Extent extent
+        cdef Step* added
+        if text.end <= text.start:
+            return 0
+        (<Walks>walks).walk(within_shard(text.start), text.end - text.start, scratch, &extent)
+        added, start = <Step*>extend(steps, scratch.size), read_start - extent.offset
+        for number in range(scratch.size):
+            handle = (<int64_t*>scratch.data)[number]
+            end = start + segment_length((<Walks>walks).segment_starts, handle >> 1)
+            added[number] = Step(shard << SHARD_SHIFT | within_shard(handle), start, end)
+            start = end
+        return 0
+
+    cdef int write_step(self, int64_t handle, Vector out) except -1 nogil:
+        """As in GAF: `>12` or `<12`."""
+        write_letter(out, c"<" if handle & 1 else c">")
+        return (<TagNames>self.shards[handle >> SHARD_SHIFT].names).write_name(
+            within_shard(handle) >> 1, out
+        )
+
+
+cdef class SeparateHaplotypes(Haplotypes):
+    """The same text as a graph whose walks share nothing, so that an alignment stays on one.
+
+    Its segments are blocks of letters, numbered by their first position.
+    """
+
+    cdef int add_steps(
+        self, Span text, int64_t read_start, Vector steps, Vector scratch
+    ) except -1 nogil:
+        cdef bint reverse = self.is_reverse(text.start)
+        cdef int64_t position = text.start, forward, first, size, start
+        cdef Span walk = self.walk_around(self.mirror(position) if reverse else position)
+        while position < text.end:
+            forward = self.mirror(position) if reverse else position
+            if not walk.start <= forward < walk.end:
+                break
+            first = forward - (forward - walk.start) % BLOCK
+            size = min(BLOCK, walk.end - first)
+            position -= first + size - 1 - forward if reverse else forward - first
+            start = read_start + position - text.start
+            (<Step*>extend(steps, 1))[0] = Step(2 * first + reverse, start, start + size)
+            position += size
+        return 0

@@ -1,0 +1,1 @@
+"""One read: its hits are chained, and the chains aligned base by base."""

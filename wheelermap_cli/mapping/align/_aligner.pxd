@@ -1,0 +1,62 @@
+cimport cython
+from libc.stdint cimport int64_t, uint8_t
+from libc.string cimport memmove
+
+from wheelermap_cli.core._vector cimport Vector
+from wheelermap_cli.mapping.align._scoring cimport Scoring
+
+
+cdef struct Problem:
+    const uint8_t* query
+    int64_t query_length
+    const uint8_t* text
+    int64_t text_length
+    const Scoring* scoring
+
+
+cdef struct Reach:
+    # An alignment of the first letters of query and text.
+    int64_t query_length
+    int64_t text_length
+    int64_t score
+
+
+cdef struct Limits:
+    int64_t lowest_diagonal  # text letters less query letters
+    int64_t highest_diagonal
+    int64_t drop
+    int64_t floor
+    int64_t end_bonus
+    bint ends_anywhere
+
+
+@cython.final
+cdef class Aligner:
+    cdef Vector cells, rows, moves
+
+    cdef int bridge(
+        self, const Problem* problem, int64_t band, Vector edits, Reach* reach
+    ) except -1 nogil
+    cdef int extend(
+        self, const Problem* problem, int64_t end_bonus, int64_t floor, Vector edits, Reach* reach
+    ) except -1 nogil
+    cdef int fill(self, const Problem* problem, Limits limits, Reach* reach) except -1 nogil
+    cdef int trace_back(self, const Problem* problem, Reach reach, Vector edits) except -1 nogil
+
+
+cdef inline void reverse_from(Vector edits, int64_t first) noexcept nogil:
+    cdef int64_t* items = <int64_t*>edits.data
+    cdef int64_t last = edits.size - 1
+    while first < last:
+        items[first], items[last] = items[last], items[first]
+        first, last = first + 1, last - 1
+
+
+cdef inline void keep_either(
+    Vector edits, int64_t first, int64_t second, bint later
+) noexcept nogil:
+    """Of the last two alignments, whose edits start at `first` and `second`, drop one."""
+    cdef int64_t* items = <int64_t*>edits.data
+    if later:
+        memmove(items + first, items + second, (edits.size - second) * sizeof(int64_t))
+    edits.size = first + edits.size - second if later else second

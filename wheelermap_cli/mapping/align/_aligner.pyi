@@ -1,0 +1,10 @@
+from typing import final
+
+import numpy as np
+from numpy.typing import NDArray
+
+@final
+class Aligner:
+    def align(
+        self, query: bytes, text: bytes, read_length: int, band: int | None = None
+    ) -> tuple[dict[str, int], NDArray[np.int64], dict[str, int]]: ...

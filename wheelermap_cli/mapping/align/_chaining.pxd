@@ -1,0 +1,71 @@
+cimport cython
+from libc.stdint cimport int64_t
+
+from wheelermap_cli.core._vector cimport Vector
+from wheelermap_cli.mapping._haplotypes cimport Haplotypes
+from wheelermap_cli.mapping._records cimport Hit, Step
+from wheelermap_cli.mapping._visits cimport Visit, Visits
+from wheelermap_cli.mapping.align._scoring cimport Read
+
+
+cdef struct Link:
+    # What a chain keeps of a hit, and the way to it from the link before.
+    int64_t start
+    int64_t end
+    int64_t position
+    int64_t between  # letters of text
+    int64_t first_switch  # after so many of them, the way may change to this link's haplotype
+    int64_t last_switch
+
+
+cdef struct Chain:
+    double score  # first, for sorting
+    int64_t first_link
+    int64_t end_link
+    int64_t start
+    int64_t end
+    int64_t first_hit
+    int64_t last_hit
+    int64_t mapq_limit
+    double rarity
+    double copies
+
+
+cdef struct Ending:
+    # The best chain that ends with a hit.
+    double score
+    int64_t previous  # hit, or -1
+    int64_t previous_end  # where that is cut
+    Link link
+    int64_t behind  # how far the hit's haplotype is followed on each side
+    int64_t ahead
+    int64_t place  # the first hit that puts a letter of the read where this one does
+    bint is_used
+    bint is_place_used
+
+
+@cython.final
+cdef class Chainer:
+    cdef Haplotypes haplotypes
+    cdef Visits visits
+    cdef Vector chains, links, endings, order, steps, scratch
+
+    cdef int chain(self, const Read* read, const Hit* hits, int64_t count) except -1 nogil
+    cdef void look_to_neighbours(
+        self, const Read* read, const Hit* hits, int64_t count
+    ) noexcept nogil
+    cdef bint look_further(self, const Read* read) noexcept nogil
+    cdef int connect(self, const Read* read, const Hit* hits, int64_t count) except -1 nogil
+    cdef void try_link(
+        self, const Read* read, const Hit* hits, int64_t number, Step step, const Visit* visit
+    ) noexcept nogil
+    cdef int collect(self, const Hit* hits, int64_t count) except -1 nogil
+
+
+cdef inline bint mostly_overlap(
+    int64_t start, int64_t end, int64_t other_start, int64_t other_end
+) noexcept nogil:
+    """Whether two stretches of a read share half of the shorter one, and so compete."""
+    return 2 * (min(end, other_end) - max(start, other_start)) >= min(
+        end - start, other_end - other_start
+    )

@@ -1,0 +1,219 @@
+"""Chains a read's hits, though each lies on a haplotype of its own.
+
+Each haplotype is followed a little beyond its hit. Where two of them pass the same segment, a
+chain can change from one to the other, and the segment says how far apart the hits are:
+
+    read          ACGTACGTAC.T.GGATCCGGAT
+    haplotype 1   ACGTACGTAC[A]GGA...          hit 1, and on through segment [A]
+    haplotype 2         ...C[A]GGATCCGGAT      hit 2, and back through it
+
+So the graph needs no coordinates and no distance index, and may have cycles and inversions.
+"""
+
+cimport cython
+from libc.stdint cimport int64_t
+from libc.stdlib cimport llabs, qsort
+
+from wheelermap_cli.core._vector cimport Vector, extend, reserve
+from wheelermap_cli.mapping._haplotypes cimport Haplotypes, Span, clipped
+from wheelermap_cli.mapping._records cimport Hit, Step
+from wheelermap_cli.mapping._visits cimport MAX_VISITS, Visit, Visits, note_visit, visits_to
+from wheelermap_cli.mapping.align._scoring cimport LONGEST_SHORT_READ, Read, gap_cost
+
+import numpy as np
+
+from wheelermap_cli.mapping.records import STEP
+
+
+cdef enum:
+    SLACK = 32  # letters by which a haplotype is followed past the next hit
+    NEAR = 300  # how far it is followed at most, at first
+    FAR = 10000  # and from the ends of good chains; also the longest gap within an alignment
+    MAX_FAR_CHAINS = 32
+
+cdef double RARITY_COST = 0.02  # enough to break a tie
+cdef double UNSEEDED_COST = 0.03  # per letter between two hits
+
+
+cdef struct Ranked:
+    double score
+    int64_t number
+
+
+cdef int best_first(const void* left, const void* right) noexcept nogil:
+    """For structs that start like `Ranked`."""
+    cdef const Ranked* one = <const Ranked*>left
+    cdef const Ranked* other = <const Ranked*>right
+    if one.score != other.score:
+        return -1 if one.score > other.score else 1
+    return -1 if one.number < other.number else 1
+
+
+@cython.final
+cdef class Chainer:
+    def __init__(self, Haplotypes haplotypes not None):
+        self.haplotypes, self.visits = haplotypes, Visits()
+        self.chains, self.links = Vector(f"V{sizeof(Chain)}"), Vector(f"V{sizeof(Link)}")
+        self.endings, self.order = Vector(f"V{sizeof(Ending)}"), Vector(f"V{sizeof(Ranked)}")
+        self.steps, self.scratch = Vector(STEP), Vector(np.int64)
+
+    cdef int chain(self, const Read* read, const Hit* hits, int64_t count) except -1 nogil:
+        """Fill `chains`, the best first, and `links`. The hits are sorted by their starts."""
+        reserve(self.endings, count)
+        self.look_to_neighbours(read, hits, count)
+        self.connect(read, hits, count)
+        self.collect(hits, count)
+        if self.look_further(read):
+            self.connect(read, hits, count)
+            self.collect(hits, count)
+        return 0
+
+    cdef void look_to_neighbours(
+        self, const Read* read, const Hit* hits, int64_t count
+    ) noexcept nogil:
+        """Follow each haplotype as far as the nearest hits that do not overlap its own."""
+        cdef Ending* endings = <Ending*>self.endings.data
+        cdef int64_t number, before = 0, after = 0, gap
+        cdef const Hit* hit
+        for number in range(count):
+            hit = &hits[number]
+            while before + 1 < number and hits[before + 1].end <= hit.start:
+                before += 1
+            while after < count and hits[after].start < hit.end:
+                after += 1
+            gap = max(hit.start - hits[before].end, 0)
+            endings[number].behind = min(gap + SLACK, NEAR) if hit.start > hits[0].start else 0
+            gap = max(hits[after].start - hit.end, 0) if after < count else 0
+            endings[number].ahead = min(gap + SLACK, NEAR) if hit.end < read.length else 0
+
+    cdef bint look_further(self, const Read* read) noexcept nogil:
+        """If the best chains cover different parts of the read, let their ends search widely."""
+        cdef const Chain* chains = <Chain*>self.chains.data
+        cdef Ending* endings = <Ending*>self.endings.data
+        cdef const Chain* leaders[MAX_FAR_CHAINS]
+        cdef const Chain* chain
+        cdef int64_t number, other, count = 0
+        cdef int64_t far = FAR if read.length > LONGEST_SHORT_READ else read.length
+        for number in range(self.chains.size):
+            chain = &chains[number]
+            if count == MAX_FAR_CHAINS:
+                break
+            for other in range(count):
+                if mostly_overlap(chain.start, chain.end, leaders[other].start, leaders[other].end):
+                    break
+            else:
+                leaders[count], count = chain, count + 1
+        for number in range(count):
+            endings[leaders[number].first_hit].behind = far
+            endings[leaders[number].last_hit].ahead = far
+        return count > 1
+
+    cdef int connect(self, const Read* read, const Hit* hits, int64_t count) except -1 nogil:
+        """Find the best chain that ends with each hit."""
+        cdef const Visit* visits[MAX_VISITS]
+        cdef const Step* steps
+        cdef const Hit* hit
+        cdef Ending* ending
+        cdef Span text
+        cdef int64_t number, step, visit
+        self.visits.clear()
+        for number in range(count):
+            hit, ending = &hits[number], <Ending*>self.endings.data + number
+            ending.score = hit.end - hit.start - RARITY_COST * hit.rarity
+            ending.previous, ending.link = -1, Link(hit.start, hit.end, hit.position, 0, 0, 0)
+            ending.place, ending.is_used, ending.is_place_used = number, False, False
+            if count == 1:
+                break
+            text = clipped(
+                hit.position - ending.behind, hit.position + hit.end - hit.start + ending.ahead,
+                self.haplotypes.walk_around(hit.position),
+            )
+            self.steps.size = 0
+            self.haplotypes.add_steps(
+                text, hit.start + text.start - hit.position, self.steps, self.scratch
+            )
+            steps = <Step*>self.steps.data
+            for step in range(self.steps.size):
+                if steps[step].start < hit.end:
+                    for visit in range(visits_to(self.visits, steps[step].handle, visits)):
+                        self.try_link(read, hits, number, steps[step], visits[visit])
+            for step in range(self.steps.size):
+                if steps[step].end > hit.start:
+                    note_visit(self.visits, steps[step].handle, steps[step].start, number)
+        return 0
+
+    cdef void try_link(
+        self, const Read* read, const Hit* hits, int64_t number, Step step, const Visit* visit
+    ) noexcept nogil:
+        """Reach hit `number` from an earlier one, changing haplotypes on a segment of both."""
+        cdef const Hit* hit = &hits[number]
+        cdef const Hit* earlier = &hits[visit.visitor]
+        cdef Ending* ending = <Ending*>self.endings.data + number
+        cdef const Ending* before = <Ending*>self.endings.data + visit.visitor
+        cdef int64_t shift = visit.start - step.start  # letters of text less letters of the read
+        cdef int64_t switch = min(max(earlier.end, visit.start), step.end + shift)
+        cdef int64_t cut = min(earlier.end, switch)
+        cdef int64_t start = max(hit.start, cut, switch - shift)
+        cdef int64_t unseeded = start - cut + min(shift, 0)
+        cdef double score
+        if shift == 0 and step.end > 0 and step.start < read.length:
+            ending.place = min(ending.place, before.place)
+        if hit.end <= max(earlier.end, start) or cut <= before.link.start:
+            return
+        if max(llabs(shift), unseeded) > FAR:
+            return
+        score = before.score - RARITY_COST * hit.rarity + (
+            hit.end - start - (earlier.end - cut) - gap_cost(&read.scoring, llabs(shift))
+        )
+        if unseeded:
+            score -= read.scoring.mismatch + UNSEEDED_COST * unseeded
+        if score > ending.score:
+            ending.score, ending.previous, ending.previous_end = score, visit.visitor, cut
+            ending.link = Link(
+                start, hit.end, hit.position + start - hit.start, start + shift - cut,
+                switch - cut, switch - cut,
+            )
+        elif (
+            ending.previous == visit.visitor and ending.previous_end == cut
+            and ending.link.start == start and ending.link.between == start + shift - cut
+        ):
+            ending.link.last_switch = switch - cut
+
+    cdef int collect(self, const Hit* hits, int64_t count) except -1 nogil:
+        """Take the chains from the best down, one for each place. No hit is used twice."""
+        cdef Ending* endings = <Ending*>self.endings.data
+        cdef Ranked* order = <Ranked*>reserve(self.order, count)
+        cdef Link* link
+        cdef Chain chain
+        cdef int64_t rank, number, size, end
+        self.chains.size = self.links.size = 0
+        for number in range(count):
+            order[number] = Ranked(endings[number].score, number)
+        qsort(order, count, sizeof(Ranked), best_first)
+        for rank in range(count):
+            number = order[rank].number
+            if endings[endings[number].place].is_place_used:
+                continue
+            size, end = 0, hits[number].end
+            chain = Chain(
+                order[rank].score, self.links.size, 0, 0, end, number, number, 0, 0,
+                hits[number].copies,
+            )
+            while number >= 0 and not endings[number].is_used:
+                endings[number].is_used = endings[endings[number].place].is_place_used = True
+                chain.mapq_limit = max(chain.mapq_limit, hits[number].mapq_limit)
+                chain.rarity = max(chain.rarity, hits[number].rarity)
+                chain.copies = min(chain.copies, hits[number].copies)
+                chain.first_hit, number, size = number, endings[number].previous, size + 1
+            if number >= 0:
+                chain.score -= endings[number].score
+            link, number = <Link*>extend(self.links, size) + size, chain.last_hit
+            for _ in range(size):
+                link -= 1
+                link[0] = endings[number].link
+                link.end, end = end, endings[number].previous_end
+                number = endings[number].previous
+            chain.start, chain.end_link = link.start, self.links.size
+            (<Chain*>extend(self.chains, 1))[0] = chain
+        qsort(self.chains.data, self.chains.size, sizeof(Chain), best_first)
+        return 0

@@ -1,0 +1,33 @@
+cimport cython
+from libc.stdint cimport int64_t
+
+from wheelermap_cli.core._vector cimport Vector
+from wheelermap_cli.mapping._haplotypes cimport Haplotypes
+from wheelermap_cli.mapping._records cimport Alignment
+from wheelermap_cli.mapping.align._aligner cimport Aligner
+from wheelermap_cli.mapping.align._chaining cimport Link
+from wheelermap_cli.mapping.align._extension cimport Extender
+from wheelermap_cli.mapping.align._scoring cimport Read
+
+
+@cython.final
+cdef class Stitcher:
+    cdef Haplotypes haplotypes
+    cdef Aligner aligner
+    cdef Extender extender
+    cdef Vector steps, edits
+    cdef Vector pieces, inner, text, scratch
+
+    cdef int64_t align(
+        self, const Read* read, const Link* links, int64_t count, int64_t floor, Alignment* result
+    ) except -1 nogil
+    cdef int64_t join(self, const Read* read, const Link* links, int64_t count) except -1 nogil
+    cdef int bridge(self, const Read* read, const Link* link, int64_t* switch) except -1 nogil
+    cdef int add_walk(self, Alignment* result) except -1 nogil
+
+
+cdef inline int64_t merit_of(const Read* read, const Alignment* alignment) noexcept nogil:
+    """The score with the bonuses for the read's ends, by which alignments are compared."""
+    return alignment.score + read.scoring.end_bonus * (
+        (alignment.start == 0) + (alignment.end == read.length)
+    )

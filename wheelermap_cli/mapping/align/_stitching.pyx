@@ -1,0 +1,180 @@
+"""Turns a chain into an alignment: bridges the gaps between its links, and extends its ends.
+
+The links are exact, so only the letters around them are fetched from the index. The text of the
+alignment is a few pieces of haplotypes, which meet on shared segments.
+"""
+
+cimport cython
+from libc.stdint cimport int64_t, uint8_t
+from libc.stdlib cimport llabs
+from libc.string cimport memcmp, memcpy
+
+from wheelermap_cli.core._vector cimport Vector, extend, push, reserve
+from wheelermap_cli.mapping._haplotypes cimport Haplotypes, Span
+from wheelermap_cli.mapping._records cimport (
+    MATCH, MISMATCH, Alignment, Step, edit_of, kind_of, next_run,
+)
+from wheelermap_cli.mapping.align._aligner cimport (
+    Aligner, Problem, Reach, keep_either, reverse_from,
+)
+from wheelermap_cli.mapping.align._chaining cimport Link
+from wheelermap_cli.mapping.align._extension cimport End, Extender, Extension
+from wheelermap_cli.mapping.align._scoring cimport HOPELESS, Read, Scoring, gap_cost
+
+import numpy as np
+
+from wheelermap_cli.mapping.records import STEP
+
+
+cdef enum:
+    MAX_CELLS = 1 << 23  # of one bridge; the read is split at a larger one
+    MAX_BAND = 100
+
+
+cdef struct Tally:
+    int64_t score
+    int64_t matches
+    int64_t edits
+
+
+@cython.final
+cdef class Stitcher:
+    """Alignments refer to its `steps` and `edits`, which the caller empties between reads."""
+
+    def __init__(self, Haplotypes haplotypes not None):
+        self.haplotypes, self.aligner = haplotypes, Aligner()
+        self.steps, self.edits, self.inner = Vector(STEP), Vector(np.int64), Vector(np.int64)
+        self.pieces, self.scratch = Vector(f"V{sizeof(Span)}"), Vector(np.int64)
+        self.extender, self.text = Extender(haplotypes, self.aligner), Vector(np.uint8)
+
+    cdef int64_t align(
+        self, const Read* read, const Link* links, int64_t count, int64_t floor, Alignment* result
+    ) except -1 nogil:
+        """Align as many links as belong together, and return how many.
+
+        If the alignment's merit cannot reach `floor`, its score is HOPELESS.
+        """
+        cdef int64_t joined = self.join(read, links, count), end = links[joined - 1].end
+        cdef int64_t best_right = read.length - end + read.scoring.end_bonus
+        cdef Extension left, right
+        cdef Tally whole
+        floor -= tally(&read.scoring, self.inner, 0).score
+        result.read, result.first_edit, result.score = read.number, self.edits.size, HOPELESS
+        self.extender.extend(
+            End(read, True, links.start, links.position), floor - best_right, self.edits, &left
+        )
+        if left.score + best_right < floor:
+            return joined
+        reverse_from(self.edits, result.first_edit)
+        memcpy(extend(self.edits, self.inner.size), self.inner.data, 8 * self.inner.size)
+        self.extender.extend(
+            End(read, False, read.length - end, position_after(&links[joined - 1])),
+            floor - left.score, self.edits, &right,
+        )
+        if left.score + right.score < floor:
+            return joined
+        (<Span*>self.pieces.data)[0], (<Span*>extend(self.pieces, 1))[0] = left.text, right.text
+        result.start, result.end = links.start - left.letters, end + right.letters
+        result.position, result.end_position = left.text.start, right.text.end
+        result.has_poor_end = left.is_poor or right.is_poor
+        whole = tally(&read.scoring, self.edits, result.first_edit)
+        result.end_edit, result.matches, result.edits = self.edits.size, whole.matches, whole.edits
+        result.mapq = result.fragment = 0
+        if whole.score >= read.scoring.least:
+            self.add_walk(result)
+            if result.end_step > result.first_step:
+                result.score = whole.score
+        return joined
+
+    cdef int64_t join(self, const Read* read, const Link* links, int64_t count) except -1 nogil:
+        """Fill `inner` with the edits from the first link on, and `pieces` with their text.
+
+        The first piece is left free for the read's start.
+        """
+        cdef const Link* link
+        cdef int64_t number, switch = 0, before
+        self.inner.size, self.pieces.size = 0, 1
+        for number in range(count):
+            link, before = &links[number], self.inner.size
+            if number and not self.bridge(read, link, &switch):
+                self.inner.size = before
+                return number
+            if number:
+                (<Span*>self.pieces.data)[number].end += switch
+            (<Span*>extend(self.pieces, 1))[0] = Span(
+                link.position - (link.between - switch if number else 0), position_after(link)
+            )
+            push(self.inner, edit_of(MATCH, link.end - link.start, 0))
+        return count
+
+    cdef int bridge(self, const Read* read, const Link* link, int64_t* switch) except -1 nogil:
+        """Align the letters before a link, along the better of the two haplotypes.
+
+        Returns whether they belong in one alignment.
+        """
+        cdef const Link* previous = link - 1
+        cdef int64_t size = link.start - previous.end, between = link.between
+        cdef int64_t shift = llabs(between - size), shorter = min(size, between)
+        cdef int64_t band = min(4 + shorter // 8, MAX_BAND), first = self.inner.size, middle
+        cdef int64_t leaves = position_after(previous)
+        cdef int64_t early = link.first_switch, late = link.last_switch
+        cdef uint8_t* text = <uint8_t*>reserve(self.text, 2 * between + 1)
+        cdef uint8_t* other = text + between
+        cdef const uint8_t* query = read.letters + previous.end
+        cdef Problem problem = Problem(query, size, text, between, &read.scoring)
+        cdef Reach reach, other_reach
+        if shorter * (shift + 2 * band) > MAX_CELLS:
+            return False
+        switch[0] = early
+        self.haplotypes.letters(leaves, late, other)
+        memcpy(text, other, early)
+        self.haplotypes.letters(link.position - between + early, between - early, text + early)
+        self.aligner.bridge(&problem, band, self.inner, &reach)
+        if memcmp(text, other, late):
+            memcpy(other + late, text + late, between - late)
+            problem.text, middle = other, self.inner.size
+            self.aligner.bridge(&problem, band, self.inner, &other_reach)
+            keep_either(self.inner, first, middle, other_reach.score > reach.score)
+            if other_reach.score > reach.score:
+                switch[0], reach = late, other_reach
+        return reach.score + shift >= -read.scoring.split
+
+    cdef int add_walk(self, Alignment* result) except -1 nogil:
+        cdef const Span* pieces = <Span*>self.pieces.data
+        cdef int64_t number = 0, reached = result.start
+        cdef Span text
+        result.first_step = self.steps.size
+        while number < self.pieces.size:
+            text, number = pieces[number], number + 1
+            while number < self.pieces.size and pieces[number].start == text.end:
+                text.end, number = pieces[number].end, number + 1
+            if self.steps.size > result.first_step:
+                # A piece that ends within a segment leaves that step to the next piece.
+                self.steps.size -= (<Step*>self.steps.data)[self.steps.size - 1].end > reached
+            self.haplotypes.add_steps(text, reached, self.steps, self.scratch)
+            reached += text.end - text.start
+        result.end_step, result.text_letters = self.steps.size, reached - result.start
+        return 0
+
+
+cdef inline int64_t position_after(const Link* link) noexcept nogil:
+    return link.position + link.end - link.start
+
+
+cdef Tally tally(const Scoring* scoring, Vector edits, int64_t first) noexcept nogil:
+    cdef const int64_t* edit = <int64_t*>edits.data + first
+    cdef const int64_t* end = <int64_t*>edits.data + edits.size
+    cdef Tally total = Tally(0, 0, 0)
+    cdef int64_t kind, length
+    while edit < end:
+        kind = kind_of(edit[0])
+        length = next_run(&edit, end)
+        if kind == MATCH:
+            total.matches += length
+        else:
+            total.edits += length
+            total.score -= (
+                length * scoring.mismatch if kind == MISMATCH else gap_cost(scoring, length)
+            )
+    total.score += total.matches
+    return total

@@ -1,0 +1,1 @@
+"""Two mates: their distance, and the search for one near the other."""

@@ -1,0 +1,54 @@
+"""What the stages of mapping hand to each other; `_records.pxd` explains the fields."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wheelermap_cli.query.records import Records
+
+MAX_MAPQ = 60
+CONFIDENT_MAPQ = 30
+
+
+def _record(integers: str, reals: str = "") -> np.dtype[np.void]:
+    fields = [(name, "i8") for name in integers.split()]
+    return np.dtype(fields + [(name, "f8") for name in reals.split()])
+
+
+HIT = _record("read start end position mapq_limit", "rarity copies")
+STEP = _record("handle start end")
+ALIGNMENT = _record(
+    "read start end position end_position text_letters first_step end_step first_edit end_edit "
+    "matches edits score mapq fragment has_poor_end"
+)
+
+
+class Alignments(NamedTuple):
+    """Those of one batch, by read. A read's best alignment comes before its further pieces."""
+
+    records: Records
+    steps: Records
+    edits: NDArray[np.int64]
+
+    @property
+    def is_primary(self) -> NDArray[np.bool_]:
+        return np.diff(self.records["read"], prepend=-1) > 0
+
+    def revised(self, is_redone: NDArray[np.bool_], again: Self) -> Self:
+        """With those of `again` in place of its own, for the reads that were redone."""
+        moved = again.records.copy()
+        for part, size in (("step", len(self.steps)), ("edit", len(self.edits))):
+            moved[f"first_{part}"] += size
+            moved[f"end_{part}"] += size
+        records = joined([self.records.compress(~is_redone[self.records["read"]]), moved])
+        return self._replace(
+            records=records.take(np.argsort(records["read"], kind="stable")),
+            steps=joined([self.steps, again.steps]),
+            edits=np.concatenate([self.edits, again.edits]),
+        )
+
+
+def joined(parts: list[Records]) -> Records:
+    """As `np.concatenate`, which would copy a field at a time."""
+    return np.concatenate([part.view(np.uint8) for part in parts]).view(parts[0].dtype)
