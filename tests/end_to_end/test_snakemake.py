@@ -72,6 +72,7 @@ def test_the_schemas_refuse_before_any_work(snakemake):
         ({"map": {"format": "bam", "onto": "GRCh38"}}, True),
         ({"map": {"onto": "GRCh38"}}, False),
         ({"map": {}, "split": {"tag": "node"}}, False),
+        ({"map": {}, "labels": "genes.bed"}, False),
         ({"map": {}, "build": {"forward_only": True}}, False),
     ],
 )

@@ -84,6 +84,6 @@ allOf:
     then:
       description: Mapping needs position tags and both strands.
       properties:
-        labels: false
+        labels: {not: {}}  # Snakemake cannot take `false` for a schema
         split: {properties: {tag: {const: position}}}
         build: {properties: {forward_only: {const: false}}}
