@@ -12,6 +12,8 @@ import numpy as np
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.index.arrays.checked import MemoryStore
 from wheelermap_cli.index.structures import Index
+from wheelermap_cli.mapping.mapper import Mapper
+from wheelermap_cli.output.alignments.objects import Alignment, alignments_of
 from wheelermap_cli.query.matching import Matches
 from wheelermap_cli.query.options import DEFAULT_MIN_LENGTH, ReportOptions
 from wheelermap_cli.query.places import Places
@@ -100,6 +102,14 @@ class WheelerMap:
     def match(self, pattern: str | bytes) -> "Match":
         """Preprocess a pattern, after which any of its substrings can be asked for."""
         return Match(self._shards, _letters("a pattern", pattern))
+
+    def map(self, read: str | bytes) -> list[Alignment]:
+        """The read's best alignment, then any further pieces; none if it does not map."""
+        return alignments_of(self._mapper, _letters("a read", read))
+
+    @cached_property
+    def _mapper(self) -> Mapper:
+        return Mapper([shard.index for shard in self._shards])
 
 
 class Match:

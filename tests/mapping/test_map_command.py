@@ -10,6 +10,7 @@ import pytest
 from mapping_cases import changed, mates_of, random_genome, sequenced
 from naive_map import reverse_complement
 
+from wheelermap_cli import WheelerMap
 from wheelermap_cli.jobs import map as job
 
 CHR2, CHR10, INSERTED = random_genome(1, 6000), random_genome(2, 4000), random_genome(3, 600)
@@ -83,6 +84,20 @@ def test_a_folder_of_shards_maps_as_one_index(run, data, format_name):
         for name in ("index", "shards")
     )
     assert whole == sharded and whole.count("\n") >= 600
+
+
+@pytest.mark.parametrize("name", ["index", "shards"])
+def test_one_read_from_python(data, name):
+    index = WheelerMap.open(data.folder / name)
+    first, second = index.map(changed(CHR2[2950:3050], 20).lower() + "N" + CHR10[:59])
+    assert (first.walk, first.walk_start, first.cigar) == (">2>3>5", 2950, "20=1X79=")
+    assert (first.edits, first.score, first.mapq) == (1, 95, 60)
+    assert (second.walk, second.start, second.end, second.cs) == (">1", 101, 160, ":59")
+    assert index.map(b"") == index.map(random_genome(4, 150)) == []
+    with pytest.raises(ValueError, match="a read must be"):
+        index.map(None)
+    with pytest.raises(ValueError, match="position tags"):
+        WheelerMap.from_sequences(["ACGT"], [[1, 2, 3, 4]]).map("ACGT")
 
 
 def test_mates_name_each_other_and_are_counted(run, data, tmp_path):

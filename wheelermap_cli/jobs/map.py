@@ -41,7 +41,7 @@ def map_reads(
     with open_results(output, stats, summary, always_compress=is_bam) as sink:
         if is_bam and sink.isatty():
             raise OptionError("BAM is binary and not for a terminal; name a file with -o")
-        graph = open_indexes(index, in_memory)
+        graph = open_indexes(index, in_memory, needs_path_names=True)
         if graph.is_lone_shard:
             log.warning(f"{index}: is one shard; for the whole graph, name the folder of all")
         mapper = Mapper(graph.indexes, min_length)

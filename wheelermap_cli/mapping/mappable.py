@@ -3,10 +3,11 @@
 from wheelermap_cli.errors import OptionError
 from wheelermap_cli.index.graph.paths import Paths
 from wheelermap_cli.index.structures import Index
+from wheelermap_cli.query.places import lacks_path_names
 
 
 def paths_of(index: Index) -> Paths:
-    """Raises OptionError if reads cannot be mapped to the index."""
+    """Refuses an index that reads cannot be mapped to."""
     if index.tag_kind != "position":
         raise OptionError(
             f"mapping needs position tags, and {index.name} has {index.tag_kind} tags"
@@ -16,8 +17,5 @@ def paths_of(index: Index) -> Paths:
             f"mapping needs both strands, and {index.name} was built with --forward-only"
         )
     if index.paths is None:
-        raise OptionError(
-            f"mapping needs the graph's paths, which {index.name} lacks as it comes from format 1; "
-            "build it again from the graph"
-        )
+        raise lacks_path_names(index.name)
     return index.paths

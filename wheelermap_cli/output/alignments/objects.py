@@ -25,9 +25,9 @@ class Alignment(NamedTuple):
     cigar: str
 
 
-def alignments_of(mapper: Mapper, read: bytes) -> list[Alignment]:
+def alignments_of(mapper: Mapper, read: ByteStrings) -> list[Alignment]:
     """The best alignment first, then any further pieces."""
-    batch = ReadBatch(ByteStrings.of([b"read"]), ByteStrings.of([read]), 0)
+    batch = ReadBatch(ByteStrings.of([b"read"]), read, 0)
     text = alignment_lines(mapper.haplotypes, batch, mapper.map(batch.sequences), False).tobytes()
     return [_parsed(line.decode(errors="surrogateescape")) for line in text.splitlines()]
 
