@@ -16,7 +16,7 @@ _BASELINE = 100e6  # like all sizes here, in bytes
 class Needs(NamedTuple):
     memory: int
     scratch: int
-    index: int
+    index: int  # type: ignore[assignment]  # hides a tuple's method, which nothing calls
 
     def __str__(self) -> str:
         memory, scratch, index = (f"{size / 2**30:.2f} GiB" for size in self)

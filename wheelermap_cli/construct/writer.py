@@ -71,7 +71,8 @@ class IndexWriter:
 
     def partition(self, name: str, lengths: Iterable[NDArray[np.int64]]) -> None:
         """Lengths of at least 1, in chunks of whole blocks but for the last."""
-        sizes, widths = [np.zeros(1, np.int64)], [np.zeros(1, np.uint8)]
+        sizes: list[Integers] = [np.zeros(1, np.int64)]
+        widths: list[NDArray[Any]] = [np.zeros(1, np.uint8)]
 
         def words() -> Iterator[NDArray[np.uint32]]:
             for chunk in lengths:

@@ -149,7 +149,7 @@ def _mapq_limits(mems: _Seeds, reads: int, paired: bool) -> Offsets:
     rare = np.bincount(groups, lengths * (mems.places <= MAX_PLACES), reads)
     needed = _RARE_SHARE * np.bincount(groups, lengths, reads)
     limits = MAX_MAPQ * np.minimum((rare + 1) / (needed + 1), 1) ** 2
-    return limits.astype(np.int64)[np.arange(reads) >> paired]
+    return np.asarray(limits[np.arange(reads) >> paired], np.int64)
 
 
 def _hiding_near_copies(mems: _Seeds, is_listed: Mask, min_length: int, paired: bool) -> Offsets:

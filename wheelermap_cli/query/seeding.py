@@ -35,7 +35,7 @@ def seed_batch(
         matches = Matches(index, batch.sequences, options.min_length)
         spans, min_occ = _chunks(*matches.frequent_mems(min_occ)), 1
     limits = min_occ, options.max_tags, options.max_occ
-    return matches, (resolve(matches, *span, report, *limits) for span in spans)
+    return matches, (resolve(matches, starts, ends, report, *limits) for starts, ends in spans)
 
 
 def resolve(

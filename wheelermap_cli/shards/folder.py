@@ -42,7 +42,7 @@ def open_indexes(
         for bundle in shards or [open_bundle(path, "index")]:
             if not bundle.attributes.get("has_path_names"):
                 raise lacks_path_names(str(bundle.path))
-    paths = [bundle.path for bundle in shards] or [path]
+    paths: list[StrPath] = [bundle.path for bundle in shards] or [path]
     return IndexSet(str(path), [IndexFile(own, in_memory) for own in paths])
 
 

@@ -159,7 +159,9 @@ cdef class SuffixStream:
         prefetch(&self.keys[tagged.pieces])
         prefetch(&self.keys[tagged.pieces] + 2 * tagged.piece_count - 1)
 
-    cdef int64_t look_back(self, SortedSuffixes order, int64_t rank, int64_t* common) noexcept nogil:
+    cdef int64_t look_back(
+        self, SortedSuffixes order, int64_t rank, int64_t* common
+    ) noexcept nogil:
         """The length of the last owned suffix before `rank` (or -1), and their common prefix."""
         cdef const Phrase* phrase
         common[0] = self.size

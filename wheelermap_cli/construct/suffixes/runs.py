@@ -20,7 +20,7 @@ class RunColumns:
 
     def __init__(self, scratch: Scratch, finished: Vector) -> None:
         self._finished = finished
-        self._columns = {field: scratch.column() for field in finished.array().dtype.names}
+        self._columns = {field: scratch.column() for field in finished.array().dtype.names or ()}
         self.lengths = self._columns["length"]
         self.suffixes = 0
 

@@ -71,7 +71,8 @@ def write_tag_structures(
 def _grades(runs: RunColumns, lengths: tuple[int, ...]) -> Iterator[NDArray[np.uint8]]:
     grade_of = (np.searchsorted(lengths, np.arange(lengths[-1] + 1), "right") - 1).astype(np.uint8)
     for before, within in zip(runs["before"], runs["within"], strict=True):
-        yield grade_of.take(before, mode="clip") | grade_of.take(within, mode="clip") << 4
+        high = grade_of.take(within, mode="clip") << np.uint8(4)
+        yield grade_of.take(before, mode="clip") | high
     yield np.zeros(1, np.uint8)
 
 

@@ -6,7 +6,7 @@ letter narrows the interval, one of its ends is at the end of a run: that *toeho
 position of an occurrence (Gagie, Navarro and Prezza, 2020).
 """
 
-from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.stdint cimport int64_t, uint64_t
 
 from wheelermap_cli.core._bits cimport prefetch
 from wheelermap_cli.core._vector cimport Vector, extend
