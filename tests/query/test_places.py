@@ -15,7 +15,7 @@ from sharding import DATA, Comparison, cut_small
 
 from wheelermap_cli import WheelerMap
 from wheelermap_cli.core.byte_strings import ByteStrings
-from wheelermap_cli.query import places
+from wheelermap_cli.query import places, tallies
 from wheelermap_cli.query.matching import Matches
 from wheelermap_cli.query.options import ReportOptions
 from wheelermap_cli.query.seeding import resolve
@@ -169,11 +169,27 @@ def test_a_frequent_seed_is_never_held_whole(example, monkeypatch, report, paths
     matches = Matches(index, ByteStrings.of([b"A"]), 1)
     seeds = resolve(matches, *matches.mems, ReportOptions(summary=True))
     own = places.Places(index, ReportOptions(**report, paths=paths))
-    (placed,) = own.place(matches, seeds, None, None)
+    (placed,) = own.place(matches, seeds)
     assert "tag" in report or not isinstance(placed.rows, list)
     sizes = [(len(rows), rows["count"].sum() or len(rows)) for rows in placed.rows]
     assert max(size for size, _ in sizes) <= 500
     assert sum(count for _, count in sizes) == placed.counted[0] > 5000
+
+
+def test_a_frequent_seed_that_comes_again_is_visited_once(run, tmp_path, monkeypatch):
+    units = 2 * tallies.FREQUENT
+    (graph := tmp_path / "graph.gfa").write_text(f"S\t1\t{'CATTC' * units}\nP\tx#1#c\t1+\t*\n")
+    (reads := tmp_path / "reads.fa").write_text(f">r\n{'CATTC' * 100}\n")
+    run("build", graph, "-o", tmp_path / "index")
+    visited, occurrences = [], Matches.occurrences
+    monkeypatch.setattr(
+        Matches, "occurrences", lambda own, seeds: visited.extend(seeds) or occurrences(own, seeds)
+    )
+    result = run("query", tmp_path / "index", reads, "--kmer", 10, "--tag", "sample", "--counts")
+    counts = [units - (1 if start % 5 == 0 else 2) for start in range(491)]
+    expected = [f"r\t{i}\t{i + 10}\t1\tx\t{count}\t{count}" for i, count in enumerate(counts)]
+    assert result.stdout.splitlines()[1:] == expected
+    assert len(visited) == 5
 
 
 def test_paths_that_match_nothing_are_an_error(run, example):

@@ -12,7 +12,7 @@ from wheelermap_cli.index.arrays.checked import MemoryStore
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.jobs import query
 from wheelermap_cli.output import _lines
-from wheelermap_cli.query import matching, places, seeding
+from wheelermap_cli.query import matching, places, seeding, tallies
 from wheelermap_cli.shards import matching as shard_matching
 from wheelermap_cli.shards import pooling
 from wheelermap_cli.shards.folder import IndexSet
@@ -34,6 +34,8 @@ def cut_small(monkeypatch, size):
         monkeypatch.setattr(query, name, 13 * size)
     for module in (matching, seeding, places, shard_matching, pooling):
         monkeypatch.setattr(module, "CHUNK", size)
+    monkeypatch.setattr(tallies, "FREQUENT", size)
+    monkeypatch.setattr(tallies, "REMEMBERED_ROWS", 50 * size)
     for module in (_lines, pooling):
         monkeypatch.setattr(module, "PIECE_BYTES", 3 * size)
 

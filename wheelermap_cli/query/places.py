@@ -15,11 +15,14 @@ from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.query.matching import CHUNK, Matches
-from wheelermap_cli.query.options import ReportOptions
+from wheelermap_cli.query.options import ReportOptions, SeedOptions
 from wheelermap_cli.query.records import ROW, Records
+from wheelermap_cli.query.tallies import Tallies
 from wheelermap_cli.tagging.labels import number_labels
 
 Integers = NDArray[np.int64]
+
+_NO_LIMITS = SeedOptions()
 
 
 class PlaceNames(NamedTuple):
@@ -58,13 +61,16 @@ def unite(of_shards: Sequence[PlaceNames]) -> tuple[PlaceNames, list[Integers]]:
 class Places:
     """Gives samples or paths if the report has a `tag`, or else contigs. Threads may share it."""
 
-    def __init__(self, index: Index, report: ReportOptions) -> None:
+    def __init__(
+        self, index: Index, report: ReportOptions, limits: SeedOptions = _NO_LIMITS
+    ) -> None:
         if (paths := index.paths) is None:
             raise lacks_path_names(index.name)
         pattern = re.compile(report.paths or "")
         texts = (name.decode(errors="surrogateescape") for name in paths.names)
         counts = np.array([pattern.search(text) is not None for text in texts])
-        self._tallies, self._counts_all = report.tag is not None, bool(counts.all())
+        self._limits, self._most = limits, limits.max_occ or np.inf
+        self._counts_all = bool(counts.all())
         self._walk_starts, self._walk_counts = paths.walk_starts, counts[paths.walk_paths]
         if report.tag is None:
             names, lengths, self._walk_tags, offsets = paths.contigs
@@ -74,6 +80,7 @@ class Places:
             self._walk_tags, offsets = of_path[paths.walk_paths], paths.walk_starts[:-1]
         self._walk_shifts = offsets - paths.walk_starts[:-1]
         self.names = PlaceNames(names, lengths, int(counts.sum()))
+        self._tallies = Tallies(len(names), limits.max_occ) if report.tag else None
 
     def occurrences(self, matches: Matches, seeds: Records) -> Iterator[Records]:
         """Chunks of a row per occurrence of counted seeds.
@@ -96,28 +103,38 @@ class Places:
             rows["position"] = 2 * (starts + self._walk_shifts[walks]) + reverse
             yield rows
 
-    def place(
-        self, matches: Matches, seeds: Records, max_occ: int | None, max_tags: int | None
-    ) -> Iterator[PlacedSeeds]:
+    def place(self, matches: Matches, seeds: Records) -> Iterator[PlacedSeeds]:
         """All the seeds, a group at a time. Those that are over a limit may lack rows."""
-        totals, most = seeds["high"] - seeds["low"], max_occ or np.inf
-        is_out = (totals > most) & self._counts_all
-        if not self._tallies:
-            is_out |= seeds["n_tags"] > (max_tags or np.inf)
-        for group in _groups(np.where(is_out, 0, totals)):
+        totals, tallies = seeds["high"] - seeds["low"], self._tallies
+        is_out = (totals > self._most) & self._counts_all
+        if tallies is None:
+            is_out |= seeds["n_tags"] > (self._limits.max_tags or np.inf)
+        sizes = totals if tallies is None else tallies.rows_needed(totals)
+        for group in _groups(np.where(is_out, 0, sizes)):
             own, counted = seeds[group], totals[group]
             listed = np.flatnonzero(~is_out[group])
+            if tallies is not None:
+                rows = tallies.rows(own.take(listed), partial(self.occurrences, matches))
+                yield self._tallied(own, counted, listed, rows)
+                continue
             chunks = partial(self._of_listed, matches, own, listed)
-            rows: Iterable[Records] = chunks()
-            if not self._counts_all:
+            if self._counts_all:
+                yield PlacedSeeds(own, counted, chunks())
+            else:
                 counted[listed] = 0
-                rows = _counting(rows, counted, most)
-            if self._tallies:
-                rows = [tally := _tally(rows, len(self.names.names))]
-                own["n_tags"] = np.bincount(tally["seed"], minlength=len(own))
-            elif not self._counts_all:
-                rows = _counted_first(rows, chunks, counted, most)
-            yield PlacedSeeds(own, counted, rows)
+                yield PlacedSeeds(own, counted, _counted_first(chunks, counted, self._most))
+
+    def _tallied(
+        self, seeds: Records, counted: Integers, listed: Integers, rows: Records
+    ) -> PlacedSeeds:
+        counted[listed] = np.bincount(rows["seed"], rows["count"], len(listed))
+        rows["seed"] = listed[rows["seed"]]
+        if (max_occ := self._limits.max_occ) is not None:
+            # How far past the limit a count got is chance, which must not show in a part.
+            rows = rows.compress(counted[rows["seed"]] <= max_occ)
+            counted = np.minimum(counted, max_occ + 1)
+        seeds["n_tags"] = np.bincount(rows["seed"], minlength=len(seeds))
+        return PlacedSeeds(seeds, counted, [rows])
 
     def _of_listed(self, matches: Matches, seeds: Records, listed: Integers) -> Iterator[Records]:
         for rows in self.occurrences(matches, seeds[listed]):
@@ -137,41 +154,17 @@ def _groups(sizes: Integers) -> Iterator[slice]:
         first = end
 
 
-def _counting(chunks: Iterable[Records], counted: Integers, most: float) -> Iterator[Records]:
-    """Adds the rows to their seeds' counts, and stops once every seed has too many."""
-    for rows in chunks:
-        counted += np.bincount(rows["seed"], minlength=len(counted))
-        yield rows
-        if counted.min() > most:
-            return
-
-
 def _counted_first(
-    chunks: Iterable[Records],
-    again: Callable[[], Iterable[Records]],
-    counted: Integers,
-    most: float,
+    chunks: Callable[[], Iterable[Records]], counted: Integers, most: float
 ) -> Iterable[Records]:
-    """Runs through the chunks, which fills `counted`. Too many to hold are listed a second time."""
+    """Adds the rows to their seeds' counts. Too many to hold are then listed a second time."""
     held, size = [], 0
-    for rows in chunks:
+    for rows in chunks():
+        counted += np.bincount(rows["seed"], minlength=len(counted))
+        if counted.min() > most:
+            return []
         if (size := size + len(rows)) <= CHUNK:
             held.append(rows)
     if size > CHUNK:  # they are all one seed's
-        return again() if size <= most else []
+        return chunks() if size <= most else []
     return [rows[counted[rows["seed"]] <= most] for rows in held]
-
-
-def _tally(chunks: Iterable[Records], tag_count: int) -> Records:
-    """A row for each seed and tag, with the number of rows that had them."""
-    keys = counts = np.empty(0, np.int64)
-    for rows in chunks:
-        new_keys, new_counts = np.unique(rows["seed"] * tag_count + rows["tag"], return_counts=True)
-        if len(keys):
-            new_keys, places = np.unique(np.append(keys, new_keys), return_inverse=True)
-            new_counts = np.bincount(places, np.append(counts, new_counts)).astype(np.int64)
-        keys, counts = new_keys, new_counts
-    tally = np.zeros(len(keys), ROW)
-    tally["seed"], tally["tag"] = np.divmod(keys, tag_count)
-    tally["count"] = counts
-    return tally

@@ -62,7 +62,7 @@ class ShardQuery:
         self._index, self._request, report = index, request, request.report
         if report.visits_occurrences and index.walks is None:
             raise needs_graph_tags(f"--tag {report.tag}" if report.tag else "PAF", index)
-        self.places = Places(index, report) if report.visits_occurrences else None
+        self.places = Places(index, report, request.seeding) if report.visits_occurrences else None
         self._columns = tag_columns(index, report.positions)
         counting = ReportOptions(summary=True)
         self._ready_for = counting if request.needs_occurrences else request.shard_report
@@ -79,13 +79,12 @@ class ShardQuery:
         return (seeds for _, seeds in seeds_among(matches, starts, ends, self._ready_for))
 
     def blocks(self, matches: Matches, chunks: Iterable[Records]) -> Iterator[Block]:
-        limits = self._request.seeding
         for seeds in chunks:
             if self.places is None:
                 spelled = self._spelled(seeds, self._rows(matches, seeds))
                 yield from self._cut(seeds, seeds["high"] - seeds["low"], spelled)
                 continue
-            for placed in self.places.place(matches, seeds, limits.max_occ, limits.max_tags):
+            for placed in self.places.place(matches, seeds):
                 numbered = (_Entries(rows, rows["tag"].copy()) for rows in placed.rows)
                 yield from self._cut(placed.seeds, placed.counted, numbered)
 
