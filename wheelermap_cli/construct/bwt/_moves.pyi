@@ -1,12 +1,14 @@
+from collections.abc import Iterable, Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
 from wheelermap_cli.index.text._rlbwt import Rlbwt
 
 def cut_rows(
-    lengths: NDArray[np.int64],
-    letters: NDArray[np.uint8],
-    thresholds: NDArray[np.int64],
+    runs: Iterable[tuple[NDArray[np.int64], NDArray[np.int64]]],
+    thresholds: Sequence[Iterable[NDArray[np.int64]]],
+    count: int,
     max_length: int,
 ) -> NDArray[np.uint64]: ...
 def link_rows(rows: NDArray[np.uint64]) -> None: ...

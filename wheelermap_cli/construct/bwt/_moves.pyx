@@ -1,6 +1,7 @@
 """Cuts the runs of the BWT into the move table that `index/text/_rlbwt.pxd` lays out."""
 
-from libc.stdint cimport int64_t, uint8_t, uint64_t
+cimport cython
+from libc.stdint cimport int64_t, uint64_t
 
 from wheelermap_cli.core._alphabet cimport OTHER
 from wheelermap_cli.core._vector cimport Vector, extend
@@ -16,40 +17,65 @@ from wheelermap_cli.index.text import _rlbwt
 cdef object END_ROWS = _rlbwt.END_ROWS
 
 
-def cut_rows(
-    const int64_t[::1] lengths,
-    const uint8_t[::1] letters,
-    const int64_t[::1] thresholds,
-    int64_t max_length,
-):
+cdef enum:
+    NO_THRESHOLD = -1  # the letter has no further run
+
+
+@cython.final
+cdef class _Queues:
+    """Hands out the thresholds of each letter's runs, which arrive in chunks."""
+
+    cdef list sources, chunks
+    cdef const int64_t* fronts[4]
+    cdef int64_t[4] left
+
+    def __init__(self, sources):
+        self.sources, self.chunks = [filter(len, chunks) for chunks in sources], [None] * 4
+
+    cdef inline int64_t take(self, int64_t letter) except -2 nogil:
+        if not self.left[letter]:
+            with gil:
+                self.refill(letter)
+        cdef const int64_t* front = self.fronts[letter]
+        self.fronts[letter], self.left[letter] = front + 1, self.left[letter] - 1
+        return front[0]
+
+    cdef refill(self, int64_t letter):
+        cdef const int64_t[::1] chunk = next(self.sources[letter], np.full(1, NO_THRESHOLD))
+        self.chunks[letter], self.fronts[letter], self.left[letter] = chunk, &chunk[0], len(chunk)
+
+
+def cut_rows(runs, thresholds, int64_t count, int64_t max_length):
     """Rows that lack only their LF targets, followed by the end rows.
 
-    A row ends at every threshold, so that one bit per letter tells which way to jump from it.
+    `runs` gives chunks of the `count` runs' lengths and letters, and `thresholds[c]` chunks of the
+    thresholds of letter c's runs. A row ends at every threshold, so that one bit per letter
+    tells which way to jump from it.
     """
-    cdef int64_t count = letters.shape[0], run, letter, rank = 0, end, run_end
     cdef Vector rows = Vector(np.uint64, 2 * count)
-    cdef int64_t[4] following = [0, 0, 0, 0]  # the next run of each letter
+    cdef const int64_t[::1] lengths, letters
+    cdef int64_t run, own, letter, rank = 0, end, run_end
+    cdef _Queues queues = _Queues(thresholds)
+    cdef int64_t[4] ahead = [queues.take(0), queues.take(1), queues.take(2), queues.take(3)]
     cdef uint64_t down
-    with nogil:
-        for run in range(count):
-            for letter in range(4):
-                while following[letter] < count and (
-                    following[letter] <= run or letters[following[letter]] != letter
-                ):
-                    following[letter] += 1
-            run_end = rank + lengths[run]
-            while rank < run_end:
-                end, down = min(run_end, rank + max_length), 0
-                for letter in range(4):
-                    if letter != letters[run] and following[letter] < count:
-                        if thresholds[following[letter]] <= rank:
-                            down |= 1 << letter
-                        else:
-                            end = min(end, thresholds[following[letter]])
-                (<uint64_t*>extend(rows, 1))[0] = (
-                    end - rank | <uint64_t>letters[run] << LETTER_SHIFT | down << DOWN_SHIFT
-                )
-                rank = end
+    for lengths, letters in runs:
+        with nogil:
+            for run in range(lengths.shape[0]):
+                own, run_end = letters[run], rank + lengths[run]
+                if own != OTHER:
+                    ahead[own] = queues.take(own)
+                while rank < run_end:
+                    end, down = min(run_end, rank + max_length), 0
+                    for letter in range(4):
+                        if letter != own and ahead[letter] != NO_THRESHOLD:
+                            if ahead[letter] <= rank:
+                                down |= 1 << letter
+                            else:
+                                end = min(end, ahead[letter])
+                    (<uint64_t*>extend(rows, 1))[0] = (
+                        end - rank | <uint64_t>own << LETTER_SHIFT | down << DOWN_SHIFT
+                    )
+                    rank = end
     if rows.size + len(END_ROWS) >= 1LL << (64 - TARGET_SHIFT):
         raise OverflowError(f"{1LL << (64 - TARGET_SHIFT):,} rows in its move table")
     for end_row in END_ROWS:

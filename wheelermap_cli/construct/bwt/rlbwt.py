@@ -1,11 +1,13 @@
 """Writes the run-length BWT as a move table, with its samples and its table of k-mers."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
 from wheelermap_cli.construct.bwt import _moves
 from wheelermap_cli.construct.bwt.samples import write_neighbours, write_samples
-from wheelermap_cli.construct.scratch import Scratch
+from wheelermap_cli.construct.scratch import Integers, Scratch
 from wheelermap_cli.construct.settings import Tuning
 from wheelermap_cli.construct.suffixes.runs import RunColumns, Runs
 from wheelermap_cli.construct.writer import IndexWriter
@@ -44,8 +46,17 @@ def _move_table(out: IndexWriter, bwt: RunColumns, tuning: Tuning) -> NDArray[np
     letters = bwt["letter"].whole(np.uint8)
     continued = np.count_nonzero((letters[1:] == OTHER) & (letters[:-1] == OTHER))
     out.counts |= {"n": bwt.suffixes, "r": len(letters) - int(continued)}
+    del letters
+
+    def thresholds_of(letter: int) -> Iterator[Integers]:
+        for thresholds, letters in zip(bwt["threshold"], bwt["letter"], strict=True):
+            yield thresholds[letters == letter]
+
     rows = _moves.cut_rows(
-        bwt.lengths.whole(), letters, bwt["threshold"].whole(), tuning.max_row_length
+        zip(bwt.lengths, bwt["letter"], strict=True),
+        [thresholds_of(letter) for letter in range(OTHER)],
+        len(bwt.lengths),
+        tuning.max_row_length,
     )
     bwt["threshold"].discard()
     _moves.link_rows(rows)
