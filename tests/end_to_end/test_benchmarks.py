@@ -16,10 +16,11 @@ BENCHMARKS = Path(__file__).parents[2] / "benchmarks"
 sys.path.append(str(BENCHMARKS))
 
 import check_large  # noqa: E402
+import harness.measure  # noqa: E402
 import run as benchmarks  # noqa: E402
 from harness import judge  # noqa: E402
 from harness.indexes import obtain_index  # noqa: E402
-from harness.measure import measure  # noqa: E402
+from harness.measure import Usage, measure  # noqa: E402
 from harness.programs import build_command  # noqa: E402
 from harness.scan import scan_for_mems  # noqa: E402
 from sections import hard, scaling  # noqa: E402
@@ -228,10 +229,25 @@ def test_the_large_check_accepts_only_an_index_of_both_strands(workload, tmp_pat
     assert ("but the MEMs are" if status else "40 reads agree") in result.stderr + result.stdout
 
 
+@pytest.fixture
+def wheelermap_in_this_process(run, monkeypatch):
+    """Starting it takes far longer than a very small workload does."""
+
+    def run_here(words, settings, launch=harness.measure._run):
+        if Path(words[0]).name != "wheelermap":
+            return launch(words, settings)
+        result = run(*words[1:])
+        assert result.returncode == 0, result.stderr
+        Path(settings[0]).write_text(result.stdout)
+        return Usage(cpu=1, wall=1, peak=1)
+
+    monkeypatch.setattr(harness.measure, "_run", run_here)
+
+
+@pytest.mark.usefixtures("wheelermap_in_this_process")
 def test_every_section_runs_and_leaves_the_workload_alone(workload, tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(hard, "TEXTS", {"short paths": (hard.hard_cases.short_paths, 10)})
     monkeypatch.setattr(hard, "QUERY_SIZE", 100)
-    monkeypatch.setattr(hard, "MODES", hard.MODES[-1:])
     monkeypatch.setattr(scaling, "generated_workload", lambda *_: folder)
     folder = tmp_path / "workload"
     shutil.copytree(workload, folder, ignore=shutil.ignore_patterns("haplotypes.fa"))
