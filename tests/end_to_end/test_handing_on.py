@@ -58,6 +58,10 @@ def test_every_command_compresses_as_named(run, index, tmp_path, suffix, codec):
     for arguments, expected in [
         (["query", index, reads, "-o"], b"r\t0\t30\t1\t1+:0\n"),
         (["query", index, reads, "--stats"], b'"reads": 1,'),
+        (["query", index, reads, "--format", "paf", "-o"], b"\tchr\t60\t0\t30\t"),
+        (["map", index, reads, "-o"], b"\tcs:Z::30\t"),
+        (["map", index, reads, "--format", "sam", "--onto", "chr", "-o"], b"r\t0\tchr\t1\t"),
+        (["map", index, reads, "--stats"], b'"reads_mapped": 1,'),
         (["merge", part, "-o"], b"r\t0\t30\t1\t1+:0\n"),
         (["tag-stats", index, reads, "-o"], b"r\t0\t30\t"),
         (["info", index, "--json", "-o"], b'"paths": 1'),
@@ -69,11 +73,25 @@ def test_every_command_compresses_as_named(run, index, tmp_path, suffix, codec):
         output.unlink()
 
 
+@pytest.mark.parametrize("name", ["reads.cram", "reads.paf.gz", "reads.tsv"])
+def test_map_puts_no_gaf_under_another_formats_name(run, index, tmp_path, name):
+    arguments, reads = ["map", index, "-", "-o", tmp_path / name], fastq(("r", LEFT))
+    refused = run(*arguments, stdin=reads)
+    assert refused.returncode == 2 and "map writes no" in refused.stderr
+    assert list(tmp_path.iterdir()) == []
+    assert run(*arguments, "--format", "gaf", stdin=reads).returncode == 0
+
+
 @pytest.mark.parametrize("command", ["extract-tags", "build", "build --shards 2", "split -n 2"])
 def test_every_command_uses_an_empty_folder(run, tmp_path, command):
     assert run(*command.split(), "-", "-o", tmp_path, stdin=GRAPH).returncode == 0
     bundles = list(tmp_path.glob("shard-*")) or [tmp_path]
     assert [run("verify", bundle).returncode for bundle in bundles] == [0]
+
+
+def test_upgrade_uses_an_empty_folder(run, index, tmp_path):
+    assert run("upgrade", index, "-o", tmp_path).returncode == 0
+    assert run("verify", tmp_path).returncode == 0
 
 
 def test_gaftools_indexes_views_and_sorts_our_gaf_gz(run, index, tmp_path):
@@ -93,13 +111,23 @@ def test_gaftools_indexes_views_and_sorts_our_gaf_gz(run, index, tmp_path):
     assert names_from_gaftools("sort", gaf, graph) == on_left + on_right
 
 
-@pytest.mark.parametrize("good_reads", [0, 50_000])
-def test_a_failed_query_leaves_a_cut_stream_in_a_pipe(run, index, tmp_path, good_reads):
-    os.mkfifo(fifo := tmp_path / "seeds.tsv.gz")
+@pytest.mark.parametrize(
+    ("command", "name", "good_reads"),
+    [
+        ("query", "seeds.tsv.gz", 0),
+        ("query", "seeds.tsv.gz", 50_000),
+        ("map", "reads.gaf.gz", 0),
+        ("map --onto chr", "reads.bam", 50_000),
+    ],
+)
+def test_a_failed_run_leaves_a_cut_stream_in_a_pipe(
+    run, index, tmp_path, command, name, good_reads
+):
+    os.mkfifo(fifo := tmp_path / name)
     reads = fastq(("r", LEFT)) * good_reads + b"@cut\nAC"
     with ThreadPoolExecutor() as pool:
         received = pool.submit(fifo.read_bytes)
-        assert run("query", index, "-", "-o", fifo, "-t", 2, stdin=reads).returncode == 1
+        assert run(*command.split(), index, "-", "-o", fifo, "-t", 2, stdin=reads).returncode == 1
         assert (len(received.result()) > 100) == bool(good_reads)
         with pytest.raises(EOFError):
             gzip.decompress(received.result())

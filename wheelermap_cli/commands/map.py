@@ -7,10 +7,12 @@ import click
 from wheelermap_cli.commands.options import output_option, quiet_option, threads_option
 from wheelermap_cli.commands.query_options import paired_option, reading_options
 from wheelermap_cli.commands.results import stats_option
+from wheelermap_cli.errors import OptionError
 from wheelermap_cli.files.packing import format_suffix
 from wheelermap_cli.query.options import DEFAULT_MIN_LENGTH
 
 _FORMATS = ("gaf", "sam", "bam")
+_OTHER_FORMATS = ("cram", "paf", "tsv")  # a file of such a name must not get GAF unasked
 
 
 @click.command("map")
@@ -57,5 +59,7 @@ def command(
     from wheelermap_cli.jobs.map import map_reads
 
     named = format_suffix(output).removeprefix(".")
+    if not format_name and named in _OTHER_FORMATS:
+        raise OptionError(f"{output}: map writes no {named.upper()}; use .gaf, .sam or .bam")
     format_name = format_name or (named if named in _FORMATS else "gaf")
     map_reads(index, reads, output, format_name=format_name, **options)
