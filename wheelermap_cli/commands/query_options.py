@@ -1,10 +1,20 @@
 """The options of the commands that match reads against an index."""
 
+from typing import Any
+
 import click
 
 from wheelermap_cli.commands.options import Function
 
-POSITIVE = click.IntRange(1, 2**62)
+
+class _Positive(click.IntRange):
+    """Its help leaves out the kernels' upper limit, which no real use comes near."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return click.IntRange(max=2**62).convert(super().convert(value, param, ctx), param, ctx)
+
+
+POSITIVE = _Positive(min=1)
 
 paired_option = click.option(
     "--paired",
