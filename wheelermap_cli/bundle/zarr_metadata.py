@@ -5,10 +5,11 @@ judges a document by what it means: the spelling differs between versions of zar
 """
 
 import json
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from wheelermap_cli.bundle.layout import ArrayEntry, Json
+from wheelermap_cli.bundle.layout import METADATA, ArrayEntry, Json
 
 
 def group_names(arrays: dict[str, ArrayEntry]) -> list[str]:
@@ -17,24 +18,43 @@ def group_names(arrays: dict[str, ArrayEntry]) -> list[str]:
 
 
 def make_documents(arrays: dict[str, ArrayEntry], attributes: Json) -> dict[str, bytes]:
-    """The documents of all groups and arrays, by file name."""
+    """The documents of all groups and arrays, by file name.
+
+    Each is made in a store of its own, since in one tree zarr revisits the parents of every array.
+    """
+    inner = dict.fromkeys(group_names(arrays), _group_document({}))
+    for name, entry in arrays.items():
+        inner[name] = _array_document(entry.numpy_dtype.str, entry.length, _chunk_length(entry))
+    documents = {f"{name}/{METADATA}": document for name, document in inner.items()}
+    return documents | {METADATA: _group_document(attributes)}
+
+
+def _group_document(attributes: Json) -> bytes:
+    import zarr
+
+    files: dict[str, Any] = {}
+    zarr.create_group(zarr.storage.MemoryStore(files), zarr_format=3, attributes=attributes)
+    return bytes(files[METADATA].to_bytes())
+
+
+@lru_cache(maxsize=1024)
+def _array_document(dtype: str, length: int, chunk_length: int) -> bytes:
     import zarr
     from zarr.codecs import BytesCodec
 
     files: dict[str, Any] = {}
-    root = zarr.create_group(zarr.storage.MemoryStore(files), zarr_format=3, attributes=attributes)
-    for name, entry in arrays.items():
-        root.create_array(
-            name,
-            shape=(entry.length,),
-            chunks=(_chunk_length(entry),),
-            dtype=entry.numpy_dtype,
-            fill_value=0,
-            serializer=BytesCodec(endian="little"),
-            filters=None,
-            compressors=None,
-        )
-    return {name: document.to_bytes() for name, document in files.items()}
+    zarr.create_array(
+        zarr.storage.MemoryStore(files),
+        zarr_format=3,
+        shape=(length,),
+        chunks=(chunk_length,),
+        dtype=dtype,
+        fill_value=0,
+        serializer=BytesCodec(endian="little"),
+        filters=None,
+        compressors=None,
+    )
+    return bytes(files[METADATA].to_bytes())
 
 
 def describes(text: bytes, entry: ArrayEntry | None) -> bool:
