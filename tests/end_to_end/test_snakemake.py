@@ -160,6 +160,14 @@ def test_joined_chunks_have_one_header_and_one_end_block(tmp_path, suffix, heade
         script("join_chunks")(chunks, joined)
 
 
+def test_a_joined_result_is_on_disk_before_its_chunks_may_go(tmp_path, monkeypatch):
+    flushed, whole = [], pack_bgzf(b"a\t1\n") + BGZF_END
+    monkeypatch.setattr(os, "fsync", lambda file: flushed.append(os.pread(file, 999, 0)))
+    (tmp_path / "0").write_bytes(whole)
+    script("join_chunks")([tmp_path / "0"], tmp_path / "all.gaf.gz")
+    assert flushed == [whole]
+
+
 def write_three_chromosomes(folder):
     """Each is two nodes, as GBZ and as the ordered rGFA that gaftools needs; and mates of each."""
     rng = random.Random(1)

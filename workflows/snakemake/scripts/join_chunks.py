@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from wheelermap_cli.files.packing import BGZF_END, pack_bgzf
+from wheelermap_cli.files.publish import flush_to_disk
 
 BLOCK_HEADER = 18  # bytes; the last two give the block's size less one
 
@@ -41,6 +42,7 @@ def join_chunks(chunks: list[Path], joined: Path) -> None:
         pysam.cat("--no-PG", "-o", str(joined), *map(str, chunks), catch_stdout=False)
     else:
         join_text(chunks, joined)
+    flush_to_disk(joined)  # before Snakemake takes it for whole, and deletes the chunks
 
 
 if job := globals().get("snakemake"):  # put there by Snakemake
