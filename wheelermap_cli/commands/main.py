@@ -1,6 +1,8 @@
 """The `wheelermap` command: finds the subcommand, and turns its failures into exit statuses."""
 
+import atexit
 import errno
+import gc
 import importlib
 import os
 import signal
@@ -52,6 +54,7 @@ class _Program(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         # Nothing here multiplies matrices, and OpenBLAS would start a spinning thread per core.
         os.environ["OPENBLAS_NUM_THREADS"] = "1"
+        atexit.register(gc.freeze)  # a last search for cycles is a twentieth of a short run
         with _failures_as_statuses(), _unwinding_on_signals(), logging_to_standard_error():
             return super().invoke(ctx)
 

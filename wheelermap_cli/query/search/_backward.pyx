@@ -14,8 +14,8 @@ from wheelermap_cli.index.arrays._packed cimport prefetch_at
 from wheelermap_cli.index.text._kmer_table cimport kmer_interval
 from wheelermap_cli.index.text._pattern cimport Pattern, sixteen_letters
 from wheelermap_cli.index.text._rlbwt cimport (
-    Place, Rlbwt, last_place, length_of, letter_of, lf, narrow, prefetch_rank,
-    prefetch_row, rank_of, settled,
+    MAX_ROW_LENGTH, OFFSET_BITS, TARGET_SHIFT, Place, Rlbwt, last_place, length_of, letter_of, lf,
+    narrow, prefetch_rank, prefetch_row, rank_of, settled,
 )
 from wheelermap_cli.index.text._samples cimport SAMPLE_LANES
 
@@ -80,48 +80,27 @@ cdef class Searcher:
             return False
         if job.span != WIDE:
             bottom = Place(job.top.row, job.top.offset + job.span)
-        (<Kept*>extend(self.kept, 1))[0] = Kept(
-            end - matched(job), end, job.top, bottom, job.toehold
-        )
+        cdef Kept* kept = <Kept*>extend(self.kept, 1)
+        kept.start, kept.end, kept.toehold = end - matched(job), end, job.toehold
+        kept.top, kept.bottom = job.top, bottom
         return True
 
     cdef int run(self) except -1 nogil:
         cdef Search[LANES] jobs
         cdef Search* job
-        cdef Search* jobs_end = &jobs[0]
-        cdef const uint64_t* rows = self.bwt.rows
+        cdef Search* end = &jobs[0]
         cdef int64_t lane
-        cdef uint64_t row
-        cdef Place top
         for lane in range(LANES):
-            jobs_end.lane, jobs_end.first = lane, NULL
-            jobs_end += self.go_on(jobs_end)
-        while jobs_end > &jobs[0]:
-            job = &jobs[0]
-            while job < jobs_end:
-                top = job.top
-                row = rows[top.row]
-                if top.offset >= length_of(row):
-                    top = settled(self.bwt, Place(top.row + 1, top.offset - length_of(row)))
-                    row = rows[top.row]
-                if (
-                    top.offset + job.span < length_of(row)
-                    and letter_of(row) == job.letter[0] ^ job.complement
-                ):
-                    job.top = top = lf(self.bwt, row, top.offset)
-                    prefetch(rows + top.row)
-                    prefetch(rows + top.row + 2)
-                    job.letter += job.stride
-                    if job.letter != job.stop:
-                        job += 1
-                        continue
-                elif advance(self, job, top):
-                    job += 1
-                    continue
-                if not self.go_on(job):
-                    jobs_end -= 1
-                    job[0] = jobs_end[0]
-                job += 1
+            end.lane, end.first = lane, NULL
+            end += self.go_on(end)
+        while end > &jobs[0]:
+            job = step_within_rows(self.bwt.rows, self.bwt.row_count, jobs, end)
+            while job < end:
+                if job.letter == job.stop or not advance(self, job, settled(self.bwt, job.top)):
+                    if not self.go_on(job):
+                        end -= 1
+                        job[0] = end[0]
+                job = step_within_rows(self.bwt.rows, self.bwt.row_count, job + 1, end)
         return 0
 
     cdef results(self, bint with_positions):
@@ -187,10 +166,42 @@ cdef class SubstringSearcher(Searcher):
         return True
 
 
+cdef Search* step_within_rows(
+    const uint64_t* rows, int64_t row_count, Search* job, const Search* end
+) noexcept nogil:
+    """Take a step in job after job, and stop at one that is over or needs more than one row.
+
+    Most of a query's time is spent here, so this is `settled` and `lf` on bare registers.
+    """
+    cdef int64_t row, offset, far
+    cdef uint64_t word
+    while job < end:
+        row, offset = job.top.row, job.top.offset
+        word = rows[row]
+        if offset + job.span >= length_of(word):
+            far = row + FEW_ROWS
+            while offset >= length_of(word) and row < far:
+                row, offset = row + 1, offset - length_of(word)
+                word = rows[row]
+            if offset + job.span >= length_of(word):
+                break
+        if letter_of(word) != job.letter[0] ^ job.complement:
+            break
+        job.top.row = row = min(<int64_t>(word >> TARGET_SHIFT), row_count)
+        prefetch(rows + row)
+        job.letter += job.stride
+        job.top.offset = offset + (word >> OFFSET_BITS & MAX_ROW_LENGTH)
+        prefetch(rows + row + 2)
+        if job.letter == job.stop:
+            break
+        job += 1
+    return job
+
+
 cdef inline void start_afresh(Rlbwt bwt, Search* job) noexcept nogil:
     job.letter, job.kmer, job.span = job.first, -1, WIDE
     job.top, job.bottom = Place(0, 0), last_place(bwt, bwt.row_count - 1)
-    job.toehold = Toehold(job.top, job.first, False)
+    note_top(job, job.top)
 
 
 cdef inline uint64_t reversed_letters(uint64_t letters) noexcept nogil:
@@ -252,7 +263,7 @@ cdef inline bint advance_by_scan(
         return False
     if first != top.row:
         top = Place(first, 0)
-        job.toehold = Toehold(top, job.letter, False)
+        note_top(job, top)
     elif last != row - 1:
         note_bottom(job, last_place(bwt, last))
     job.top, job.span = lf(bwt, bwt.rows[top.row], top.offset), count - 1
@@ -276,7 +287,7 @@ cdef bint advance_by_ends(
     elif min_occ > 2 and not holds(bwt, top, bottom, min_occ):
         return False
     if top.row != old_top.row:
-        job.toehold = Toehold(top, job.letter, False)
+        note_top(job, top)
     elif bottom.row != old_bottom.row:
         note_bottom(job, bottom)
     job.top, job.span = lf(bwt, bwt.rows[top.row], top.offset), span
@@ -286,9 +297,13 @@ cdef bint advance_by_ends(
     return True
 
 
+cdef inline void note_top(Search* job, Place top) noexcept nogil:
+    job.toehold.place, job.toehold.letter, job.toehold.is_bottom = top, job.letter, False
+
+
 cdef inline void note_bottom(Search* job, Place bottom) noexcept nogil:
     if job.toehold.letter == NULL or job.toehold.is_bottom:
-        job.toehold = Toehold(bottom, job.letter, True)
+        job.toehold.place, job.toehold.letter, job.toehold.is_bottom = bottom, job.letter, True
 
 
 cdef bint holds(Rlbwt bwt, Place top, Place bottom, int64_t min_occ) noexcept nogil:

@@ -18,7 +18,7 @@ import numpy as np
 REGION = np.dtype([("start", "i8"), ("end", "i8")])
 PIECE = np.dtype([("start", "i8"), ("end", "i8"), ("region_end", "i8")])
 
-cdef int64_t CONFIRMATIONS = 5  # k-mers that must pass before a region is worth a walk
+cdef int64_t CONFIRMATIONS = 3  # k-mers that must pass before a region is worth a walk
 cdef int64_t LONGEST_STRIDE = 256
 
 
