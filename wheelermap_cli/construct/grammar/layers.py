@@ -14,7 +14,7 @@ from wheelermap_cli.index.arrays._layers import MAX_CHILDREN, MAX_LAYERS
 Integers = NDArray[np.int64]
 Symbols = NDArray[np.uint32]
 
-_WORTHWHILE = 0.75  # a further layer's rules may list at most this share of its sequence
+_WORTHWHILE = 0.75  # neither a layer's rules nor its result may be above this share of its input
 
 
 class Layer(NamedTuple):
@@ -48,12 +48,14 @@ def build_grammar(
         for chunk in sequence:
             cutter.feed(chunk)
         children = cutter.rules.data.array().view(np.uint32)
-        if layers and len(children) > _WORTHWHILE * np.count_nonzero(top):
+        shorter = cutter.sequence.array()
+        most = _WORTHWHILE * np.count_nonzero(top)
+        if layers and max(len(children), np.count_nonzero(shorter)) > most:
             break
         layer = Layer(children, cutter.rules.starts.array() // children.itemsize, lengths[children])
         layers.append(layer)
         lengths = np.append(0, np.add.reduceat(layer.child_lengths, layer.starts[:-1]))
-        sequence = [top := cutter.sequence.array()]
+        sequence = [top := shorter]
     starts = piece_positions(lengths[top], stretch_starts)
     top = np.insert(top, 0, 0)  # the first stretch need not start at 0
     return Grammar(layers, top, np.concatenate([[0], starts, starts[-1:] + 1]))
