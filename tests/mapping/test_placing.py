@@ -115,7 +115,7 @@ def test_the_hits_of_a_read_in_a_satellite_do_not_grow_with_it(unit):
     for size in (20_000, 80_000):
         mapped = linear(FOREIGN[:500], unit * (size // len(unit)), FOREIGN[500:1000])
         seeder = Seeder(mapped.mapper.indexes, batch_of(reads).sequences, 19, False)
-        hits = seeder.hits(np.ones(len(reads), bool), thorough=True)
+        hits = seeder.thorough_hits(np.ones(len(reads), bool))
         work.append(np.bincount(hits["read"]))
         for read, records in zip(reads, mapped.records(reads), strict=True):
             assert records[0].mapq < 3 and records[0].end - records[0].start > len(read) / 2

@@ -2,6 +2,7 @@ from cpython.object cimport PyObject
 from libc.stdint cimport int64_t, uint8_t
 
 from wheelermap_cli.core._vector cimport Vector
+from wheelermap_cli.mapping._records cimport Step
 
 
 cpdef enum:
@@ -41,6 +42,12 @@ cdef inline int64_t within_shard(int64_t number) noexcept nogil:
 
 cdef inline Span clipped(int64_t start, int64_t end, Span bounds) noexcept nogil:
     return Span(max(start, bounds.start), min(end, bounds.end))
+
+
+cdef inline void leave_open_step(Vector steps, int64_t first, int64_t reached) noexcept nogil:
+    """A piece of a walk that ends within a segment leaves that step to the next piece."""
+    if steps.size > first:
+        steps.size -= (<Step*>steps.data)[steps.size - 1].end > reached
 
 
 cdef inline int64_t last_at_most(const int64_t* values, int64_t size, int64_t value) noexcept nogil:

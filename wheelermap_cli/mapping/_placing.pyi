@@ -12,7 +12,6 @@ def place_reads(
     haplotypes: Haplotypes,
     sequences: ByteStrings,
     hits: Records,
-    edges: Records | None = None,
     support: NDArray[np.float64] | None = None,
     rescues: bool = True,
 ) -> Alignments: ...

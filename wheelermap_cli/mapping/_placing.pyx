@@ -21,14 +21,12 @@ from wheelermap_cli.mapping import records as record_types
 SHORT_READ = LONGEST_SHORT_READ
 
 
-def place_reads(
-    Haplotypes haplotypes not None, sequences, hits, edges=None, support=None, bint rescues=True
-):
-    """The alignments of reads, from hits and edges that are sorted by read and start.
+def place_reads(Haplotypes haplotypes not None, sequences, hits, support=None, bint rescues=True):
+    """The alignments of reads, from hits that are sorted by read and start.
 
     With `support`, which `Pairer` explains, reads 2k and 2k + 1 are mates.
     """
-    cdef Batch batch = Batch(sequences, hits, hits[:0] if edges is None else edges)
+    cdef Batch batch = Batch(sequences, hits)
     cdef Candidates first = Candidates(haplotypes), second = Candidates(haplotypes)
     cdef int64_t number, reads = len(sequences)
     cdef Pairer pairer
@@ -43,6 +41,8 @@ def place_reads(
         pairer = Pairer(haplotypes, first, second, support, rescues)
         with nogil:
             for number in range(reads // 2):
+                if batch.first_hits[2 * number] == batch.first_hits[2 * number + 2]:
+                    continue
                 batch.find(2 * number, first)
                 batch.find(2 * number + 1, second)
                 pairer.choose(&choice)
@@ -65,13 +65,12 @@ cdef firsts_by_read(hits, sequences):
 cdef class Batch:
     cdef const uint8_t[::1] letters, code_table
     cdef uint8_t[::1] codes
-    cdef const int64_t[::1] read_starts, first_hits, first_edges
-    cdef const Hit[::1] hits, edges
+    cdef const int64_t[::1] read_starts, first_hits
+    cdef const Hit[::1] hits
     cdef Vector records, steps, edits
 
-    def __init__(self, sequences, hits, edges):
+    def __init__(self, sequences, hits):
         self.hits, self.first_hits = hits, firsts_by_read(hits, sequences)
-        self.edges, self.first_edges = edges, firsts_by_read(edges, sequences)
         self.letters, self.read_starts = sequences.data, sequences.starts
         self.code_table = alphabet.LETTER_CODES
         self.codes = np.empty(len(self.letters) + 1, np.uint8)
@@ -89,8 +88,6 @@ cdef class Batch:
         cdef Read read
         read.number, read.letters, read.length = number, codes, self.read_starts[number + 1] - start
         read.scoring = scoring_for(read.length)
-        read.edge_count = self.first_edges[number + 1] - self.first_edges[number]
-        read.edges = &self.edges[self.first_edges[number]] if read.edge_count else NULL
         letters = &self.letters[start] if read.length else NULL
         for letter in range(read.length):
             codes[letter] = table[letters[letter]]

@@ -46,6 +46,19 @@ cdef struct Alignment:
     int64_t has_poor_end  # beyond the outermost hit, it loses more than one mismatch would
 
 
+cdef struct Window:
+    # A stretch of an alignment that another haplotype may fit better.
+    int64_t record
+    int64_t start  # in the read; at 0 or at the read's length, it takes in that end
+    int64_t end
+    int64_t text_start  # along the record's steps
+    int64_t text_end
+    int64_t score  # with the bonus for an end that is reached
+    int64_t doubt  # the points that are lost where haplotypes can differ
+    int64_t anchor_start  # letters beside it that match: before it, or after it if it starts at 0
+    int64_t anchor_end
+
+
 # An edit is one integer. Matches and insertions come in runs. Mismatches and deletions come a
 # letter at a time, and quote the text's letter.
 cdef enum:

@@ -12,6 +12,7 @@ from wheelermap_cli.mapping._haplotypes import Haplotypes
 from wheelermap_cli.mapping._placing import SHORT_READ, place_reads
 from wheelermap_cli.mapping.mappable import paths_of
 from wheelermap_cli.mapping.pairs.fragments import FragmentModel
+from wheelermap_cli.mapping.polish.polishing import polished
 from wheelermap_cli.mapping.records import CONFIDENT_MAPQ, Alignments
 from wheelermap_cli.mapping.seeds import Mask, Seeder
 from wheelermap_cli.query.options import DEFAULT_MIN_LENGTH
@@ -33,20 +34,18 @@ class Mapper:
     def map(self, sequences: ByteStrings, fragments: FragmentModel | None = None) -> Alignments:
         """With `fragments`, reads 2k and 2k + 1 are mates.
 
-        Short reads get a quick pass, and a thorough one only if an end of theirs fits poorly.
+        A short read gets a second, thorough pass if an end fits poorly and seeds were skipped.
         """
         paired, support = fragments is not None, fragments.support() if fragments else None
         seeder = Seeder(self.indexes, sequences, self.min_length, paired)
         place = partial(place_reads, self.haplotypes, sequences, support=support)
-        is_long = _with_mates(np.diff(sequences.starts) > SHORT_READ, paired)
-        alignments = place(seeder.hits(np.ones_like(is_long)), seeder.edges(is_long))
-        is_poor = np.zeros_like(is_long)
+        alignments = place(seeder.hits())
+        is_poor = np.zeros(len(sequences), bool)
         is_poor[alignments.records["read"][alignments.records["has_poor_end"] > 0]] = True
-        is_poor = _with_mates(is_poor, paired) & ~is_long
-        if not is_poor.any():
-            return alignments
-        again = place(seeder.hits(is_poor, thorough=True), seeder.edges(is_poor))
-        return alignments.revised(is_poor, again)
+        is_poor &= seeder.has_skipped_seeds & (np.diff(sequences.starts) <= SHORT_READ)
+        if (is_poor := _with_mates(is_poor, paired)).any():
+            alignments = alignments.revised(is_poor, place(seeder.thorough_hits(is_poor)))
+        return polished(self.haplotypes, seeder.shards, sequences, alignments)
 
     def learn_fragments(
         self, batches: Iterator[ReadBatch]

@@ -22,6 +22,7 @@ ALIGNMENT = _record(
     "read start end position end_position text_letters first_step end_step first_edit end_edit "
     "matches edits score mapq fragment has_poor_end"
 )
+WINDOW = _record("record start end text_start text_end score doubt anchor_start anchor_end")
 
 
 class Alignments(NamedTuple):
@@ -37,16 +38,26 @@ class Alignments(NamedTuple):
 
     def revised(self, is_redone: NDArray[np.bool_], again: Self) -> Self:
         """With those of `again` in place of its own, for the reads that were redone."""
-        moved = again.records.copy()
+        kept = self.records.compress(~is_redone[self.records["read"]])
+        records = joined([kept, self._moved_behind(again)])
+        return self._followed_by(again, records.take(np.argsort(records["read"], kind="stable")))
+
+    def replaced(self, numbers: NDArray[np.int64], better: Self) -> Self:
+        """With those of `better` in place of the records that have these numbers."""
+        records = joined([self.records])
+        records[numbers] = self._moved_behind(better)
+        return self._followed_by(better, records)
+
+    def _moved_behind(self, other: Self) -> Records:
+        moved = other.records.copy()
         for part, size in (("step", len(self.steps)), ("edit", len(self.edits))):
             moved[f"first_{part}"] += size
             moved[f"end_{part}"] += size
-        records = joined([self.records.compress(~is_redone[self.records["read"]]), moved])
-        return self._replace(
-            records=records.take(np.argsort(records["read"], kind="stable")),
-            steps=joined([self.steps, again.steps]),
-            edits=np.concatenate([self.edits, again.edits]),
-        )
+        return moved
+
+    def _followed_by(self, other: Self, records: Records) -> Self:
+        steps, edits = joined([self.steps, other.steps]), np.append(self.edits, other.edits)
+        return self._replace(records=records, steps=steps, edits=edits)
 
 
 def joined(parts: list[Records]) -> Records:

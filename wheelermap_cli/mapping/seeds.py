@@ -27,11 +27,6 @@ _BUDGET_FACTOR = 16
 _BUDGET = 20_000
 _HIT_COST = 50  # letters, on top of its own
 
-_EDGE = 32  # letters
-_OUTER_SEEDS = 3  # at each end of a read, whose edges are listed
-_MAX_EDGE_OCCURRENCES = 2048  # an edge with more is a repeat
-_EDGE_HAPLOTYPES = 128  # of its occurrences are kept
-
 
 class _Seeds(NamedTuple):
     """Substrings of the batch, sorted by start."""
@@ -44,25 +39,37 @@ class _Seeds(NamedTuple):
 
 
 class Seeder:
-    """The seeds of one batch. The shards of a graph give the seeds that one index would.
-
-    Its methods take a mask of the reads that are wanted, and sort by read and start.
-    """
+    """The seeds of one batch. The shards of a graph give the seeds that one index would."""
 
     def __init__(
         self, indexes: Sequence[Index], sequences: ByteStrings, min_length: int, paired: bool
     ) -> None:
         self._read_starts, self._min_length, self._paired = sequences.starts, min_length, paired
-        self._shards = [Matches(index, sequences, min_length) for index in indexes]
-        self._mems = _locate(self._shards, *_mems_of_all(self._shards))
+        self.shards = [Matches(index, sequences, min_length) for index in indexes]
+        self._mems = _locate(self.shards, *_mems_of_all(self.shards))
+        self._quotas = _quotas(self._mems, np.diff(self._read_starts), thorough=False)
 
-    def hits(self, reads: Mask, thorough: bool = False) -> Records:
-        """If `thorough`, even the seeds that look like repeats give a few places."""
-        shards, mems = self._shards, self._mems
-        quotas = _quotas(mems, np.diff(self._read_starts), thorough) * reads[mems.reads]
+    @property
+    def has_skipped_seeds(self) -> Mask:
+        """For each read, whether some of its seeds look like repeats."""
+        skipped = self._mems.reads[self._quotas == 0]
+        return np.bincount(skipped, minlength=len(self._read_starts) - 1) > 0
+
+    def hits(self) -> Records:
+        """Sorted by read and start."""
+        return self._listed(self._mems, self._quotas)
+
+    def thorough_hits(self, reads: Mask) -> Records:
+        """For only some reads, with a few places even of the seeds that look like repeats."""
+        own = np.flatnonzero(reads[self._mems.reads])
+        mems = _locate(self.shards, self._mems.starts[own], self._mems.ends[own])
+        return self._listed(mems, _quotas(mems, np.diff(self._read_starts), thorough=True))
+
+    def _listed(self, mems: _Seeds, quotas: Offsets) -> Records:
+        shards = self.shards
         hits = list(_hits(shards, mems, quotas))
         whole = _hiding_near_copies(mems, quotas >= mems.places, self._min_length, self._paired)
-        mapq_limits = _mapq_limits(mems, len(reads), self._paired)
+        mapq_limits = _mapq_limits(mems, len(self._read_starts) - 1, self._paired)
         if len(whole):
             starts, ends = mems.starts[whole], mems.ends[whole]
             middles = (starts + ends) // 2
@@ -75,21 +82,6 @@ class Seeder:
         found = self._by_read(hits)
         found["mapq_limit"] = mapq_limits[found["read"]]
         return found
-
-    def edges(self, reads: Mask) -> Records:
-        """The outermost letters of a read's outer seeds, as a hit on each haplotype with them."""
-        own = np.flatnonzero(reads[self._mems.reads])
-        of_read, starts, ends = self._mems.reads[own], self._mems.starts[own], self._mems.ends[own]
-        ranks, sizes = np.arange(len(own)), np.minimum(ends - starts, max(_EDGE, self._min_length))
-        is_left = ranks < np.searchsorted(of_read, of_read) + _OUTER_SEEDS
-        is_left &= starts > self._read_starts[of_read]
-        is_right = ranks >= np.searchsorted(of_read, of_read, "right") - _OUTER_SEEDS
-        is_right &= ends < self._read_starts[of_read + 1]
-        starts, ends = (
-            np.r_[starts[is_left], (ends - sizes)[is_right]],
-            np.r_[(starts + sizes)[is_left], ends[is_right]],
-        )
-        return self._by_read(list(_occurrences(self._shards, starts, ends)))
 
     def _by_read(self, parts: list[Records]) -> Records:
         hits = joined([np.empty(0, HIT), *parts])
@@ -138,9 +130,14 @@ def _quotas(mems: _Seeds, read_lengths: Offsets, thorough: bool) -> Offsets:
     is_over = np.bincount(mems.reads, costs, len(budgets)) > budgets
     crowded = np.flatnonzero(is_over[mems.reads])
     crowded = crowded[np.lexsort((mems.places[crowded] / lengths[crowded], mems.reads[crowded]))]
-    reads, spent = mems.reads[crowded], np.cumsum(costs[crowded]) - costs[crowded]
-    quotas[crowded] *= spent - spent[np.searchsorted(reads, reads)] < budgets[reads]
+    quotas[crowded] *= within_budget(mems.reads[crowded], costs[crowded], budgets)
     return quotas
+
+
+def within_budget(owners: Offsets, costs: Offsets, budgets: Offsets) -> Mask:
+    """Of items sorted by owner, those that come up before their owner's budget is spent."""
+    spent = np.cumsum(costs) - costs
+    return np.less(spent - spent[np.searchsorted(owners, owners)], budgets[owners])
 
 
 def _mapq_limits(mems: _Seeds, reads: int, paired: bool) -> Offsets:
@@ -186,7 +183,7 @@ def _hits(shards: list[Matches], seeds: _Seeds, quotas: Offsets) -> Iterator[Rec
                 asked = shard.locate(asked["start"], asked["end"], exact=True)
                 shard.count(asked)
             for rows in shard.rows(asked, report):
-                positions = _in_all_shards(rows["position"], shard, number)
+                positions = in_all_shards(rows["position"], shard, number)
                 parts.append(np.stack([present[own[rows["seed"]]], positions, rows["count"]]))
         of_seed, positions, counts = np.concatenate(parts, axis=1)
         hits = _as_hits(seeds.reads[of_seed], seeds.starts[of_seed], seeds.ends[of_seed], positions)
@@ -198,23 +195,7 @@ def _hits(shards: list[Matches], seeds: _Seeds, quotas: Offsets) -> Iterator[Rec
         yield hits
 
 
-def _occurrences(shards: list[Matches], starts: Offsets, ends: Offsets) -> Iterator[Records]:
-    for number, shard in enumerate(shards):
-        present = shard.reach(starts) >= ends
-        seeds = shard.locate(starts[present], ends[present], exact=True)
-        shard.count(seeds)
-        seeds = seeds[seeds["high"] - seeds["low"] <= _MAX_EDGE_OCCURRENCES]
-        strides, listed = (seeds["high"] - seeds["low"]) // _EDGE_HAPLOTYPES + 1, 0
-        for found in shard.occurrences(seeds):
-            ranks, listed = listed + np.arange(len(found)), listed + len(found)
-            found = found.compress(ranks % strides[found["seed"]] == 0)
-            own, positions = seeds.take(found["seed"]), found["position"]
-            yield _as_hits(
-                own["read"], own["start"], own["end"], _in_all_shards(positions, shard, number)
-            )
-
-
-def _in_all_shards(positions: Offsets, shard: Matches, number: int) -> Offsets:
+def in_all_shards(positions: Offsets, shard: Matches, number: int) -> Offsets:
     """Even a damaged index gives only positions of its own."""
     last = 2 * paths_of(shard.index).walk_starts[-1] - 1
     return np.clip(positions, 0, last) + (number << SHARD_SHIFT)

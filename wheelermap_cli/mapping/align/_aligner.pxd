@@ -44,6 +44,11 @@ cdef class Aligner:
     cdef int trace_back(self, const Problem* problem, Reach reach, Vector edits) except -1 nogil
 
 
+cdef inline int64_t band_for(int64_t letters) noexcept nogil:
+    """How far errors may lead an alignment of so many letters astray."""
+    return min(4 + letters // 8, 100)
+
+
 cdef inline void reverse_from(Vector edits, int64_t first) noexcept nogil:
     cdef int64_t* items = <int64_t*>edits.data
     cdef int64_t last = edits.size - 1

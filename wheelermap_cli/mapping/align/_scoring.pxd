@@ -2,7 +2,8 @@
 
 from libc.stdint cimport int64_t, uint8_t
 
-from wheelermap_cli.mapping._records cimport Hit
+from wheelermap_cli.core._vector cimport Vector
+from wheelermap_cli.mapping._records cimport MATCH, MISMATCH, kind_of, next_run
 
 
 cdef enum:
@@ -26,8 +27,12 @@ cdef struct Read:
     const uint8_t* letters
     int64_t length
     Scoring scoring
-    const Hit* edges  # of its outer seeds, on other haplotypes than its hits are
-    int64_t edge_count
+
+
+cdef struct Tally:
+    int64_t score
+    int64_t matches
+    int64_t edits
 
 
 cdef inline Scoring scoring_for(int64_t length) noexcept nogil:
@@ -45,3 +50,24 @@ cdef inline int64_t gap_cost(const Scoring* scoring, int64_t length) noexcept no
     if length > scoring.long_gap:
         length = scoring.long_gap + (length - scoring.long_gap) // 8
     return scoring.gap_open + length if length else 0
+
+
+cdef inline int64_t run_score(const Scoring* scoring, int64_t kind, int64_t length) noexcept nogil:
+    if kind == MATCH:
+        return length
+    return -length * scoring.mismatch if kind == MISMATCH else -gap_cost(scoring, length)
+
+
+cdef inline Tally tally(const Scoring* scoring, Vector edits, int64_t first) noexcept nogil:
+    """Of the edits from `first` on."""
+    cdef const int64_t* edit = <int64_t*>edits.data + first
+    cdef const int64_t* end = <int64_t*>edits.data + edits.size
+    cdef Tally total = Tally(0, 0, 0)
+    cdef int64_t kind, length
+    while edit < end:
+        kind = kind_of(edit[0])
+        length = next_run(&edit, end)
+        total.score += run_score(scoring, kind, length)
+        total.matches += length if kind == MATCH else 0
+        total.edits += 0 if kind == MATCH else length
+    return total

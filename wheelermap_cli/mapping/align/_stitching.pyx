@@ -10,16 +10,14 @@ from libc.stdlib cimport llabs
 from libc.string cimport memcmp, memcpy
 
 from wheelermap_cli.core._vector cimport Vector, extend, push, reserve
-from wheelermap_cli.mapping._haplotypes cimport Haplotypes, Span
-from wheelermap_cli.mapping._records cimport (
-    MATCH, MISMATCH, Alignment, Step, edit_of, kind_of, next_run,
-)
+from wheelermap_cli.mapping._haplotypes cimport Haplotypes, Span, leave_open_step
+from wheelermap_cli.mapping._records cimport MATCH, Alignment, edit_of
 from wheelermap_cli.mapping.align._aligner cimport (
-    Aligner, Problem, Reach, keep_either, reverse_from,
+    Aligner, Problem, Reach, band_for, keep_either, reverse_from,
 )
 from wheelermap_cli.mapping.align._chaining cimport Link
 from wheelermap_cli.mapping.align._extension cimport End, Extender, Extension
-from wheelermap_cli.mapping.align._scoring cimport HOPELESS, Read, Scoring, gap_cost
+from wheelermap_cli.mapping.align._scoring cimport HOPELESS, Read, Tally, tally
 
 import numpy as np
 
@@ -28,13 +26,6 @@ from wheelermap_cli.mapping.records import STEP
 
 cdef enum:
     MAX_CELLS = 1 << 23  # of one bridge; the read is split at a larger one
-    MAX_BAND = 100
-
-
-cdef struct Tally:
-    int64_t score
-    int64_t matches
-    int64_t edits
 
 
 @cython.final
@@ -56,6 +47,7 @@ cdef class Stitcher:
         """
         cdef int64_t joined = self.join(read, links, count), end = links[joined - 1].end
         cdef int64_t best_right = read.length - end + read.scoring.end_bonus
+        cdef int64_t good_end = read.scoring.end_bonus - 1 - read.scoring.mismatch
         cdef Extension left, right
         cdef Tally whole
         floor -= tally(&read.scoring, self.inner, 0).score
@@ -76,7 +68,9 @@ cdef class Stitcher:
         (<Span*>self.pieces.data)[0], (<Span*>extend(self.pieces, 1))[0] = left.text, right.text
         result.start, result.end = links.start - left.letters, end + right.letters
         result.position, result.end_position = left.text.start, right.text.end
-        result.has_poor_end = left.is_poor or right.is_poor
+        result.has_poor_end = (
+            left.score < links.start + good_end or right.score < read.length - end + good_end
+        )
         whole = tally(&read.scoring, self.edits, result.first_edit)
         result.end_edit, result.matches, result.edits = self.edits.size, whole.matches, whole.edits
         result.mapq = result.fragment = 0
@@ -115,7 +109,7 @@ cdef class Stitcher:
         cdef const Link* previous = link - 1
         cdef int64_t size = link.start - previous.end, between = link.between
         cdef int64_t shift = llabs(between - size), shorter = min(size, between)
-        cdef int64_t band = min(4 + shorter // 8, MAX_BAND), first = self.inner.size, middle
+        cdef int64_t band = band_for(shorter), first = self.inner.size, middle
         cdef int64_t leaves = position_after(previous)
         cdef int64_t early = link.first_switch, late = link.last_switch
         cdef uint8_t* text = <uint8_t*>reserve(self.text, 2 * between + 1)
@@ -148,9 +142,7 @@ cdef class Stitcher:
             text, number = pieces[number], number + 1
             while number < self.pieces.size and pieces[number].start == text.end:
                 text.end, number = pieces[number].end, number + 1
-            if self.steps.size > result.first_step:
-                # A piece that ends within a segment leaves that step to the next piece.
-                self.steps.size -= (<Step*>self.steps.data)[self.steps.size - 1].end > reached
+            leave_open_step(self.steps, result.first_step, reached)
             self.haplotypes.add_steps(text, reached, self.steps, self.scratch)
             reached += text.end - text.start
         result.end_step, result.text_letters = self.steps.size, reached - result.start
@@ -159,22 +151,3 @@ cdef class Stitcher:
 
 cdef inline int64_t position_after(const Link* link) noexcept nogil:
     return link.position + link.end - link.start
-
-
-cdef Tally tally(const Scoring* scoring, Vector edits, int64_t first) noexcept nogil:
-    cdef const int64_t* edit = <int64_t*>edits.data + first
-    cdef const int64_t* end = <int64_t*>edits.data + edits.size
-    cdef Tally total = Tally(0, 0, 0)
-    cdef int64_t kind, length
-    while edit < end:
-        kind = kind_of(edit[0])
-        length = next_run(&edit, end)
-        if kind == MATCH:
-            total.matches += length
-        else:
-            total.edits += length
-            total.score -= (
-                length * scoring.mismatch if kind == MISMATCH else gap_cost(scoring, length)
-            )
-    total.score += total.matches
-    return total

@@ -1,0 +1,1 @@
+"""Tries other haplotypes where an alignment fits those of its hits poorly."""

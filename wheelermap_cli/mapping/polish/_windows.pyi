@@ -1,0 +1,7 @@
+from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.mapping.records import Alignments
+from wheelermap_cli.query.records import Records
+
+def doubtful_windows(
+    sequences: ByteStrings, alignments: Alignments, min_length: int, shard: int
+) -> Records: ...

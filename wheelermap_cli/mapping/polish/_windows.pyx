@@ -1,0 +1,146 @@
+"""Finds the windows of alignments where another haplotype may fit better.
+
+Long runs of matches cut an alignment into stretches. Haplotypes part only at the ends of segments,
+so a stretch is doubtful only if it has an edit near one. Its window reaches a little into the runs
+on both sides, since the gap of a tandem repeat may lie anywhere in it.
+
+    edits      ====================X==DD====================
+    segments   [          ][           ][                  ]
+               <-- anchor --><----- window ----->
+"""
+
+cimport cython
+from libc.stdint cimport int64_t
+
+from wheelermap_cli.core._vector cimport Vector, extend
+from wheelermap_cli.mapping._haplotypes cimport SHARD_SHIFT
+from wheelermap_cli.mapping._records cimport (
+    DELETION, INSERTION, MATCH, MISMATCH, Alignment, Step, Window, kind_of, next_run,
+)
+from wheelermap_cli.mapping.align._scoring cimport Scoring, run_score, scoring_for
+
+from wheelermap_cli.mapping.records import WINDOW
+
+
+cdef enum:  # all in letters
+    SHORTEST_ANCHOR = 16
+    ANCHOR = 32
+    INSET = 16
+    CHANCE_MATCHES = 8  # by which an end of a read may run on along the wrong allele
+    LONGEST_INNER_WINDOW = 1000
+
+
+cdef struct Stretch:
+    # From the end of a long run of matches, or from the start of the read.
+    int64_t start
+    int64_t text_start
+    int64_t run_before  # its length, or 0
+    int64_t score
+    int64_t edits  # and clipped letters
+    int64_t doubt
+    int64_t end_doubt  # what counts instead at an end of the read
+
+
+def doubtful_windows(sequences, alignments, int64_t min_length, int64_t shard):
+    """Those of the records in one shard, in order. Their anchors have `min_length` letters."""
+    cdef const int64_t[::1] read_starts = sequences.starts
+    cdef const Alignment[::1] records = alignments.records
+    cdef const Step[::1] steps = alignments.steps
+    cdef const int64_t[::1] edits = alignments.edits
+    cdef Finder finder = Finder(max(min_length, SHORTEST_ANCHOR))
+    cdef const Alignment* record
+    cdef int64_t number, length
+    with nogil:
+        for number in range(records.shape[0]):
+            record = &records[number]
+            length = read_starts[record.read + 1] - read_starts[record.read]
+            if record.edits + length - (record.end - record.start) > 1:
+                if record.position >> SHARD_SHIFT == shard:
+                    finder.record, finder.read_length = number, length
+                    finder.scan(record, &steps[0], &edits[0])
+    return finder.windows.array()
+
+
+@cython.final
+@cython.internal
+cdef class Finder:
+    cdef Vector windows
+    cdef int64_t shortest_anchor, record, read_length
+    cdef Scoring scoring
+    cdef Stretch stretch
+
+    def __init__(self, shortest_anchor):
+        self.windows, self.shortest_anchor = Vector(WINDOW), shortest_anchor
+
+    cdef int scan(
+        self, const Alignment* record, const Step* steps, const int64_t* edits
+    ) except -1 nogil:
+        cdef const int64_t* edit = edits + record.first_edit
+        cdef const Step* step = steps + record.first_step
+        cdef int64_t start = record.start, along = record.start  # in the read, and along the steps
+        cdef int64_t kind, length, letters
+        self.scoring, self.stretch = scoring_for(self.read_length), Stretch(0, along, 0, 0, 0, 0, 0)
+        self.add_clip(step, along - start, start)
+        while edit < edits + record.end_edit:
+            kind = kind_of(edit[0])
+            length = next_run(&edit, edits + record.end_edit)
+            letters = 0 if kind == INSERTION else length
+            while step + 1 < steps + record.end_step and step.end <= along:
+                step += 1
+            if kind == MATCH and length > self.shortest_anchor:
+                self.close(start, along, length)
+                self.stretch = Stretch(start + length, along + length, length, 0, 0, 0, 0)
+            else:
+                self.add_run(kind, length, distance_to_end(step, along, letters))
+            start, along = start + (0 if kind == DELETION else length), along + letters
+        self.add_clip(steps + record.end_step - 1, along, self.read_length - start)
+        return self.close(self.read_length, along, 0)
+
+    cdef void add_run(self, int64_t kind, int64_t length, int64_t distance) noexcept nogil:
+        cdef int64_t score = run_score(&self.scoring, kind, length)
+        cdef int64_t near = 0 if kind == MISMATCH else 3 if length == 1 else INSET + length
+        self.stretch.score += score
+        if kind != MATCH:
+            self.stretch.edits += length
+            self.stretch.doubt -= score * (distance <= near)
+            self.stretch.end_doubt -= score * (distance <= near + CHANCE_MATCHES)
+
+    cdef void add_clip(self, const Step* step, int64_t along, int64_t letters) noexcept nogil:
+        self.stretch.edits += letters
+        self.stretch.score += 0 if letters else self.scoring.end_bonus
+        if letters and distance_to_end(step, along, letters) <= CHANCE_MATCHES:
+            self.stretch.end_doubt += letters + self.scoring.end_bonus
+
+    cdef int close(self, int64_t end, int64_t text_end, int64_t run_after) except -1 nogil:
+        """A lone edit is not in doubt: a haplotype without it would have given a seed."""
+        cdef const Stretch* stretch = &self.stretch
+        cdef int64_t before = self.inset(stretch.run_before), after = self.inset(run_after)
+        cdef int64_t anchor = max(ANCHOR, self.shortest_anchor)
+        cdef Window window = Window(
+            self.record, stretch.start - before, end + after, stretch.text_start - before,
+            text_end + after, stretch.score + before + after,
+            stretch.doubt if before and after else stretch.end_doubt, 0, 0,
+        )
+        if stretch.edits < 2 or not window.doubt or not (before or after):
+            return 0
+        if before and after and window.end - window.start > LONGEST_INNER_WINDOW:
+            return 0
+        if before:
+            window.anchor_start = window.start - min(anchor, stretch.run_before - before)
+            window.anchor_end = window.start
+        else:
+            window.anchor_start = window.end
+            window.anchor_end = window.end + min(anchor, run_after - after)
+        (<Window*>extend(self.windows, 1))[0] = window
+        return 0
+
+    cdef int64_t inset(self, int64_t run) noexcept nogil:
+        """It leaves room for an anchor, and for the window on the run's other side."""
+        return min(INSET, run - self.shortest_anchor, (run - 1) // 2) if run else 0
+
+
+cdef inline int64_t distance_to_end(
+    const Step* step, int64_t along, int64_t letters
+) noexcept nogil:
+    """From some letters to the nearer end of a step; below 0 if they pass it."""
+    return min(along - step.start, step.end - along - letters)
