@@ -51,6 +51,11 @@ def test_an_extension_is_the_best_alignment_of_prefixes(pair, read_length):
     query, text = pair
     reach, scoring = aligned(query, text, read_length)
     _, gapless = prefix_scores(query, text, scoring["mismatch"], scoring["gap_open"])
-    assert reach["score"] == max(
-        score + scoring["end_bonus"] * (row == len(query)) for (row, _), score in gapless.items()
-    )
+    scores = {
+        (row, column): score + scoring["end_bonus"] * (row == len(query))
+        for (row, column), score in gapless.items()
+    }
+    best = max(scores.values())
+    deleted = max(column - row for (row, column), score in scores.items() if score == best)
+    assert best - max(deleted, 0) / 2 <= reach["score"] <= best
+    assert reach["score"] == best or reach["query_length"] == reach["text_length"]

@@ -71,6 +71,35 @@ def test_an_end_takes_the_haplotype_that_fits_it(allele):
     assert mapped.best(reverse_complement(read)).cigar == "15=1X95="
 
 
+def with_alleles(before, alleles, after):
+    paths = [[(0, False), (2 + own, False), (1, False)] for own in range(len(alleles))]
+    return Mapped(Graph([before, after, *alleles], paths))
+
+
+@pytest.mark.parametrize("own", range(4))
+def test_an_allele_that_errors_hide_is_found_between_two_seeds(own):
+    alleles = [FOREIGN[20 * size : 21 * size] for size in (3, 5, 8, 12)]
+    mapped = with_alleles(GENOME[:60], alleles, GENOME[60:120])
+    read = changed(GENOME[:60], 57) + alleles[own] + changed(GENOME[60:120], 2)
+    for strand in (read, reverse_complement(read)):
+        assert mapped.best(strand).cigar == f"57=1X{len(alleles[own]) + 4}=1X57="
+
+
+@pytest.mark.parametrize("units", [12, 14, 17])
+def test_an_error_beside_a_tandem_repeat_does_not_choose_a_longer_allele(units):
+    before, after = GENOME[:59] + "G", "CG" + GENOME[60:120]
+    mapped = with_alleles(before, ["CA" * n + "T" for n in (12, 14, 17, 20)], after)
+    read = before + "CA" * units + "C" + after
+    for strand in (read, reverse_complement(read)):
+        assert mapped.best(strand).edits == 1
+
+
+def test_two_letters_do_not_prove_a_deletion():
+    mapped = linear(GENOME[:100] + "AAGCCTTGT" + GENOME[100:200])
+    assert mapped.best(GENOME[:100] + "CC").cigar == "100=2X"
+    assert mapped.best(GENOME[:100] + "CCTTGT").cigar == "100=3D6="
+
+
 def test_mapq_counts_exact_copies_and_near_ones(copies):
     assert copies.best(GENOME[:150]).mapq == 3
     near_copy = copies.best(changed(GENOME[:150], 60))

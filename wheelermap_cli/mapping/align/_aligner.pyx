@@ -6,6 +6,7 @@ only those cells that can still matter. N matches nothing, not even N.
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdlib cimport llabs
 
 from wheelermap_cli.core._alphabet cimport OTHER
 from wheelermap_cli.core._vector cimport Vector, push, reserve
@@ -22,6 +23,9 @@ cdef enum:  # how a cell got its scores
     BY_DELETION = 2  # which overrules BY_INSERTION
     INSERTION_GOES_ON = 4  # the best insertion into the cell below extends one into this cell
     DELETION_GOES_ON = 8  # likewise for the cell to the right
+
+
+cdef int64_t FIRST_BAND = 2  # its score shows whether a wider one could do better
 
 
 cdef struct Cell:
@@ -59,18 +63,23 @@ cdef class Aligner:
             if loss <= 2 * (problem.scoring.gap_open + 1) + 1:  # what two gaps would lose
                 reach[0] = Reach(size, size, size - loss)
                 return add_gapless(problem, size, edits)
-        self.fill(
-            problem,
-            Limits(min(shift, 0) - band, max(shift, 0) + band, -HOPELESS, HOPELESS, 0, False),
-            reach,
-        )
+        self.fill(problem, within_band(shift, min(band, FIRST_BAND)), reach)
+        # To stray by one more diagonal takes an insertion and a deletion, and loses three points.
+        loss = min(size, size + shift) - llabs(shift) - reach.score
+        band = min(band, (loss - 2 * problem.scoring.gap_open - 1) // 3)
+        if band > FIRST_BAND:
+            self.fill(problem, within_band(shift, band), reach)
         return self.trace_back(problem, reach[0], edits)
 
     cdef int extend(
         self, const Problem* problem, int64_t end_bonus, int64_t floor, Vector edits, Reach* reach
     ) except -1 nogil:
-        """Align the best prefixes. If even they score less than `floor`, any may be given."""
+        """Align the best prefixes. If even they score less than `floor`, any may be given.
+
+        A few letters behind a deletion easily match by chance, so it must win fairly too.
+        """
         cdef int64_t size = problem.query_length, letter, score = 0
+        cdef Reach gapless
         reach[0] = Reach(0, 0, 0 if size else end_bonus)
         for letter in range(min(size, problem.text_length)):
             score += 1 if is_match(problem, letter, letter) else -problem.scoring.mismatch
@@ -81,6 +90,7 @@ cdef class Aligner:
                 break
         if size + end_bonus - (problem.scoring.gap_open + 1) < max(reach.score + 1, floor):
             return add_gapless(problem, reach.query_length, edits)
+        gapless = reach[0]
         self.fill(
             problem,
             Limits(
@@ -89,6 +99,9 @@ cdef class Aligner:
             ),
             reach,
         )
+        if min(2 * reach.score, fair_score(reach[0])) <= 2 * gapless.score:
+            reach[0] = gapless
+            return add_gapless(problem, reach.query_length, edits)
         return self.trace_back(problem, reach[0], edits)
 
     cdef int fill(self, const Problem* problem, Limits limits, Reach* reach) except -1 nogil:
@@ -181,6 +194,10 @@ cdef class Aligner:
                 add_column(problem, row, column, edits, first)
         reverse_from(edits, first)
         return 0
+
+
+cdef inline Limits within_band(int64_t shift, int64_t band) noexcept nogil:
+    return Limits(min(shift, 0) - band, max(shift, 0) + band, -HOPELESS, HOPELESS, 0, False)
 
 
 cdef inline bint is_match(const Problem* problem, int64_t row, int64_t column) noexcept nogil:

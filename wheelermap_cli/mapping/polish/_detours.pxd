@@ -11,7 +11,7 @@ from wheelermap_cli.mapping.align._scoring cimport Read
 
 cdef struct Detour:
     # Another way through a window, along one haplotype.
-    int64_t score
+    int64_t score  # in the sense of `fair_score`, between two anchors
     int64_t letters  # of the read
     Span text
 

@@ -13,7 +13,7 @@ from wheelermap_cli.core._vector cimport Vector, reserve
 from wheelermap_cli.mapping._haplotypes cimport Haplotypes, Span, clipped
 from wheelermap_cli.mapping._records cimport Step, Window
 from wheelermap_cli.mapping.align._aligner cimport (
-    Aligner, Problem, Reach, band_for, keep_either, reverse_from,
+    Aligner, Problem, Reach, band_for, fair_score, keep_either, reverse_from,
 )
 from wheelermap_cli.mapping.align._extension cimport End, Extender, Extension
 from wheelermap_cli.mapping.align._scoring cimport HOPELESS, gap_cost, tally
@@ -43,14 +43,18 @@ cdef class Detours:
         cdef const Window* window = site.window
         cdef const Step* before = step_at(site, window.text_start - 1) if window.start else NULL
         cdef const Step* after = NULL
-        cdef int64_t offset = window.anchor_end - window.anchor_start if before else 0
+        cdef int64_t offset = (window.start if before else window.end) - window.anchor_start
         cdef uint64_t[MAX_ROUTES] seen
-        cdef int64_t number, routes = 0, earlier, middle
+        cdef int64_t number, routes = 0, earlier, middle, own = window.score
         cdef Detour found
         cdef Span text
         if window.end < site.read.length:
             after = step_at(site, window.text_end)
-        best.score, self.edits.size = window.score, 0
+        if before and after:
+            own = fair_score(
+                Reach(window.end - window.start, window.text_end - window.text_start, own)
+            )
+        best.score, self.edits.size = own, 0
         for number in range(count):
             if not self.route(site, anchors[number] + offset, before, after, &text):
                 continue
@@ -66,12 +70,12 @@ cdef class Detours:
                 best[0] = found
             if routes == MAX_ROUTES:
                 break
-        return best.score > window.score
+        return best.score > own
 
     cdef int route(
         self, const Site* site, int64_t point, const Step* before, const Step* after, Span* text
     ) except -1 nogil:
-        """Fill `steps` and `text` from the point where an anchor meets the window.
+        """Fill `steps` and `text` from the point of a haplotype where the window starts or ends.
 
         Returns whether that haplotype meets the steps `before` and `after` the window.
         """
@@ -123,7 +127,8 @@ cdef class Detours:
             found[0] = Detour(extension.score, extension.letters, extension.text)
             return 0
         found[0] = Detour(HOPELESS, size, text)
-        if shorter - gap_cost(&site.read.scoring, llabs(size - between)) < floor:
+        reach = Reach(size, between, shorter - gap_cost(&site.read.scoring, llabs(size - between)))
+        if fair_score(reach) < floor:
             return 0
         letters = <uint8_t*>reserve(self.text, between + 1)
         self.haplotypes.letters(text.start, between, letters)
@@ -131,7 +136,8 @@ cdef class Detours:
             site.read.letters + window.start, size, letters, between, &site.read.scoring
         )
         self.aligner.bridge(&problem, band_for(shorter), self.edits, &reach)
-        found.score = tally(&site.read.scoring, self.edits, first).score
+        reach.score = tally(&site.read.scoring, self.edits, first).score
+        found.score = fair_score(reach)
         return 0
 
 

@@ -91,6 +91,8 @@ cdef class Patcher:
     ) except -1 nogil:
         cdef int64_t reached
         cdef Detour detour
+        if 0 < window.start <= self.copied:  # it overlaps one that was patched
+            return 0
         self.site.window = window
         if not self.detours.find_best(&self.site, anchors, count, &detour):
             return 0

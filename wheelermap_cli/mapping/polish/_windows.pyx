@@ -2,9 +2,10 @@
 
 Long runs of matches cut an alignment into stretches. Haplotypes part only at the ends of segments,
 so a stretch is doubtful only if it has an edit near one. Its window reaches a little into the runs
-on both sides, since the gap of a tandem repeat may lie anywhere in it.
+on both sides. A longer gap may lie anywhere in a tandem repeat, whose alleles share no segments, so
+its window is wide, and takes in the anchor too.
 
-    edits      ====================X==DD====================
+    edits      ====================X==D=====================
     segments   [          ][           ][                  ]
                <-- anchor --><----- window ----->
 """
@@ -13,7 +14,7 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from wheelermap_cli.core._vector cimport Vector, extend
-from wheelermap_cli.mapping._haplotypes cimport SHARD_SHIFT
+from wheelermap_cli.mapping._haplotypes cimport SHARD_SHIFT, Span
 from wheelermap_cli.mapping._records cimport (
     DELETION, INSERTION, MATCH, MISMATCH, Alignment, Step, Window, kind_of, next_run,
 )
@@ -26,8 +27,10 @@ cdef enum:  # all in letters
     SHORTEST_ANCHOR = 16
     ANCHOR = 32
     INSET = 16
+    WIDE_GAP = 3
+    WIDEST_INSET = 64
     CHANCE_MATCHES = 8  # by which an end of a read may run on along the wrong allele
-    LONGEST_INNER_WINDOW = 1000
+    LONGEST_INNER_STRETCH = 1000
 
 
 cdef struct Stretch:
@@ -37,6 +40,7 @@ cdef struct Stretch:
     int64_t run_before  # its length, or 0
     int64_t score
     int64_t edits  # and clipped letters
+    int64_t longest_gap
     int64_t doubt
     int64_t end_doubt  # what counts instead at an end of the read
 
@@ -79,7 +83,8 @@ cdef class Finder:
         cdef const Step* step = steps + record.first_step
         cdef int64_t start = record.start, along = record.start  # in the read, and along the steps
         cdef int64_t kind, length, letters
-        self.scoring, self.stretch = scoring_for(self.read_length), Stretch(0, along, 0, 0, 0, 0, 0)
+        self.scoring = scoring_for(self.read_length)
+        self.stretch = Stretch(0, along, 0, 0, 0, 0, 0, 0)
         self.add_clip(step, along - start, start)
         while edit < edits + record.end_edit:
             kind = kind_of(edit[0])
@@ -89,7 +94,7 @@ cdef class Finder:
                 step += 1
             if kind == MATCH and length > self.shortest_anchor:
                 self.close(start, along, length)
-                self.stretch = Stretch(start + length, along + length, length, 0, 0, 0, 0)
+                self.stretch = Stretch(start + length, along + length, length, 0, 0, 0, 0, 0)
             else:
                 self.add_run(kind, length, distance_to_end(step, along, letters))
             start, along = start + (0 if kind == DELETION else length), along + letters
@@ -100,6 +105,8 @@ cdef class Finder:
         cdef int64_t score = run_score(&self.scoring, kind, length)
         cdef int64_t near = 0 if kind == MISMATCH else 3 if length == 1 else INSET + length
         self.stretch.score += score
+        if kind == INSERTION or kind == DELETION:
+            self.stretch.longest_gap = max(self.stretch.longest_gap, length)
         if kind != MATCH:
             self.stretch.edits += length
             self.stretch.doubt -= score * (distance <= near)
@@ -114,29 +121,37 @@ cdef class Finder:
     cdef int close(self, int64_t end, int64_t text_end, int64_t run_after) except -1 nogil:
         """A lone edit is not in doubt: a haplotype without it would have given a seed."""
         cdef const Stretch* stretch = &self.stretch
-        cdef int64_t before = self.inset(stretch.run_before), after = self.inset(run_after)
-        cdef int64_t anchor = max(ANCHOR, self.shortest_anchor)
-        cdef Window window = Window(
-            self.record, stretch.start - before, end + after, stretch.text_start - before,
-            text_end + after, stretch.score + before + after,
-            stretch.doubt if before and after else stretch.end_doubt, 0, 0,
-        )
-        if stretch.edits < 2 or not window.doubt or not (before or after):
+        cdef bint is_inner = stretch.run_before and run_after
+        cdef int64_t doubt = stretch.doubt if is_inner else stretch.end_doubt
+        cdef Span left, right
+        cdef int64_t before, after
+        if stretch.edits < 2 or not doubt or not (stretch.run_before or run_after):
             return 0
-        if before and after and window.end - window.start > LONGEST_INNER_WINDOW:
+        if is_inner and end - stretch.start > LONGEST_INNER_STRETCH:
             return 0
+        before = self.reach_into(stretch.run_before, &left)
+        after = self.reach_into(run_after, &right)
         if before:
-            window.anchor_start = window.start - min(anchor, stretch.run_before - before)
-            window.anchor_end = window.start
+            left = Span(stretch.start - left.end, stretch.start - left.start)
         else:
-            window.anchor_start = window.end
-            window.anchor_end = window.end + min(anchor, run_after - after)
-        (<Window*>extend(self.windows, 1))[0] = window
+            left = Span(end + right.start, end + right.end)
+        (<Window*>extend(self.windows, 1))[0] = Window(
+            self.record, stretch.start - before, end + after, stretch.text_start - before,
+            text_end + after, stretch.score + before + after, doubt, left.start, left.end,
+        )
         return 0
 
-    cdef int64_t inset(self, int64_t run) noexcept nogil:
-        """It leaves room for an anchor, and for the window on the run's other side."""
-        return min(INSET, run - self.shortest_anchor, (run - 1) // 2) if run else 0
+    cdef int64_t reach_into(self, int64_t run, Span* anchor) noexcept nogil:
+        """How far the window reaches into a run, and where an anchor is, both from the stretch."""
+        cdef int64_t gap = self.stretch.longest_gap
+        cdef int64_t inset = min(INSET, (run - 1) // 2)
+        if gap >= WIDE_GAP:
+            inset = min(INSET + 2 * gap, WIDEST_INSET)
+        anchor.start = min(inset, run - self.shortest_anchor)
+        anchor.end = min(anchor.start + max(ANCHOR, self.shortest_anchor), run)
+        if not run:
+            return 0
+        return anchor.end - 1 if gap >= WIDE_GAP else anchor.start
 
 
 cdef inline int64_t distance_to_end(
