@@ -5,7 +5,7 @@ only those cells that can still matter. N matches nothing, not even N.
 """
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from libc.stdlib cimport llabs
 
 from wheelermap_cli.core._alphabet cimport OTHER
@@ -108,9 +108,9 @@ cdef class Aligner:
         """A row per query letter. Columns first:end are alive; the others can no longer win."""
         cdef int64_t size = problem.query_length, first = 0, end = 0, row, column, limit
         cdef int32_t opening = problem.scoring.gap_open + 1, mismatch = problem.scoring.mismatch
-        cdef int32_t diagonal, best, insertion, deletion, top, alive
+        cdef int32_t diagonal, best, insertion, deletion, opened, widening, top, alive
         cdef Cell* cells = <Cell*>reserve(self.cells, problem.text_length + 2)
-        cdef const uint8_t* text = problem.text
+        cdef const uint8_t* text = problem.text  # has a byte even if it is empty
         cdef uint8_t* moves
         cdef uint8_t move, letter = 0
         self.rows.size = self.moves.size = 0
@@ -129,6 +129,7 @@ cdef class Aligner:
             moves = <uint8_t*>reserve(self.moves, limit - first) - first
             push(self.rows, self.moves.size - first)
             cells[end] = Cell(HOPELESS, HOPELESS if row else 0)  # the origin enters from above
+            widening = 1 if row else -HOPELESS  # and that is no insertion which could go on
             if row:
                 letter = problem.query[row - 1]
                 letter += letter == OTHER
@@ -136,18 +137,18 @@ cdef class Aligner:
             if limits.ends_anywhere and row == size > 0:  # a last insertion is a clip
                 for column in range(first, end):
                     cells[column].insertion = HOPELESS
-            for column in range(first, end):
-                best = diagonal + (1 if column and text[column - 1] == letter else -mismatch)
+            for column in range(first, end):  # no branches: any would be mispredicted
+                best = diagonal - mismatch + (text[max(column, 1) - 1] == letter) * (1 + mismatch)
                 diagonal, insertion = cells[column].best, cells[column].insertion
-                move = insertion > best
+                move = exceeds(insertion, best) * BY_INSERTION
                 best = max(best, insertion)
-                move |= (deletion > best) * BY_DELETION
+                move |= exceeds(deletion, best) * BY_DELETION
                 best = max(best, deletion)
-                insertion = insertion - 1 if row else HOPELESS
-                move |= (insertion > best - opening) * INSERTION_GOES_ON
-                move |= (deletion - 1 > best - opening) * DELETION_GOES_ON
-                deletion = max(deletion - 1, best - opening)
-                cells[column] = Cell(best, max(insertion, best - opening))
+                insertion, deletion, opened = insertion - widening, deletion - 1, best - opening
+                move |= exceeds(insertion, opened) * INSERTION_GOES_ON
+                move |= exceeds(deletion, opened) * DELETION_GOES_ON
+                deletion = max(deletion, opened)
+                cells[column] = Cell(best, max(insertion, opened))
                 moves[column], top = move, max(top, best)
             while end < limit and deletion >= alive:
                 cells[end] = Cell(deletion, deletion - opening)
@@ -194,6 +195,10 @@ cdef class Aligner:
                 add_column(problem, row, column, edits, first)
         reverse_from(edits, first)
         return 0
+
+
+cdef inline uint32_t exceeds(int32_t score, int32_t other) noexcept nogil:
+    return <uint32_t>(other - score) >> 31
 
 
 cdef inline Limits within_band(int64_t shift, int64_t band) noexcept nogil:
