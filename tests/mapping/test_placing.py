@@ -42,6 +42,15 @@ def test_a_long_read_spans_a_deletion_and_an_insertion(genome):
     assert (record.start, record.end, record.edits, record.mapq) == (0, len(read), 1700, 60)
 
 
+def test_an_end_that_is_shorter_than_the_deletion_before_it_is_a_further_piece(genome):
+    read = GENOME[:2000] + GENOME[2400:2550]
+    for records in genome.records([read, reverse_complement(read)]):
+        assert [(record.edits, record.end - record.start < 160) for record in records] == [
+            (0, False),
+            (0, True),
+        ]
+
+
 @pytest.mark.parametrize("size", [50, 2000])
 def test_a_chimera_is_split_with_its_longer_piece_first(genome, size):
     read = GENOME[:size] + reverse_complement(GENOME[20_000 : 20_000 + 2 * size])

@@ -119,6 +119,8 @@ cdef class Stitcher:
         cdef Reach reach, other_reach
         if shorter * (shift + 2 * band) > MAX_CELLS:
             return False
+        if between - size > min(previous.end, read.length - link.start):
+            return False  # a deletion longer than the end beyond it: that is a piece of its own
         switch[0] = early
         self.haplotypes.letters(leaves, late, other)
         memcpy(text, other, early)
