@@ -50,7 +50,7 @@ def build_grammar(
         children = cutter.rules.data.array().view(np.uint32)
         shorter = cutter.sequence.array()
         most = _WORTHWHILE * np.count_nonzero(top)
-        if layers and max(len(children), np.count_nonzero(shorter)) > most:
+        if layers and max(len(children), int(np.count_nonzero(shorter))) > most:
             break
         layer = Layer(children, cutter.rules.starts.array() // children.itemsize, lengths[children])
         layers.append(layer)

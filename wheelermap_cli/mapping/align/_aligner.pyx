@@ -35,7 +35,7 @@ cdef struct Cell:
 
 @cython.final
 cdef class Aligner:
-    def __init__(self):
+    def __cinit__(self):
         self.cells, self.moves = Vector(f"V{sizeof(Cell)}"), Vector(np.uint8)
         self.rows = Vector(np.int64)  # where each row's column 0 would be in `moves`
 

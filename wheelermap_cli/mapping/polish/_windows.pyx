@@ -20,7 +20,7 @@ from wheelermap_cli.mapping._records cimport (
 )
 from wheelermap_cli.mapping.align._scoring cimport Scoring, run_score, scoring_for
 
-from wheelermap_cli.mapping.records import WINDOW
+from wheelermap_cli.mapping import records as record_types
 
 
 cdef enum:  # all in letters
@@ -74,7 +74,7 @@ cdef class Finder:
     cdef Stretch stretch
 
     def __init__(self, shortest_anchor):
-        self.windows, self.shortest_anchor = Vector(WINDOW), shortest_anchor
+        self.windows, self.shortest_anchor = Vector(record_types.WINDOW), shortest_anchor
 
     cdef int scan(
         self, const Alignment* record, const Step* steps, const int64_t* edits
