@@ -8,6 +8,7 @@ from bam_writer import bam, bam_record
 from text_forms import bgzip, flip_byte
 
 from wheelermap_cli.errors import DataError, OptionError
+from wheelermap_cli.files import source
 from wheelermap_cli.reads import parsing
 from wheelermap_cli.reads.batch import NO_QUALITY
 from wheelermap_cli.reads.reader import read_batches
@@ -161,6 +162,18 @@ def test_the_first_fault_is_named_by_line_and_record_on_threads(batches_of, comp
     text = fastq([*FIRSTS[:1200], (b"bad", b"ACGT", b"II"), *FIRSTS[:500], (b"worse", b"1", b"I")])
     with pytest.raises(DataError, match=r"a: line 4804, record 1201 \(bad\): 4 bases but 2"):
         batches_of(compress(text)[:-1], threads=3)
+
+
+@pytest.mark.parametrize("compress", [bgzip, gzip.compress])
+@pytest.mark.parametrize("size", [999, 70_000])
+def test_workers_read_a_compressed_file_ahead(batches_of, monkeypatch, compress, size):
+    monkeypatch.setattr(source, "_READ_AHEAD", size)
+    reads = FIRSTS + SECONDS
+    packed = compress(fastq(reads))
+    assert len(packed) > 3 << 16  # more than the look at its start takes
+    assert batches_of(packed, threads=3) == slow_batches(reads, paired=False)
+    with pytest.raises(DataError, match="cut short"):
+        batches_of(packed[:-100], threads=3)
 
 
 def test_a_corrupt_block_is_refused_on_threads(batches_of):

@@ -11,6 +11,9 @@ class InPieces:
     def __init__(self, text, size):
         self._texts = [text[start : start + size] for start in range(0, len(text), size)]
 
+    def share_reading(self, _):
+        pass
+
     def pieces(self, _):
         return map(ready, self._texts)
 

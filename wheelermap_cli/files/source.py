@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from wheelermap_cli.core.progress import log
+from wheelermap_cli.core.threads import Workers
 from wheelermap_cli.errors import DataError, OptionError
 from wheelermap_cli.files.compression import CompressionError, decompressed
 from wheelermap_cli.files.publish import StrPath
@@ -20,6 +21,7 @@ from wheelermap_cli.files.stream import Bytes, Piece, Stream, file_stream
 
 ZERO_BYTES = "has zero bytes, as a failed copy leaves; copy it again"
 
+_READ_AHEAD = 1 << 21  # bytes per thread
 _WIDE_TEXT = re.compile(rb"\xff\xfe|\xfe\xff|\0\0\xfe\xff|([\t-~]\0){4}|(\0[\t-~]){4}")
 _LONE_CARRIAGE_RETURN = re.compile(rb"[^\r\n]*\r+[^\r\n]")  # before the first line feed
 
@@ -32,7 +34,8 @@ class Source(Stream):
         self.name = name
         self.warnings: list[str] = []
         with self._reporting():
-            self._content = decompressed(file_stream(file), self.warnings)
+            self._file = file_stream(file)
+            self._content = decompressed(self._file, self.warnings)
         start = self.read(HEAD_SIZE + len(BYTE_ORDER_MARK)).removeprefix(BYTE_ORDER_MARK)
         self.put_back(start)
         self.head = start[:HEAD_SIZE]  # for a look at the content; `read` still returns it
@@ -44,6 +47,11 @@ class Source(Stream):
     def pieces(self, size: int) -> Iterator[Piece]:
         """The rest, in pieces of about `size` bytes that any thread may fetch."""
         return iter(partial(self.next_piece, size), None)
+
+    def share_reading(self, workers: Workers) -> None:
+        """A compressed file's bytes are needed to cut it into pieces, so workers read ahead."""
+        if self._content is not self._file:
+            self._file.fetch_ahead(workers, _READ_AHEAD)
 
     def lines(self, max_length: int) -> Iterator[tuple[int, bytes]]:
         """The lines that are not blank, numbered from 1 and without blanks at either end."""

@@ -10,6 +10,8 @@ from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, BinaryIO
 
+from wheelermap_cli.core.threads import Workers
+
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
 
@@ -39,6 +41,12 @@ class Stream(io.RawIOBase):
 
     def next_piece(self, size: int) -> Piece | None:
         return ready(self._fetched.popleft()) if self._fetched else self._supplied(size)
+
+    def fetch_ahead(self, workers: Workers, size: int) -> None:
+        """From here on, the workers fetch pieces of `size` bytes before they are asked for."""
+        pieces = iter(partial(self._supply, size), None)
+        fetched = workers.map(lambda piece: ready(piece()), pieces)
+        self._supply = lambda _: next(fetched, None)
 
     def some(self, most: int) -> memoryview:
         """Up to `most` bytes without a copy; none only at the end."""

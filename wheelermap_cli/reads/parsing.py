@@ -68,6 +68,7 @@ def _guessed(
 ) -> Iterator[tuple[Piece, _Guess[SomeParser] | None]]:
     if workers.threads == 1:
         return ((piece, None) for piece in source.pieces(PIECE_SIZE))
+    source.share_reading(workers)
     work = partial(_parse_ahead, new_parser, guess_start)
     return workers.map(work, source.pieces(SHARED_PIECE_SIZE))
 
