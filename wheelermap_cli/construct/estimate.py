@@ -10,7 +10,9 @@ from wheelermap_cli.index.text._rlbwt import TARGET_SHIFT
 from wheelermap_cli.tagging.pangenome import Pangenome
 
 _MAX_ROWS = 1 << (64 - TARGET_SHIFT)
-_BASELINE = 100e6  # like all sizes here, in bytes
+_BASELINE = 120e6  # like all sizes here, in bytes
+_MARGIN = 1.1  # for the allocator, and for threads
+_NARROW = 2**31  # the suffixes of a longer string take 8 bytes each, not 4
 
 
 class Needs(NamedTuple):
@@ -29,14 +31,26 @@ class ParseSize:
 
     entries: int = 0
     dictionary: int = 0
-    runs: int = 0
+    tagged_phrases: int = 0
+    key_bytes: int = 0
+    runs: int = 0  # a guess at t
+    recurring_runs: int = 0  # those that are sure to share their tags, and so to be sorted
 
     @classmethod
     def of(cls, parse: Parse) -> Self:
-        # Where tagged phrases recur, half of their letters start a run; elsewhere every letter may.
+        # Where phrases recur, half of their letters start a run. Every letter of a further tagged
+        # form of a phrase does.
         letters = int(parse.phrase_owned[parse.phrase_of_tagged].sum())
-        runs = parse.text_length if 2 * letters > parse.text_length else letters // 2
-        return cls(len(parse.entries), len(parse.dictionary), runs)
+        recur = 2 * letters <= parse.text_length
+        runs = letters - int(parse.phrase_owned.sum()) // 2 if recur else parse.text_length
+        return cls(
+            entries=len(parse.entries),
+            dictionary=len(parse.dictionary),
+            tagged_phrases=len(parse.key_starts) - 1,
+            key_bytes=parse.keys.nbytes,
+            runs=runs,
+            recurring_runs=0 if parse.tag_slope else runs,
+        )
 
     def __add__(self, other: Self) -> Self:
         return type(self)(*map(sum, zip(astuple(self), astuple(other), strict=True)))
@@ -48,10 +62,21 @@ class ParseSize:
 
     def needs(self, frequencies: int = 0) -> Needs:
         """`frequencies` is the number of Triple arrays."""
-        sorting = max(44 * self.entries + self.dictionary, 32 * self.entries + 9 * self.dictionary)
-        scratch = (120 if frequencies else 60) * self.runs  # the last phase needs as much in memory
-        memory = int(_BASELINE + max(sorting, scratch))
-        return Needs(memory, scratch, (32 + 14 * frequencies) * self.runs)
+        entries, dictionary, runs = self.entries, self.dictionary, self.runs
+        parse = 4 * entries + dictionary + self.key_bytes + 16 * self.tagged_phrases
+        phases = [
+            2.5 * parse,  # parsing, whose arrays double as they grow
+            parse + (8 if dictionary < _NARROW else 16) * dictionary,  # sorting the dictionary
+            parse + (37 if 4 * entries < _NARROW else 48) * entries,  # sorting the parse
+            parse + 24 * entries + 110 * self.tagged_phrases,  # finding the runs
+            (4 + 20 * bool(frequencies)) * runs + 4 * self.recurring_runs,  # the tag structures
+        ]
+        per_run = 20 + 100 * bool(frequencies)
+        return Needs(
+            memory=int(_MARGIN * (_BASELINE + max(phases))),
+            scratch=20 * dictionary + per_run * runs + 30 * self.recurring_runs,
+            index=int(4.5 * dictionary + (3.6 + 12 * frequencies) * runs),
+        )
 
 
 def measure_parse(pangenome: Pangenome, forward_only: bool) -> ParseSize:
