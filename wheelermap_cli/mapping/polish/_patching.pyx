@@ -118,6 +118,8 @@ cdef class Patcher:
             return 0
         if self.copied < self.read.length:
             self.copy_old(self.read.length + 1, self.old.start + self.old.text_letters)
+        if self.steps.size == self.new.first_step:  # the index is damaged
+            return 0
         whole = tally(&self.read.scoring, self.edits, self.new.first_edit)
         self.new.score, self.new.matches, self.new.edits = whole.score, whole.matches, whole.edits
         self.new.end_step, self.new.end_edit = self.steps.size, self.edits.size

@@ -17,7 +17,8 @@ from wheelermap_cli.mapping.seeds import in_all_shards, within_budget
 from wheelermap_cli.query.matching import Matches
 from wheelermap_cli.query.records import Records
 
-_MAX_PLACES = 4  # an anchor with more is a repeat, and so is one with more occurrences than
+# An anchor with more of either is a repeat.
+_MAX_PLACES = 4
 _MAX_OCCURRENCES = 2048
 # The occurrences that one alignment may list: some, and more as it gets longer.
 _BUDGET = 256
