@@ -9,6 +9,7 @@ from naive_map import reverse_complement
 from plain_alignment import columns_of, runs_of
 from small_maps import graphs, tunings
 
+from wheelermap_cli.mapping import mapper
 from wheelermap_cli.mapping.pairs.fragments import FragmentModel
 from wheelermap_cli.output.alignments.formats import Sam
 
@@ -62,3 +63,18 @@ def test_on_graphs_with_cycles_inversions_and_n(seed, spacing, error_rate):
     for fragments in (None, FragmentModel(300, 30)):
         assert sum(map(bool, mapped.records(reads, fragments))) > 0.8 * len(reads)
         assert check_sam(mapped, reads, fragments, seed % len(graph.paths)) > 0.6 * len(reads)
+
+
+def test_polishing_keeps_records_true_and_saves_edits_where_variants_are_dense(monkeypatch):
+    rng = random.Random(1)
+    graph = tangled_graph(rng, 100, haplotypes=6, spacing=20)
+    reads = [sequenced(rng, fragment(rng, graph, size), 0.04) for size in [60, 150, 900] * 40]
+    mapped = Mapped(graph)
+
+    def edits_and_clips():
+        firsts = [records[0] for records in mapped.records(reads) if records]
+        return sum(map(len, reads)) + sum(r.edits - (r.end - r.start) for r in firsts)
+
+    polished = edits_and_clips()
+    monkeypatch.setattr(mapper, "polished", lambda haplotypes, shards, sequences, found: found)
+    assert polished < 0.95 * edits_and_clips()

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 @final
 class Aligner:
+    def __init__(self) -> None: ...
     def align(
         self, query: bytes, text: bytes, read_length: int, band: int | None = None
     ) -> tuple[dict[str, int], NDArray[np.int64], dict[str, int]]: ...
