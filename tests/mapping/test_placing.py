@@ -4,8 +4,18 @@ import random
 
 import numpy as np
 import pytest
-from mapping_cases import Mapped, bases, batch_of, changed, linear, mates_of, random_genome
+from mapping_cases import (
+    Mapped,
+    bases,
+    batch_of,
+    changed,
+    linear,
+    mates_of,
+    random_genome,
+    sequenced,
+)
 from naive_map import Graph, reverse_complement
+from plain_alignment import runs_of
 
 from wheelermap_cli.mapping.pairs.fragments import FragmentModel
 from wheelermap_cli.mapping.seeds import Seeder
@@ -49,6 +59,20 @@ def test_an_end_that_is_shorter_than_the_deletion_before_it_is_a_further_piece(g
             (0, False),
             (0, True),
         ]
+
+
+def test_errors_in_a_tandem_repeat_make_no_long_gaps():
+    rng = random.Random(6)
+    array = changed(FOREIGN[:40] * 100, *rng.sample(range(4000), 20))
+    haplotype = GENOME[:500] + array + GENOME[500:1000]
+    reads = [sequenced(rng, haplotype, 0.05) for _ in range(20)]
+    for [record] in linear(haplotype).records(reads):
+        assert max(length for length, kind in runs_of(record.cigar) if kind in "ID") < 10
+
+
+def test_gaps_that_undo_each_other_stay_if_they_are_real(genome):
+    read = GENOME[:1000] + GENOME[1080:1400] + FOREIGN[:80] + GENOME[1400:2400]
+    assert genome.best(read).edits == 160
 
 
 @pytest.mark.parametrize("size", [50, 2000])

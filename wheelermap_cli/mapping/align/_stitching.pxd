@@ -16,13 +16,16 @@ cdef class Stitcher:
     cdef Aligner aligner
     cdef Extender extender
     cdef Vector steps, edits
-    cdef Vector pieces, inner, text, scratch
+    cdef Vector pieces, inner, text, route, scratch
 
     cdef int64_t align(
         self, const Read* read, const Link* links, int64_t count, int64_t floor, Alignment* result
     ) except -1 nogil
     cdef int64_t join(self, const Read* read, const Link* links, int64_t count) except -1 nogil
     cdef int bridge(self, const Read* read, const Link* link, int64_t* switch) except -1 nogil
+    cdef int straighten(
+        self, const Read* read, const Link* left, const Link* right, int64_t first, int64_t* between
+    ) except -1 nogil
     cdef int add_walk(self, Alignment* result) except -1 nogil
 
 

@@ -10,8 +10,8 @@ from libc.stdlib cimport llabs
 from libc.string cimport memcmp, memcpy
 
 from wheelermap_cli.core._vector cimport Vector, extend, push, reserve
-from wheelermap_cli.mapping._haplotypes cimport Haplotypes, Span, leave_open_step
-from wheelermap_cli.mapping._records cimport MATCH, Alignment, edit_of
+from wheelermap_cli.mapping._haplotypes cimport Haplotypes, Span, clipped, leave_open_step
+from wheelermap_cli.mapping._records cimport MATCH, Alignment, Step, edit_of
 from wheelermap_cli.mapping.align._aligner cimport (
     Aligner, Problem, Reach, band_for, keep_either, reverse_from,
 )
@@ -26,6 +26,9 @@ from wheelermap_cli.mapping.records import STEP
 
 cdef enum:
     MAX_CELLS = 1 << 23  # of one bridge; the read is split at a larger one
+    ZIGZAG_GAP = 12  # letters: the shortest gap that starts a zigzag
+    LONGEST_ZIGZAG = 5000
+    ZIGZAG_BAND = 48
 
 
 @cython.final
@@ -37,6 +40,7 @@ cdef class Stitcher:
         self.steps, self.edits, self.inner = Vector(STEP), Vector(np.int64), Vector(np.int64)
         self.pieces, self.scratch = Vector(f"V{sizeof(Span)}"), Vector(np.int64)
         self.extender, self.text = Extender(haplotypes, self.aligner), Vector(np.uint8)
+        self.route = Vector(STEP)
 
     cdef int64_t align(
         self, const Read* read, const Link* links, int64_t count, int64_t floor, Alignment* result
@@ -86,18 +90,25 @@ cdef class Stitcher:
         The first piece is left free for the read's start.
         """
         cdef const Link* link
-        cdef int64_t number, switch = 0, before
+        cdef int64_t number, switch = 0, before, leaves, behind = 0
+        cdef int64_t left = 0, right = 0, first_edit = 0, pieces = 0  # of the latest zigzag
         self.inner.size, self.pieces.size = 0, 1
         for number in range(count):
             link, before = &links[number], self.inner.size
-            if number and not self.bridge(read, link, &switch):
-                self.inner.size = before
-                return number
+            if number > right and llabs(shift_before(link)) >= ZIGZAG_GAP:
+                left, right = number - 1, end_of_zigzag(links, number, count)
+                first_edit, pieces = before, self.pieces.size
             if number:
-                (<Span*>self.pieces.data)[number].end += switch
-            (<Span*>extend(self.pieces, 1))[0] = Span(
-                link.position - (link.between - switch if number else 0), position_after(link)
-            )
+                if not self.bridge(read, link, &switch):
+                    self.inner.size = before
+                    return number
+                behind, leaves = link.between - switch, position_after(link - 1)
+                if number == right and self.straighten(
+                    read, &links[left], link, first_edit, &switch
+                ):
+                    self.pieces.size, behind, leaves = pieces, 0, position_after(&links[left])
+                (<Span*>self.pieces.data)[self.pieces.size - 1].end = leaves + switch
+            (<Span*>extend(self.pieces, 1))[0] = Span(link.position - behind, position_after(link))
             push(self.inner, edit_of(MATCH, link.end - link.start, 0))
         return count
 
@@ -135,6 +146,47 @@ cdef class Stitcher:
                 switch[0], reach = late, other_reach
         return reach.score + shift >= -read.scoring.split
 
+    cdef int straighten(
+        self, const Read* read, const Link* left, const Link* right, int64_t first, int64_t* between
+    ) except -1 nogil:
+        """Go from one link to a later one along the first's haplotype, and leave out the rest.
+
+        If that beats the edits from `first` on, replace them, set `between`, and return True.
+        """
+        cdef int64_t size = right.start - left.end, leaves = position_after(left)
+        cdef int64_t middle = self.inner.size, length = -1, number, found, zigzag
+        cdef Span text = clipped(
+            leaves, leaves + size + 4 * ZIGZAG_BAND, self.haplotypes.walk_around(leaves - 1)
+        )
+        cdef const Step* steps
+        cdef Problem problem
+        cdef Reach reach
+        cdef bint is_better
+        self.route.size = 0
+        self.haplotypes.add_steps(
+            Span(right.position, right.position + 1), 0, self.route, self.scratch
+        )
+        self.haplotypes.add_steps(text, 0, self.route, self.scratch)
+        steps = <Step*>self.route.data
+        for number in range(1, self.route.size):
+            found = steps[number].start - steps[0].start
+            if steps[number].handle == steps[0].handle and 0 <= found <= text.end - text.start:
+                if length < 0 or llabs(found - size) < llabs(length - size):
+                    length = found
+        if length < max(size - 4 * ZIGZAG_BAND, 0):
+            return False
+        problem = Problem(
+            read.letters + left.end, size, <uint8_t*>reserve(self.text, length + 1), length,
+            &read.scoring,
+        )
+        self.haplotypes.letters(leaves, length, <uint8_t*>self.text.data)
+        zigzag = tally(&read.scoring, self.inner, first).score
+        self.aligner.bridge(&problem, ZIGZAG_BAND, self.inner, &reach)
+        is_better = tally(&read.scoring, self.inner, middle).score > zigzag
+        keep_either(self.inner, first, middle, is_better)
+        between[0] = length if is_better else between[0]
+        return is_better
+
     cdef int add_walk(self, Alignment* result) except -1 nogil:
         cdef const Span* pieces = <Span*>self.pieces.data
         cdef int64_t number = 0, reached = result.start
@@ -153,3 +205,23 @@ cdef class Stitcher:
 
 cdef inline int64_t position_after(const Link* link) noexcept nogil:
     return link.position + link.end - link.start
+
+
+cdef inline int64_t shift_before(const Link* link) noexcept nogil:
+    """Letters of text less letters of the read, since the link before."""
+    return link.between - (link.start - (link - 1).end)
+
+
+cdef int64_t end_of_zigzag(const Link* links, int64_t first, int64_t count) noexcept nogil:
+    """The link by which the gap before the `first` is mostly undone, or 0.
+
+    In a tandem repeat, an error can make a seed for another unit, which leads a chain astray.
+    """
+    cdef int64_t number, gap = shift_before(&links[first]), shift = gap
+    for number in range(first + 1, count):
+        if links[number].start - links[first - 1].end > LONGEST_ZIGZAG:
+            break
+        shift += shift_before(&links[number])
+        if 2 * llabs(shift) < llabs(gap):
+            return number
+    return 0
