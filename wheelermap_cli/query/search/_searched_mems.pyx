@@ -13,6 +13,9 @@ one strand, it is taken from left to right, and EXTEND doubles and then bisects.
 
 from libc.stdint cimport int64_t, uint8_t
 
+from wheelermap_cli.core._bits cimport prefetch
+from wheelermap_cli.index.text._kmer_filter cimport KmerFilter, bit_of, may_occur
+from wheelermap_cli.index.text._pattern cimport sixteen_letters
 from wheelermap_cli.query.search._backward cimport LANES, Search, Searcher, matched
 from wheelermap_cli.query.search._regions cimport Region
 
@@ -48,6 +51,11 @@ cdef class MemSearcher(Searcher):
     cdef Lane[LANES] lanes
     cdef int64_t begun, min_length, effort
     cdef bint both_strands
+    cdef KmerFilter kmers
+
+    def __init__(self, index, pattern, min_occ):
+        super().__init__(index, pattern, min_occ)
+        self.kmers = index.kmers
 
     def search(
         self, const Region[::1] regions, int64_t min_length, bint both_strands, int64_t effort
@@ -121,13 +129,32 @@ cdef class MemSearcher(Searcher):
             lane.question = EXTEND if lane.good + 1 < lane.bad else REPEAT
         elif letters < self.min_length:  # EXTEND was asked without a WINDOW
             lane.question, lane.start = WINDOW, lane.start + 1
+            self.pass_error(lane, lane.start - 1 + letters)
         elif self.keep(job):
             lane.question, lane.good = RESTART, lane.start + letters
             if lane.good == lane.end:
                 lane.start = lane.end
+            elif self.both_strands:
+                self.pass_error(lane, lane.good)
         else:
             return False
         return True
+
+    cdef inline void pass_error(self, Lane* lane, int64_t letter) noexcept nogil:
+        """A match stopped at this letter. If it is an error, the filter spares the questions."""
+        cdef int64_t k = self.kmers.k, kmer = letter + 1 - k
+        if kmer < lane.start or k > self.min_length:
+            return
+        prefetch(&self.kmers.bits[self.bit_at(min(letter, lane.end - k)) >> 3])
+        while kmer + k <= lane.end and not may_occur(self.kmers, self.bit_at(kmer)):
+            lane.question, lane.start = WINDOW, kmer + 1
+            if kmer == letter:
+                lane.question = EXTEND
+                return
+            kmer = min(letter, lane.start + self.min_length - k)
+
+    cdef inline int64_t bit_at(self, int64_t kmer) noexcept nogil:
+        return bit_of(self.kmers, sixteen_letters(self.pattern, -kmer - self.kmers.k))
 
     cdef inline void move_start(self, Lane* lane, int64_t start, int64_t letters) noexcept nogil:
         """To where a match of `letters` begins. If that is likely to go on, WINDOW is spared."""
