@@ -29,7 +29,7 @@ from wheelermap_cli.query.search.tracing import Tracer
 CHUNK = 1 << 15  # seeds or rows at a time, which bounds the memory of a batch
 LEAST_SEARCHED = 17  # shorter MEMs occur by chance at every letter
 SEARCH_EFFORT = 4  # how many times over a region is searched before it is left to the trail
-_LONGEST_SEARCHED = 4  # in pieces of the trace
+_LONGEST_SEARCHED = 4  # in pieces of the trace; a longer search would run with no others beside it
 
 
 class Matches:
@@ -49,8 +49,9 @@ class Matches:
             codes[codes == absent] = OTHER
         self._pattern = Pattern(sequences, codes)
         self._regions = find_regions(self._pattern, index.kmers, min_length)
-        self._searches = not (every_start or index.forward_only or min_length < LEAST_SEARCHED)
-        self._letters_to_search = self._pattern.size * self._searches  # for seeds other than MEMs
+        searches = not (every_start or index.forward_only or min_length < LEAST_SEARCHED)
+        self._longest_searched = _LONGEST_SEARCHED * tracing.piece_size(self._pattern) * searches
+        self._letters_to_search = self._pattern.size * searches  # for seeds other than MEMs
         self._searched = np.empty(0, SEARCHED)  # the MEMs last searched for, by start
 
     @cached_property
@@ -73,8 +74,7 @@ class Matches:
 
     def _find_mems(self, min_occ: int) -> tuple[Offsets, Offsets]:
         regions, found = self._regions, np.empty(0, SEARCHED)
-        longest = _LONGEST_SEARCHED * tracing.piece_size(self._pattern) * self._searches
-        is_hard = regions["end"] - regions["start"] > longest
+        is_hard = regions["end"] - regions["start"] > self._longest_searched
         if len(easy := np.flatnonzero(~is_hard)):
             searcher = MemSearcher(self.index, self._pattern, min_occ)
             found, is_hard[easy] = searcher.search(
@@ -112,8 +112,9 @@ class Matches:
             is_searched = (found["start"] == starts) & (found["end"] == ends)
         if not (others := np.flatnonzero(~is_searched)).size:
             return self._from_intervals(seeds, found, exact) if len(seeds) else seeds
-        if (letters := int((ends - starts)[others].sum())) <= self._letters_to_search:
-            self._letters_to_search -= letters
+        lengths = (ends - starts)[others]
+        if lengths.sum() <= self._letters_to_search and lengths.max() <= self._longest_searched:
+            self._letters_to_search -= int(lengths.sum())
             seeds[others] = self._from_intervals(
                 seeds.take(others), self._search(starts[others], ends[others], True), exact
             )

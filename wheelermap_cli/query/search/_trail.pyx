@@ -49,13 +49,11 @@ cdef class Trail:
         """Trace the pieces of further regions."""
         cdef Vector room = Vector(f"V{sizeof(Trace)}", len(pieces))
         cdef Trace* traces = <Trace*>extend(room, len(pieces))
-        cdef int64_t number, word, later = self.pattern.size
+        cdef int64_t word, later = self.pattern.size
         with nogil:
             self.start_traces(pieces, self.table, self.min_length > self.table.k > 0, traces)
             self.trace(traces, pieces.shape[0])
-            for number in range(pieces.shape[0] - 1, -1, -1):
-                if pieces[number].end < pieces[number].region_end:
-                    self.repair_seam(pieces[number])
+            self.repair_seams(pieces)
             for word in range(self.jumps.shape[0] - 1, -1, -1):
                 self.later_jumps[word] = later
                 if self.jumps[word]:
@@ -134,23 +132,54 @@ cdef class Trail:
                     lane.letter, lane.row, lane.offset = letter - 1, place.row, place.offset
                 lane += 1
 
-    cdef void repair_seam(self, Piece piece) noexcept nogil:
-        """Make a piece what one trace of its whole region would have given.
+    cdef void repair_seams(self, const Piece[::1] pieces) noexcept nogil:
+        """Make each piece what one trace of its whole region would have given.
 
-        It is traced again, from where the next piece ended, until it meets its old trail.
+        It is traced again, from where the next piece ended, until it meets its old trail. Several
+        go in lockstep; one whose next piece has ended elsewhere meanwhile goes once more.
         """
-        cdef int64_t letter, code
-        cdef Place place = numbered_place(self.steps[piece.end])
-        for letter in range(piece.end - 1, piece.start - 1, -1):
-            place = settled(self.bwt, lf(self.bwt, self.bwt.rows[place.row], place.offset))
-            code = self.pattern.letters[letter]
-            self.jumps[letter >> 6] &= ~(1ULL << (letter & 63))
-            if letter_of(self.bwt.rows[place.row]) != code:
-                place = jump(self.bwt, place.row, code)
-                self.jumps[letter >> 6] |= 1ULL << (letter & 63)
-            if self.steps[letter] == place_number(place):
-                return
-            self.steps[letter] = place_number(place)
+        cdef Piece[LANES] group
+        cdef uint64_t[LANES] began_from
+        cdef int64_t left = pieces.shape[0], size, number
+        while left:
+            size = 0
+            while left and size < LANES:
+                left -= 1
+                if pieces[left].end < pieces[left].region_end:
+                    group[size], began_from[size] = pieces[left], self.steps[pieces[left].end]
+                    size += 1
+            self.retrace(group, size)
+            for number in range(size):
+                if began_from[number] != self.steps[group[number].end]:
+                    self.retrace(&group[number], 1)
+
+    cdef void retrace(self, const Piece* pieces, int64_t active) noexcept nogil:
+        cdef Trace[LANES] lanes
+        cdef Trace* lane
+        cdef int64_t turn, letter, code
+        cdef Place place
+        for turn in range(active):
+            place = numbered_place(self.steps[pieces[turn].end])
+            place = lf(self.bwt, self.bwt.rows[place.row], place.offset)
+            lanes[turn] = Trace(pieces[turn].end - 1, pieces[turn].start, place.row, place.offset)
+        while active:
+            for turn in range(active - 1, -1, -1):
+                lane = &lanes[turn]
+                letter, place = lane.letter, settled(self.bwt, Place(lane.row, lane.offset))
+                code = self.pattern.letters[letter]
+                self.jumps[letter >> 6] &= ~(1ULL << (letter & 63))
+                if letter_of(self.bwt.rows[place.row]) != code:
+                    place = jump(self.bwt, place.row, code)
+                    self.jumps[letter >> 6] |= 1ULL << (letter & 63)
+                if self.steps[letter] == place_number(place):
+                    lane.stop = letter
+                self.steps[letter] = place_number(place)
+                place = lf(self.bwt, self.bwt.rows[place.row], place.offset)
+                prefetch_row(self.bwt, place.row)
+                lane.letter, lane.row, lane.offset = letter - 1, place.row, place.offset
+                if letter == lane.stop:
+                    active -= 1
+                    lane[0] = lanes[active]
 
     cdef void ranks(self, int64_t* letters, int64_t count) noexcept nogil:
         """Replace each traced letter by its rank."""
