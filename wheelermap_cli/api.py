@@ -4,12 +4,12 @@ import operator
 import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
 from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.core.caching import cached_property
 from wheelermap_cli.index.arrays.checked import MemoryStore
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.mapping.mapper import Mapper

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property, partial  # noqa: TID251 (one thread)
 from itertools import islice
 from pathlib import Path
 

@@ -6,12 +6,12 @@ over where they are short or overlap a lot, and where a read is too long to shar
 """
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
 from wheelermap_cli.core.alphabet import LETTER_CODES, OTHER
 from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.core.caching import cached_property
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.index.text._pattern import Pattern
 from wheelermap_cli.query._locator import Locator, locate_searched

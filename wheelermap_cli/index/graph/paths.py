@@ -4,13 +4,13 @@ The text is the walks in order, with a separator after each. Nothing is read unt
 """
 
 import re
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.core.caching import cached_property
 from wheelermap_cli.index.arrays.checked import Arrays
 
 Integers = NDArray[np.int64]
