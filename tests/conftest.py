@@ -47,3 +47,8 @@ def run():
         return CompletedProcess(words, result.exit_code, result.stdout, result.stderr)
 
     return run_command
+
+
+def pytest_make_parametrize_id(val, argname):
+    """gzip holds the time of day, and parallel workers must agree on the tests' names."""
+    return argname if isinstance(val, bytes) and not val.isascii() else None
