@@ -25,11 +25,12 @@ cdef class Pattern:
         self.codes, self.starts = np.empty(self.size + PADDING, np.uint8), sequences.starts
         self.codes[self.size:] = OTHER
         cdef uint8_t[::1] codes = self.codes
+        cdef int64_t index
         self.letters, self.read_starts = &codes[0], &starts[0]
         self.letters_before_hashing = HASHING_COST * self.size
-        if self.size:
-            with nogil:
-                translate(&raw[0], self.size, &code_table[0], &codes[0])
+        with nogil:
+            for index in range(raw.shape[0]):
+                codes[index] = code_table[raw[index]]
 
     cdef int fingerprint_prefixes(self, uint64_t base) except -1 nogil:
         cdef int64_t index
@@ -47,15 +48,3 @@ cdef class Pattern:
             )
         self.fingerprinted = True
         return 0
-
-
-cdef void translate(
-    const uint8_t* raw, int64_t size, const uint8_t* table, uint8_t* codes
-) noexcept nogil:
-    """Four at a time, which halves the instructions."""
-    cdef int64_t index
-    for index in range(0, size - 3, 4):
-        codes[index], codes[index + 1] = table[raw[index]], table[raw[index + 1]]
-        codes[index + 2], codes[index + 3] = table[raw[index + 2]], table[raw[index + 3]]
-    for index in range(size - size % 4, size):
-        codes[index] = table[raw[index]]
