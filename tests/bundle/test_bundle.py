@@ -13,7 +13,6 @@ from faults import file_size_limit, files_under
 from text_forms import flip_byte
 
 from wheelermap_cli.bundle import create_bundle, is_bundle, open_bundle
-from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.errors import DataError, OptionError
 
 ARRAYS = {
@@ -23,16 +22,16 @@ ARRAYS = {
     "deep/er/flags": np.array([True, False]),
     "deep/c": np.arange(10, dtype=">i2")[::2],
     "deep/shares": np.array([0.5], np.float32),
+    "names/data": np.frombuffer(b"one\xff", np.uint8),
+    "names/starts": np.array([0, 3, 3, 4]),
 }
-NAMES = [b"one", b"", b"\xff"]
-FILLED = [name for name, array in ARRAYS.items() if len(array)] + ["names/data", "names/starts"]
+FILLED = [name for name, array in ARRAYS.items() if len(array)]
 
 
 def write_example(path, force=False, n=7):
     with create_bundle(path, "index", force) as writer:
         for name, array in ARRAYS.items():
             writer.write_chunks(name, array.dtype, np.array_split(array, 3))
-        writer.write_names("names", ByteStrings.of(NAMES))
         writer.attributes |= {"tag_kind": "node", "counts": {"n": np.int64(n), "r": 3}}
 
 
@@ -52,7 +51,6 @@ def test_round_trip(path, in_memory):
         assert array.ctypes.data % mmap.PAGESIZE == 0
         assert not array.flags.writeable
         assert bundle.sizes[name] == expected.nbytes
-    assert list(bundle.names("names")) == NAMES
     assert bundle.attributes["counts"] == {"n": 7, "r": 3}
 
 
@@ -179,14 +177,6 @@ def test_other_versions_get_advice_and_can_be_replaced(path, version, advice):
         open_bundle(path)
     write_example(path, force=True)
     assert open_bundle(path).kind == "index"
-
-
-@pytest.mark.parametrize("starts", [[], [1, 3], [0, 4], [0, 3, 2, 3]])
-def test_names_are_checked(tmp_path, starts):
-    with create_bundle(tmp_path / "b", "tags") as writer:
-        writer.write_names("names", ByteStrings(np.zeros(3, np.uint8), np.array(starts, np.int64)))
-    with pytest.raises(DataError, match="names/starts"):
-        open_bundle(tmp_path / "b").names("names")
 
 
 def test_other_things_are_named(path, tmp_path):

@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 
 from wheelermap_cli.bundle import layout, zarr_metadata
 from wheelermap_cli.bundle.layout import BundleKind
-from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.files.publish import StrPath, blaming
 from wheelermap_cli.files.sniff import describe_file
@@ -60,18 +59,6 @@ class Bundle:
             data.flags.writeable = False
             self._arrays[name] = data.view(self._entries[name].numpy_dtype)
         return self._arrays[name]
-
-    def names(self, name: str) -> ByteStrings:
-        data, starts = self.array(f"{name}/data"), self.array(f"{name}/starts")
-        if (
-            data.dtype != np.uint8
-            or starts.dtype != np.int64
-            or len(starts) == 0
-            or (starts[0], starts[-1]) != (0, len(data))
-            or (starts[1:] < starts[:-1]).any()
-        ):
-            raise layout.damaged(self.path, f"array {name}/starts does not fit {name}/data")
-        return ByteStrings(data, starts)
 
     def verify(self) -> None:
         """Read every byte, and raise a DataError that names what is damaged."""

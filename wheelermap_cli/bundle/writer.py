@@ -13,7 +13,6 @@ from numpy.typing import DTypeLike, NDArray
 
 from wheelermap_cli.bundle import layout, zarr_metadata
 from wheelermap_cli.bundle.layout import ArrayEntry, BundleKind, Json, Manifest
-from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.errors import DataError, OptionError
 from wheelermap_cli.files.publish import StrPath, blaming, flush_to_disk, staging_directory
 
@@ -29,10 +28,6 @@ class BundleWriter:
 
     def write(self, name: str, array: NDArray[Any]) -> None:
         self.write_chunks(name, array.dtype, [array])
-
-    def write_names(self, name: str, names: ByteStrings) -> None:
-        self.write(f"{name}/data", names.data)
-        self.write(f"{name}/starts", names.starts)
 
     def write_chunks(self, name: str, dtype: DTypeLike, chunks: Iterable[NDArray[Any]]) -> None:
         """Write an array that is never in memory whole. The chunks are cast to `dtype`."""

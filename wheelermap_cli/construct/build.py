@@ -17,6 +17,7 @@ from wheelermap_cli.construct.suffixes.runs import Runs, collect_runs
 from wheelermap_cli.construct.tags.structures import write_tag_structures
 from wheelermap_cli.construct.writer import IndexWriter, Sink
 from wheelermap_cli.core.progress import log
+from wheelermap_cli.core.tag_kinds import is_place
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.files.publish import StrPath, scratch_directory
 from wheelermap_cli.tagging.pangenome import Pangenome
@@ -55,7 +56,7 @@ def build_index(
             log.info("5/6 writing the move table")
             write_rlbwt(out, runs, text_length, scratch, tuning)
             log.info("6/6 writing the tag structures")
-            stores_tags = sink.attributes["tag_kind"] not in ("position", "node")
+            stores_tags = not is_place(sink.attributes["tag_kind"])
             write_tag_structures(out, runs, stores_tags, frequencies, scratch, tuning)
     except OverflowError as error:
         advice = "build it with --shards, or with fewer paths (--include) or --forward-only"

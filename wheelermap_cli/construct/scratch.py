@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-Integers = NDArray[np.int64]
+from wheelermap_cli.core.array_types import Integers
 
 _BUCKET_BITS = 7
 _CHUNKS_PER_SORT = 8

@@ -8,12 +8,11 @@ from numpy.typing import DTypeLike, NDArray
 
 from wheelermap_cli.construct._packing import pack_blocks_into, pack_into
 from wheelermap_cli.construct.scratch import Column
+from wheelermap_cli.core.array_types import AnyIntegers
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.index.arrays._maxima import FANOUT
 from wheelermap_cli.index.arrays._packed import MAX_WIDTH, SORTED_BLOCK_BITS, directory_shift
 from wheelermap_cli.index.arrays._partition import PADDING_WORDS, PART_BLOCK
-
-Integers = NDArray[np.integer[Any]]
 
 _CHUNK = 1 << 18
 
@@ -42,7 +41,7 @@ class IndexWriter:
         self.plain(f"{name}/data", strings.data)
         self.plain(f"{name}/starts", strings.starts)
 
-    def packed(self, name: str, *columns: Integers | Column) -> None:
+    def packed(self, name: str, *columns: AnyIntegers | Column) -> None:
         """One column, or a table of several: all in memory or all on scratch."""
         widths = [MAX_WIDTH if self._wide else _width(column) for column in columns]
 
@@ -71,7 +70,7 @@ class IndexWriter:
 
     def partition(self, name: str, lengths: Iterable[NDArray[np.int64]]) -> None:
         """Lengths of at least 1, in chunks of whole blocks but for the last."""
-        sizes: list[Integers] = [np.zeros(1, np.int64)]
+        sizes: list[AnyIntegers] = [np.zeros(1, np.int64)]
         widths: list[NDArray[Any]] = [np.zeros(1, np.uint8)]
 
         def words() -> Iterator[NDArray[np.uint32]]:
@@ -91,7 +90,7 @@ class IndexWriter:
             pieces.clear()
             self.sorted(f"{name}/{part}", np.cumsum(sums, out=sums))
 
-    def maxima(self, name: str, leaves: Iterable[Integers], count: int) -> None:
+    def maxima(self, name: str, leaves: Iterable[AnyIntegers], count: int) -> None:
         """The levels of a wide tree over `count` leaves, which are not stored themselves."""
         lowest, filled = np.empty(-(-count // FANOUT), np.int64), 0
         for chunk in map(_block_maxima, leaves):
@@ -99,7 +98,7 @@ class IndexWriter:
             filled += len(chunk)
         self.maxima_of_blocks(name, lowest)
 
-    def maxima_of_blocks(self, name: str, lowest: Integers) -> None:
+    def maxima_of_blocks(self, name: str, lowest: AnyIntegers) -> None:
         """The same, given the lowest level."""
         levels = [lowest if len(lowest) > 1 else lowest[:0]]
         while len(levels[-1]) > FANOUT:
@@ -107,16 +106,16 @@ class IndexWriter:
         self.packed(name, np.concatenate(levels))
 
 
-def _block_maxima(values: Integers) -> Integers:
+def _block_maxima(values: AnyIntegers) -> AnyIntegers:
     return np.maximum.reduceat(values, np.arange(0, len(values), FANOUT))
 
 
-def _width(column: Integers | Column) -> int:
+def _width(column: AnyIntegers | Column) -> int:
     maximum = column.maximum if isinstance(column, Column) else int(column.max(initial=0))
     return max(1, maximum.bit_length())
 
 
-def _chunks(column: Integers | Column) -> Iterable[NDArray[np.int64]]:
+def _chunks(column: AnyIntegers | Column) -> Iterable[NDArray[np.int64]]:
     if isinstance(column, Column):
         return column
     starts = range(0, len(column), _CHUNK)

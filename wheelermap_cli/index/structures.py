@@ -1,5 +1,6 @@
 """All the structures of one index."""
 
+from wheelermap_cli.core.tag_kinds import TagKind, is_place
 from wheelermap_cli.index.arrays.checked import Arrays, Source
 from wheelermap_cli.index.graph._tag_names import TagNames
 from wheelermap_cli.index.graph._walks import Walks
@@ -15,7 +16,7 @@ from wheelermap_cli.index.text._neighbours import Neighbours
 from wheelermap_cli.index.text._rlbwt import Rlbwt
 from wheelermap_cli.index.text._samples import Samples
 from wheelermap_cli.index.text._slp import Slp
-from wheelermap_cli.tagging.pangenome import Shard, TagKind
+from wheelermap_cli.tagging.pangenome import Shard
 
 
 class Index:
@@ -35,7 +36,7 @@ class Index:
         self.above, self.below = (Neighbours(arrays, self.samples, way) for way in (-1, 1))
         self.slp = Slp(arrays)
         self.kmers = KmerFilter(arrays)
-        self.walks = Walks(arrays) if self.tag_kind in ("position", "node") else None
+        self.walks = Walks(arrays) if is_place(self.tag_kind) else None
         self.tag_runs = TagRuns(arrays, self.samples, self.walks)
         self.hierarchy = Hierarchy(arrays, self.tag_runs)
         self.listing = Listing(arrays, self.hierarchy)

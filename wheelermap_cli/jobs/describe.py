@@ -6,6 +6,7 @@ from typing import Any
 
 from wheelermap_cli.bundle import Bundle
 from wheelermap_cli.core.progress import log
+from wheelermap_cli.core.tag_kinds import is_place
 from wheelermap_cli.files.publish import open_output
 from wheelermap_cli.shards.folder import open_bundles, total_counts
 
@@ -43,7 +44,7 @@ def _facts(bundles: list[Bundle]) -> dict[str, Any]:
         "format_version": min(bundle.version for bundle in bundles),
         "tag_kind": attributes.get("tag_kind"),
     }
-    if "node_ids" in attributes and facts["tag_kind"] in ("position", "node"):
+    if "node_ids" in attributes and is_place(facts["tag_kind"]):
         facts["node_ids"] = attributes["node_ids"]
     if attributes.get("reference_samples"):
         facts["reference_samples"] = attributes["reference_samples"]

@@ -9,8 +9,8 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.index.structures import Index
@@ -19,8 +19,6 @@ from wheelermap_cli.query.options import ReportOptions, SeedOptions
 from wheelermap_cli.query.records import ROW, Records
 from wheelermap_cli.query.tallies import Tallies
 from wheelermap_cli.tagging.labels import number_labels
-
-Integers = NDArray[np.int64]
 
 _NO_LIMITS = SeedOptions()
 

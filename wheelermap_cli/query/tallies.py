@@ -7,11 +7,10 @@ with the same interval of suffixes have the same occurrences, so those are visit
 from collections.abc import Callable, Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 
+from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.query.records import ROW, Records
 
-Integers = NDArray[np.int64]
 Lister = Callable[[Records], Iterable[Records]]  # from seeds to chunks of a row per occurrence
 
 FREQUENT = 1 << 10  # occurrences; a visit to fewer costs little more than remembering them

@@ -7,13 +7,12 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.files.bed import bed_rows
 from wheelermap_cli.files.publish import StrPath
 from wheelermap_cli.files.source import open_source
 from wheelermap_cli.reads.batch import ReadBatch
-
-Integers = NDArray[np.int64]
 
 
 @dataclass(frozen=True)

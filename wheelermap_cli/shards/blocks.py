@@ -9,8 +9,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.output.formats import needs_graph_tags, tag_columns
@@ -23,8 +23,6 @@ from wheelermap_cli.reads.batch import ReadBatch
 from wheelermap_cli.reads.intervals import Intervals
 from wheelermap_cli.shards.matching import seeds_among
 from wheelermap_cli.shards.request import Request
-
-Integers = NDArray[np.int64]
 
 _NOTHING, _NO_TEXTS = np.empty(0, np.int64), ByteStrings.of([])
 

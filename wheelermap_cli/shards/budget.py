@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from wheelermap_cli.construct.estimate import ParseSize, measure_parse
 from wheelermap_cli.construct.parse.parsing import MAX_ENTRIES
 from wheelermap_cli.core.progress import log
+from wheelermap_cli.core.tag_kinds import is_place
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.graphs.graph import counted, shown
 from wheelermap_cli.shards.split import Split, find_components
@@ -65,7 +66,7 @@ def split_to_fit(paths: PathSet, budget: Budget, name: str) -> Split:
             "allow that much, or keep fewer haplotypes with --include or --exclude"
         )
     shards = _first_fit(groups, budget)
-    if paths.tag_kind not in ("position", "node"):
+    if not is_place(paths.tag_kind):
         shards = planner.join_similar(shards)
     shard_of = np.empty(len(planner.lengths), np.int64)
     for number, shard in enumerate(shards):

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
+from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.index.structures import Index
@@ -15,7 +16,7 @@ from wheelermap_cli.query.places import PlaceNames, unite
 from wheelermap_cli.reads.batch import ReadBatch
 from wheelermap_cli.reads.intervals import Intervals
 from wheelermap_cli.shards._pool import Pool
-from wheelermap_cli.shards.blocks import Block, Integers, ShardQuery
+from wheelermap_cli.shards.blocks import Block, ShardQuery
 from wheelermap_cli.shards.matching import ShardMatches
 from wheelermap_cli.shards.request import Request
 

@@ -5,10 +5,11 @@ from typing import Any, Self
 
 from isal.isal_zlib import crc32
 
+from wheelermap_cli.core.tag_kinds import TagKind, is_place
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.query.options import ReportOptions, SeedOptions
 from wheelermap_cli.reads.intervals import Intervals
-from wheelermap_cli.tagging.pangenome import Shard, TagKind
+from wheelermap_cli.tagging.pangenome import Shard
 
 _UNSHARDED = Shard(graph="", number=0, count=1)
 
@@ -54,7 +55,7 @@ class Request:
     @property
     def tags_recur(self) -> bool:
         """A segment lies in one shard. A sample, a label and even a path's name may lie in many."""
-        return self.report.tag is not None or self.tag_kind not in ("position", "node")
+        return self.report.tag is not None or not is_place(self.tag_kind)
 
     @property
     def rows_pass_through(self) -> bool:

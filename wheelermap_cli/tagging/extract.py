@@ -6,6 +6,7 @@ from itertools import chain
 from typing import Any, get_args
 
 from wheelermap_cli.core.alphabet import OTHER
+from wheelermap_cli.core.tag_kinds import TagKind, is_place
 from wheelermap_cli.errors import DataError, OptionError
 from wheelermap_cli.files.publish import StrPath
 from wheelermap_cli.files.source import Source, check_one_standard_input, check_source, open_source
@@ -17,7 +18,7 @@ from wheelermap_cli.graphs.kinds import GraphFormat, graph_format
 from wheelermap_cli.graphs.odgi.reader import read_odgi
 from wheelermap_cli.tagging.label_bed import read_features
 from wheelermap_cli.tagging.labels import label_genomes
-from wheelermap_cli.tagging.pangenome import Pangenome, TagKind
+from wheelermap_cli.tagging.pangenome import Pangenome
 from wheelermap_cli.tagging.path_sets import EncodedPaths, LoadedPaths, PathSet, tag_graph
 
 Files = StrPath | Sequence[StrPath]
@@ -120,7 +121,7 @@ def _tag_kind(file: str, form: GraphFormat, tag: TagKind | None, has_labels: boo
         raise OptionError("label tags need --labels")
     if form != "fasta":
         return tag or "position"
-    if tag in ("position", "node"):
+    if is_place(tag):
         choices = "choose --tag path, --tag sample or --labels"
         raise OptionError(f"{file} is a FASTA file, which has no {tag} tags; {choices}")
     return tag or "path"

@@ -1,15 +1,13 @@
 """The text and its tags, held as walks over segments: what a tags bundle stores."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.core.tag_kinds import TagKind
 from wheelermap_cli.graphs.graph import sample_in
-
-TagKind = Literal["position", "node", "sample", "path", "label"]
 
 
 @dataclass(frozen=True)

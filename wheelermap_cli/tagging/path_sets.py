@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.core.tag_kinds import TagKind
 from wheelermap_cli.graphs._components import path_components
 from wheelermap_cli.graphs._steps import gather, walk_lengths
 from wheelermap_cli.graphs.gbz.reader import GbzGraph
@@ -22,7 +23,7 @@ from wheelermap_cli.graphs.graph import (
     select_segments,
 )
 from wheelermap_cli.tagging.labels import number_labels
-from wheelermap_cli.tagging.pangenome import Pangenome, TagKind
+from wheelermap_cli.tagging.pangenome import Pangenome
 
 Content = list[NDArray[Any] | ByteStrings]
 

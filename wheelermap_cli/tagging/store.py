@@ -9,11 +9,12 @@ from numpy.typing import DTypeLike, NDArray
 from wheelermap_cli.bundle import Bundle, BundleWriter, open_bundle
 from wheelermap_cli.bundle.layout import damaged
 from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.core.tag_kinds import TagKind
 from wheelermap_cli.files.publish import StrPath
 from wheelermap_cli.graphs._steps import walk_lengths
 from wheelermap_cli.graphs.graph import MAX_SEGMENTS
 from wheelermap_cli.tagging._packing import pack_bases, pack_steps, unpack_bases, unpack_steps
-from wheelermap_cli.tagging.pangenome import Pangenome, Shard, TagKind
+from wheelermap_cli.tagging.pangenome import Pangenome, Shard
 
 _NARROW = (np.uint8, np.uint16, np.uint32, np.uint64)
 _LARGEST_SUM = 2**62

@@ -7,11 +7,12 @@ from numpy.typing import NDArray
 
 from wheelermap_cli.construct.bwt import _moves
 from wheelermap_cli.construct.bwt.samples import write_neighbours, write_samples
-from wheelermap_cli.construct.scratch import Integers, Scratch
+from wheelermap_cli.construct.scratch import Scratch
 from wheelermap_cli.construct.settings import Tuning
 from wheelermap_cli.construct.suffixes.runs import RunColumns, Runs
 from wheelermap_cli.construct.writer import IndexWriter
 from wheelermap_cli.core.alphabet import OTHER
+from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.index.arrays.checked import Arrays, MemoryStore
 from wheelermap_cli.index.text._kmer_table import MAX_K
 from wheelermap_cli.index.text._rlbwt import Rlbwt

@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wheelermap_cli.construct.bwt._sampling import SampleFiler
-from wheelermap_cli.construct.scratch import Integers, Scratch
+from wheelermap_cli.construct.scratch import Scratch
 from wheelermap_cli.construct.suffixes.runs import RunColumns, Runs
 from wheelermap_cli.construct.writer import IndexWriter
 from wheelermap_cli.core.alphabet import OTHER
+from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.index.text._neighbours import NAMES
 
 

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from wheelermap_cli.construct.grammar._rules import RuleCutter
 from wheelermap_cli.construct.writer import IndexWriter
+from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.index.arrays._layers import MAX_CHILDREN, MAX_LAYERS
 
-Integers = NDArray[np.int64]
 Symbols = NDArray[np.uint32]
 
 _WORTHWHILE = 0.75  # neither a layer's rules nor its result may be above this share of its input

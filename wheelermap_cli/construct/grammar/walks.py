@@ -9,6 +9,7 @@ from wheelermap_cli.construct.grammar.layers import build_grammar, write_grammar
 from wheelermap_cli.construct.parse.text import Text
 from wheelermap_cli.construct.settings import Tuning
 from wheelermap_cli.construct.writer import IndexWriter
+from wheelermap_cli.core.tag_kinds import is_place
 
 
 def write_graph(out: IndexWriter, text: Text, tuning: Tuning) -> None:
@@ -19,7 +20,7 @@ def write_graph(out: IndexWriter, text: Text, tuning: Tuning) -> None:
     out.plain("paths/walk_paths", graph.walk_paths.astype(np.int64))
     sizes = np.diff(graph.segment_starts)
     out.parameters["offset_bits"] = (int(sizes.max()) - 1).bit_length() if text.tag_slope else 0
-    if graph.tag_kind not in ("position", "node"):
+    if not is_place(graph.tag_kind):
         out.names("graph/names", graph.labels)
         return
     out.names("graph/names", graph.segment_names)

@@ -11,6 +11,7 @@ from wheelermap_cli.construct.build import build_index
 from wheelermap_cli.construct.older._format_1 import BinaryGrammar, items_of, tag_changes, values_of
 from wheelermap_cli.construct.writer import Sink
 from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.core.tag_kinds import is_place
 from wheelermap_cli.files.publish import StrPath
 from wheelermap_cli.index.arrays.checked import Arrays
 from wheelermap_cli.tagging.pangenome import Pangenome, Shard
@@ -24,7 +25,7 @@ def convert_index(
 ) -> None:
     old.verify()
     arrays, content = Arrays(old, str(old.path)), old.attributes
-    has_walks = content["tag_kind"] in ("position", "node")
+    has_walks = is_place(content["tag_kind"])
     build_index(
         lambda: _graph(arrays) if has_walks else _labelled_text(arrays),
         sink,

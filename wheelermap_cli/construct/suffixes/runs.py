@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wheelermap_cli.construct.scratch import Column, DiskArray, Integers, Scratch
+from wheelermap_cli.construct.scratch import Column, DiskArray, Scratch
 from wheelermap_cli.construct.suffixes._runs import BwtRuns, TagRuns
 from wheelermap_cli.construct.suffixes._stream import SuffixStream
 from wheelermap_cli.construct.tags._triples import STEP, Staircases
 from wheelermap_cli.core._vector import Vector
+from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.progress import progress_bar
 from wheelermap_cli.core.threads import ordered_chunks
 

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from wheelermap_cli.construct.scratch import Integers, Scratch
+from wheelermap_cli.construct.scratch import Scratch
 from wheelermap_cli.construct.writer import IndexWriter
+from wheelermap_cli.core.array_types import Integers
 
 _TARGET, _SOURCE = 0, 1
 

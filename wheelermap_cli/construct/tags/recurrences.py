@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wheelermap_cli.construct.scratch import Integers, Scratch
+from wheelermap_cli.construct.scratch import Scratch
 from wheelermap_cli.construct.suffixes.runs import RunColumns
 from wheelermap_cli.construct.tags._pointers import mark_recurring
 from wheelermap_cli.construct.tags.tree import NodeTree
+from wheelermap_cli.core.array_types import Integers
 
 
 class RecurringRuns(NamedTuple):

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from wheelermap_cli.construct.scratch import Integers, Scratch
+from wheelermap_cli.construct.scratch import Scratch
 from wheelermap_cli.construct.settings import Tuning
 from wheelermap_cli.construct.suffixes.runs import RunColumns, Runs
 from wheelermap_cli.construct.tags._pointers import PointerMaker, RunningWeights
@@ -17,6 +17,7 @@ from wheelermap_cli.construct.tags.recurrences import Recurrences, RecurringRuns
 from wheelermap_cli.construct.tags.tree import NodeTree
 from wheelermap_cli.construct.tags.triples import TagChains, write_triples
 from wheelermap_cli.construct.writer import IndexWriter
+from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.index.arrays._maxima import FANOUT
 from wheelermap_cli.index.tags._tag_runs import REPEAT_REACH
 

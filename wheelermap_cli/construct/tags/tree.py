@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wheelermap_cli.construct.scratch import Integers
 from wheelermap_cli.construct.suffixes.runs import RunColumns
 from wheelermap_cli.construct.tags import _nodes
 from wheelermap_cli.construct.writer import IndexWriter
+from wheelermap_cli.core.array_types import Integers
 
 _CHUNK = 1 << 18
 

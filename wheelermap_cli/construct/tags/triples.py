@@ -8,13 +8,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from wheelermap_cli.construct.scratch import Column, Integers, Scratch
+from wheelermap_cli.construct.scratch import Column, Scratch
 from wheelermap_cli.construct.suffixes.runs import Runs
 from wheelermap_cli.construct.tags._triples import GapMinima, TripleLengths
 from wheelermap_cli.construct.tags.pointers import write_pointers
 from wheelermap_cli.construct.tags.recurrences import RecurringRuns
 from wheelermap_cli.construct.tags.tree import NodeTree, entries_of_l
 from wheelermap_cli.construct.writer import IndexWriter
+from wheelermap_cli.core.array_types import Integers
 
 
 class TagChains:

@@ -8,6 +8,7 @@ others     the number of the label
 cimport cython
 from libc.stdint cimport int64_t
 
+from wheelermap_cli.core.tag_kinds import is_place
 from wheelermap_cli.core._text cimport write_bytes
 from wheelermap_cli.core._vector cimport Vector
 from wheelermap_cli.index.arrays._packed cimport at
@@ -22,7 +23,7 @@ cdef class TagNames:
         self.data = arrays.plain("graph/names/data", np.uint8)
         self.starts = arrays.packed("graph/names/starts")
         self.has_offset = arrays.attributes["tag_kind"] == "position"
-        self.has_strand = arrays.attributes["tag_kind"] in ("position", "node")
+        self.has_strand = is_place(arrays.attributes["tag_kind"])
         self.offset_bits = arrays.parameter("offset_bits", 0, 62)
 
     def spell(self, int64_t tag):

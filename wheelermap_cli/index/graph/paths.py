@@ -7,13 +7,11 @@ import re
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.core.caching import cached_property
 from wheelermap_cli.index.arrays.checked import Arrays
-
-Integers = NDArray[np.int64]
 
 _PART_OF_CONTIG = re.compile(rb"(.+?)(?:\[(\d{1,18})(?:-\d+)?\]|:(\d{1,18})-\d+)", re.DOTALL)
 

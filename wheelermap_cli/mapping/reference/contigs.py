@@ -5,14 +5,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.errors import OptionError, printable
 from wheelermap_cli.index.graph.paths import Paths
 from wheelermap_cli.mapping._haplotypes import SHARD_SHIFT
-
-Integers = NDArray[np.int64]
 
 _SAMPLES_SHOWN = 5
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.mapping._haplotypes import SHARD_SHIFT, SeparateHaplotypes
 from wheelermap_cli.mapping._placing import place_reads
@@ -12,7 +13,7 @@ from wheelermap_cli.mapping.pairs.fragments import FragmentModel
 from wheelermap_cli.mapping.records import Alignments
 from wheelermap_cli.mapping.reference._cigars import forward_cigars
 from wheelermap_cli.mapping.reference._projection import Projector
-from wheelermap_cli.mapping.reference.contigs import Integers, reference_contigs
+from wheelermap_cli.mapping.reference.contigs import reference_contigs
 
 
 class Projected(NamedTuple):

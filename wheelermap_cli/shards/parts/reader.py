@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.files.source import Source
 from wheelermap_cli.query.places import PlaceNames
-from wheelermap_cli.shards.blocks import Block, Integers
+from wheelermap_cli.shards.blocks import Block
 from wheelermap_cli.shards.parts.records import MOST, Column, Kind, RecordReader
 from wheelermap_cli.shards.request import Request
 
