@@ -8,7 +8,7 @@ import re
 from hypothesis import strategies as st
 
 COMPLEMENT = dict(zip("ACGTN", "TGCAN", strict=True))
-TAG_KINDS = ["position", "node", "sample", "path"]
+TAG_KINDS = ["position", "node", "sample", "haplotype", "path"]
 
 
 def gfa(*lines):
@@ -55,7 +55,8 @@ def spell_gfa(text, tag="position"):
         else:
             continue
         if any(walks):
-            label = {"sample": sample, "path": name}.get(tag)
+            haplotype = "#".join(name.split("#")[:2]) if name.count("#") > 1 else sample
+            label = {"sample": sample, "haplotype": haplotype, "path": name}.get(tag)
             paths.append((name, [_characters(walk, segments, tag, label) for walk in walks]))
     return paths
 

@@ -29,6 +29,23 @@ def test_a_fasta_file_gets_path_or_sample_tags():
     assert tags(read(FASTA, tag="sample", exclude="a")) == [["b"] * 2]
 
 
+def test_a_sequence_is_a_segment_of_its_own_name():
+    assert tags(read(FASTA, tag="position"))[1] == ["b#1+:0", "b#1+:1"]
+    assert tags(read(FASTA, tag="node"))[1] == ["b#1+"] * 2
+    assert "2 sequences are named 'b#1'" in refusal(FASTA + ">b#1\nA\n", tag="position")
+
+
+def test_a_haplotype_is_the_first_two_parts_of_a_name():
+    fasta = "".join(f">{name}\nA\n" for name in ["x#1#a", "x#1#b#2", "x#2#a", "y#a", "z"])
+    assert tags(read(fasta, tag="haplotype")) == [["x#1"], ["x#1"], ["x#2"], ["y"], ["z"]]
+
+
+def test_filters_say_how_many_samples_they_keep(caplog):
+    caplog.set_level("INFO", "wheelermap")
+    read(FASTA + ">b#2\nA\n>c#1\nA\n", exclude="b")
+    assert "leave out 2 paths, and keep 2 of 3 samples" in caplog.text
+
+
 @pytest.mark.parametrize(
     "content",
     [
@@ -130,7 +147,6 @@ def test_another_kind_of_file_for_labels_is_named():
 @pytest.mark.parametrize(
     ("content", "options"),
     [
-        (FASTA, {"tag": "position"}),
         (FASTA, {"tag": "label"}),
         (FASTA, {"tag": "colour"}),
         (FASTA, {"tag": "path", "labels": BED}),

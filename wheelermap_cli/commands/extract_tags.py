@@ -15,7 +15,7 @@ from wheelermap_cli.commands.options import (
 _GRAPH_OPTIONS = [
     click.option(
         "--tag",
-        type=click.Choice(["position", "node", "sample", "path"]),
+        type=click.Choice(["position", "node", "sample", "haplotype", "path"]),
         help="What a character's tag is.  [default: position; for a FASTA file, path]",
     ),
     click.option("--include", metavar="REGEX", help="Keep only paths whose name has a match."),

@@ -1,4 +1,4 @@
-"""Reads FASTA files as a graph in which each sequence is a path over one segment."""
+"""Reads FASTA files as a graph in which each sequence is a path over one segment, its namesake."""
 
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -33,8 +33,9 @@ def read_genomes(sources: Iterable[Source], paths: PathList) -> Graph:
         log.info(f"{source.name}: {counted(len(paths.names) - before, 'sequence')}")
     paths.close()
     count = len(paths.names)
+    names = ByteStrings.of(paths.names)
     return Graph(
-        Segments(np.frombuffer(bases, np.uint8), np.array(starts, np.int64), ByteStrings.of([])),
+        Segments(np.frombuffer(bases, np.uint8), np.array(starts, np.int64), names),
         np.arange(0, 2 * count, 2, dtype=np.uint32),
         np.arange(count + 1),
         np.arange(count),

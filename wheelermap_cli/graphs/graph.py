@@ -68,6 +68,7 @@ class PathList:
         self._include = _pattern("--include", include)
         self._exclude = _pattern("--exclude", exclude)
         self._empty: list[bytes] = []
+        self._samples_met: set[bytes] = set()
 
     def wants(self, name: bytes) -> bool:
         text = name.decode(errors="surrogateescape")
@@ -76,6 +77,8 @@ class PathList:
 
     def offer(self, name: bytes, is_empty: bool, sample: bytes | None = None) -> bool:
         """Note a path, and say whether it is kept."""
+        sample = sample_in(name) if sample is None else sample
+        self._samples_met.add(sample)
         if not self.wants(name):
             self.filtered_out += 1
             return False
@@ -83,7 +86,7 @@ class PathList:
             self._empty.append(name)
             return False
         self.names.append(name)
-        self.samples.append(sample_in(name) if sample is None else sample)
+        self.samples.append(sample)
         return True
 
     def close(self) -> None:
@@ -94,8 +97,11 @@ class PathList:
             if b"\t" in name or b"\n" in name:
                 cause = f"the path name {shown(name)} holds a tab or a line end"
                 raise DataError(f"{self._file}: {cause}")
-        if self.filtered_out:
-            log.info(f"{self._file}: the filters leave out {counted(self.filtered_out, 'path')}")
+        if self._include or self._exclude:
+            log.info(
+                f"{self._file}: the filters leave out {counted(self.filtered_out, 'path')}, and "
+                f"keep {len(set(self.samples)):,} of {counted(len(self._samples_met), 'sample')}"
+            )
         if self._empty:
             first = f"path {shown(self._empty[0])} is empty and was skipped"
             warn(self._file, first, len(self._empty))
@@ -115,6 +121,13 @@ class PathList:
 
 def sample_in(path_name: bytes) -> bytes:
     return path_name.partition(b"#")[0]
+
+
+def haplotype_in(path_name: bytes, sample: bytes) -> bytes:
+    """`HG002#1` for `HG002#1#chr6`. A path whose name has no such part goes by its sample."""
+    haplotype, has_contig, _ = path_name.removeprefix(sample + b"#").partition(b"#")
+    is_named = has_contig and path_name.startswith(sample + b"#")
+    return sample + b"#" + haplotype if is_named else sample
 
 
 def _pattern(option: str, expression: str | None) -> re.Pattern[str] | None:

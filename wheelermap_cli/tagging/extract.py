@@ -1,6 +1,7 @@
 """From a graph or FASTA files to a `Pangenome`."""
 
 import os
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import Any, get_args
@@ -13,7 +14,7 @@ from wheelermap_cli.files.source import Source, check_one_standard_input, check_
 from wheelermap_cli.graphs.fasta import read_genomes
 from wheelermap_cli.graphs.gbz.reader import GbzGraph
 from wheelermap_cli.graphs.gfa.reader import read_gfa
-from wheelermap_cli.graphs.graph import PathList, counted
+from wheelermap_cli.graphs.graph import PathList, counted, shown
 from wheelermap_cli.graphs.kinds import GraphFormat, graph_format
 from wheelermap_cli.graphs.odgi.reader import read_odgi
 from wheelermap_cli.tagging.label_bed import read_features
@@ -66,6 +67,8 @@ def open_paths(
             graph = read_gfa(source, paths)
         else:
             graph = read_genomes(chain([source], _open_fasta_files(others)), paths)
+            if is_place(tag_kind):
+                _require_distinct_names(name, paths.names)
     _require_bases(name, graph.segments.bases.min() < OTHER)
     if labels is None:
         return LoadedPaths(tag_graph(graph, paths, tag_kind))
@@ -110,7 +113,8 @@ def _fasta_only(source: Source) -> GraphFormat:
 
 def _tag_kind(file: str, form: GraphFormat, tag: TagKind | None, has_labels: bool) -> TagKind:
     if tag not in (None, *get_args(TagKind)):
-        raise OptionError(f"there are no {tag} tags; choose position, node, sample or path")
+        choices = "position, node, sample, haplotype or path"
+        raise OptionError(f"there are no {tag} tags; choose {choices}")
     if has_labels:
         if tag not in (None, "label"):
             raise OptionError("--labels gives the tags, so --tag has no meaning with it")
@@ -119,12 +123,16 @@ def _tag_kind(file: str, form: GraphFormat, tag: TagKind | None, has_labels: boo
         return "label"
     if tag == "label":
         raise OptionError("label tags need --labels")
-    if form != "fasta":
-        return tag or "position"
-    if is_place(tag):
-        choices = "choose --tag path, --tag sample or --labels"
-        raise OptionError(f"{file} is a FASTA file, which has no {tag} tags; {choices}")
-    return tag or "path"
+    return tag or ("path" if form == "fasta" else "position")
+
+
+def _require_distinct_names(file: str, sequences: list[bytes]) -> None:
+    name, count = Counter(sequences).most_common(1)[0]
+    if count > 1:
+        raise DataError(
+            f"{file}: {count:,} sequences are named {shown(name)}, so a place on one would be "
+            "ambiguous; rename them, or give a file per genome with --sample-per-file"
+        )
 
 
 def _require_bases(name: str, has_any: object) -> None:

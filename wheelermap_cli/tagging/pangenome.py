@@ -35,7 +35,7 @@ class Pangenome:
     walk_paths: NDArray[np.int64]  # the path that each walk belongs to
     path_names: ByteStrings
     tag_kind: TagKind
-    labels: ByteStrings  # the distinct sample, path or label tags; empty for the other kinds
+    labels: ByteStrings  # the distinct tags; empty for position and node tags
     label_of: NDArray[np.int64]  # into `labels`: one per path, or per segment for label tags
     shard: Shard | None = None
     path_samples: ByteStrings | None = None  # None if each is its path's name up to the first `#`

@@ -1,5 +1,6 @@
 """A graph's paths, of which any can be taken out as a pangenome of their own."""
 
+from collections.abc import Iterable
 from dataclasses import fields, replace
 from typing import Any, Protocol
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wheelermap_cli.core.byte_strings import ByteStrings
-from wheelermap_cli.core.tag_kinds import TagKind
+from wheelermap_cli.core.tag_kinds import TagKind, is_of_path, is_place
 from wheelermap_cli.graphs._components import path_components
 from wheelermap_cli.graphs._steps import gather, walk_lengths
 from wheelermap_cli.graphs.gbz.reader import GbzGraph
@@ -17,6 +18,7 @@ from wheelermap_cli.graphs.graph import (
     Segments,
     Survey,
     can_match,
+    haplotype_in,
     renumber_visited,
     sample_in,
     select_names,
@@ -71,7 +73,7 @@ class LoadedPaths:
         visited = renumber_visited(steps, len(whole.segment_starts) - 1)
         segments = Segments(whole.bases, whole.segment_starts, whole.segment_names)
         segments = select_segments(segments, visited)
-        labelled = {"sample": paths, "path": paths, "label": visited}.get(whole.tag_kind)
+        labelled = paths if is_of_path(whole.tag_kind) else visited
         samples = whole.path_samples
         return replace(
             whole,
@@ -83,7 +85,7 @@ class LoadedPaths:
             walk_paths=np.searchsorted(paths, whole.walk_paths[walks]),
             path_names=select_names(whole.path_names, paths),
             path_samples=None if samples is None else select_names(samples, paths),
-            label_of=whole.label_of if labelled is None else whole.label_of[labelled],
+            label_of=whole.label_of if is_place(whole.tag_kind) else whole.label_of[labelled],
         )
 
     def content(self) -> Content:
@@ -119,9 +121,12 @@ class EncodedPaths:
 
 def tag_graph(graph: Graph, paths: PathList, tag_kind: TagKind) -> Pangenome:
     """With a label, if the kind has any, for each of `paths`."""
-    labels, label_of = number_labels(
-        {"sample": paths.samples, "path": paths.names}.get(tag_kind, [])
-    )
+    labels_by_kind: dict[str, Iterable[bytes]] = {
+        "sample": paths.samples,
+        "haplotype": map(haplotype_in, paths.names, paths.samples),
+        "path": paths.names,
+    }
+    labels, label_of = number_labels(labels_by_kind.get(tag_kind, []))
     follow_from_names = graph.samples == [sample_in(name) for name in graph.path_names]
     present = set(paths.samples)
     references = [sample for sample in dict.fromkeys(paths.reference_samples) if sample in present]

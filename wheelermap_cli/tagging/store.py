@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike, NDArray
 from wheelermap_cli.bundle import Bundle, BundleWriter, open_bundle
 from wheelermap_cli.bundle.layout import damaged
 from wheelermap_cli.core.byte_strings import ByteStrings
-from wheelermap_cli.core.tag_kinds import TagKind
+from wheelermap_cli.core.tag_kinds import TagKind, is_of_path, is_place
 from wheelermap_cli.files.publish import StrPath
 from wheelermap_cli.graphs._steps import walk_lengths
 from wheelermap_cli.graphs.graph import MAX_SEGMENTS
@@ -96,8 +96,8 @@ class _Loader:
         self._require(path_starts[-1] == len(walk_starts) - 1, "paths/walk_counts")
         path_count = len(path_starts) - 1
         labels, label_of = self._names("labels"), self._numbers("labels/assigned")
-        labelled = {"sample": path_count, "path": path_count, "label": segment_count}
-        self._require(len(label_of) == labelled.get(tag_kind, 0), "labels/assigned")
+        labelled = path_count if is_of_path(tag_kind) else segment_count
+        self._require(len(label_of) == (0 if is_place(tag_kind) else labelled), "labels/assigned")
         self._require(label_of.max(initial=-1) < len(labels), "labels/assigned")
         has_samples = "samples/names" in self._bundle.sizes
         node_ids = self._bundle.attributes.get("node_ids", False)
@@ -105,7 +105,7 @@ class _Loader:
         return Pangenome(
             bases=self._bases(int(segment_starts[-1])),
             segment_starts=segment_starts,
-            segment_names=self._names("segments", None if tag_kind in labelled else segment_count),
+            segment_names=self._names("segments", segment_count if is_place(tag_kind) else None),
             steps=steps,
             walk_starts=walk_starts,
             walk_paths=np.repeat(np.arange(path_count), np.diff(path_starts)),
