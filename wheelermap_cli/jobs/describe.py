@@ -8,13 +8,16 @@ from wheelermap_cli.bundle import Bundle
 from wheelermap_cli.core.progress import log
 from wheelermap_cli.core.tag_kinds import is_place
 from wheelermap_cli.files.publish import open_output
+from wheelermap_cli.index.arrays._layers import MAX_CHILDREN, MAX_LAYERS
+from wheelermap_cli.index.arrays.checked import Arrays
 from wheelermap_cli.shards.folder import open_bundles, total_counts
 
 _MEANINGS = {
     "n": "symbols of text",
     "r": "runs of the BWT",
     "t": "runs of tags",
-    "g": "rules of the grammar",
+    "g": "leaves and rules of the grammar, with the top rule as one",
+    "slp_symbols": "symbols in all its rules, the top rule included",
 }
 
 
@@ -51,7 +54,17 @@ def _facts(bundles: list[Bundle]) -> dict[str, Any]:
     if len(bundles) > 1:
         facts["shards"] = len(bundles)
     facts |= total_counts(bundle.attributes.get("counts", {}) for bundle in bundles)
+    if all("slp/layer_0" in bundle.sizes for bundle in bundles):
+        facts["slp_symbols"] = sum(map(_slp_symbols, bundles))
     return facts | {"bytes": parts.total(), "parts": dict(parts.most_common())}
+
+
+def _slp_symbols(index: Bundle) -> int:
+    """A layer has a row for each child of its rules, one row before those and some after."""
+    arrays = Arrays(index, str(index.path))
+    layers = range(arrays.parameter("slp_layers", 1, MAX_LAYERS))
+    rows = (len(arrays.table(f"slp/layer_{layer}", 2)[0]) for layer in layers)
+    return sum(count - 1 - MAX_CHILDREN for count in rows) + len(arrays.packed("slp/top"))
 
 
 def _table(facts: dict[str, Any]) -> str:

@@ -1,13 +1,12 @@
 """Builds and writes the grammar in layers that `index/arrays/_layers.pyx` describes."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wheelermap_cli.construct.grammar._rules import RuleCutter
 from wheelermap_cli.construct.writer import IndexWriter
 from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.index.arrays._layers import MAX_CHILDREN, MAX_LAYERS
@@ -17,9 +16,17 @@ Symbols = NDArray[np.uint32]
 _WORTHWHILE = 0.75  # neither a layer's rules nor its result may be above this share of its input
 
 
-class Layer(NamedTuple):
-    children: Symbols  # of all its rules, which are numbered from 1
+class Grouping(NamedTuple):
+    """A sequence, rewritten as rules of at most MAX_CHILDREN symbols. Its gaps stay as they are."""
+
+    children: Symbols  # of all the rules, which are numbered from 1
     starts: Integers  # of each rule among the children, and then the end
+    sequence: Symbols
+
+
+class Layer(NamedTuple):
+    children: Symbols  # as in a Grouping
+    starts: Integers
     child_lengths: Integers
 
 
@@ -35,24 +42,24 @@ class Grammar:
 
 
 def build_grammar(
-    sequence: Iterable[Symbols], lengths: Integers, stretch_starts: Integers, fanout: int
+    sequence: Iterable[Symbols],
+    lengths: Integers,
+    stretch_starts: Integers,
+    group: Callable[[Iterable[Symbols], int], Grouping],
 ) -> Grammar:
     """`sequence` comes in chunks of terminals, and has the gap 0 after each of its stretches.
 
-    `lengths` are by terminal, and 0 for the gap.
+    `lengths` are by terminal, and 0 for the gap. `group` makes the rules of a layer, given its
+    input and its number.
     """
     layers: list[Layer] = []
     top = np.empty(0, np.uint32)
     while len(layers) < MAX_LAYERS:
-        cutter = RuleCutter(fanout)
-        for chunk in sequence:
-            cutter.feed(chunk)
-        children = cutter.rules.data.array().view(np.uint32)
-        shorter = cutter.sequence.array()
+        children, rule_starts, shorter = group(sequence, len(layers))
         most = _WORTHWHILE * np.count_nonzero(top)
         if layers and max(len(children), int(np.count_nonzero(shorter))) > most:
             break
-        layer = Layer(children, cutter.rules.starts.array() // children.itemsize, lengths[children])
+        layer = Layer(children, rule_starts, lengths[children])
         layers.append(layer)
         lengths = np.append(0, np.add.reduceat(layer.child_lengths, layer.starts[:-1]))
         sequence = [top := shorter]

@@ -1,7 +1,8 @@
-"""Writes the text as a grammar over its phrases, with the fingerprints of its rules."""
+"""Writes the text as a RePair grammar over its phrases, with the fingerprints of its rules."""
 
 import hashlib
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,10 +13,12 @@ from wheelermap_cli.construct.grammar._rules import (
     running_fingerprints,
 )
 from wheelermap_cli.construct.grammar.layers import Grammar, build_grammar, padded, write_grammar
+from wheelermap_cli.construct.grammar.repair import group_by_repair
 from wheelermap_cli.construct.parse.parsing import Parse
 from wheelermap_cli.construct.settings import Tuning
 from wheelermap_cli.construct.writer import IndexWriter
 from wheelermap_cli.graphs._steps import gather
+from wheelermap_cli.index.arrays._layers import MAX_CHILDREN
 from wheelermap_cli.index.text._slp import MODULUS, PADDING_BYTES
 
 _CHUNK = 1 << 20
@@ -31,7 +34,7 @@ def write_slp(out: IndexWriter, parse: Parse, tuning: Tuning) -> None:
         _text_as_leaves(parse, symbols, bounds),
         np.append(0, np.diff(starts)),
         parse.fragment_starts,
-        tuning.fanout,
+        partial(group_by_repair, max_children=min(2 * tuning.fanout, MAX_CHILDREN)),
     )
     # A leaf is stored as the place of its first letter. One byte goes first, so that none is 0.
     write_grammar(out, "slp", grammar, np.append(0, starts[:-1] + 4))

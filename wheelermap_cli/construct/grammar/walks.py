@@ -1,11 +1,12 @@
 """Writes what ties the text to the graph: the paths, the names of tags, and the walks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wheelermap_cli.construct.grammar.layers import build_grammar, write_grammar
+from wheelermap_cli.construct.grammar._rules import RuleCutter
+from wheelermap_cli.construct.grammar.layers import Grouping, Symbols, build_grammar, write_grammar
 from wheelermap_cli.construct.parse.text import Text
 from wheelermap_cli.construct.settings import Tuning
 from wheelermap_cli.construct.writer import IndexWriter
@@ -26,10 +27,21 @@ def write_graph(out: IndexWriter, text: Text, tuning: Tuning) -> None:
     out.names("graph/names", graph.segment_names)
     out.sorted("graph/segment_starts", graph.segment_starts)
     lengths = np.append(0, np.repeat(sizes, 2))
-    grammar = build_grammar(_terminals(text), lengths, text.walk_positions[:-1], tuning.fanout)
+    group = partial(group_by_content, fanout=tuning.fanout)
+    grammar = build_grammar(_terminals(text), lengths, text.walk_positions[:-1], group)
     write_grammar(out, "walks", grammar, np.arange(len(lengths)))
 
 
-def _terminals(text: Text) -> Iterator[NDArray[np.uint32]]:
+def group_by_content(chunks: Iterable[Symbols], _layer: int, fanout: int) -> Grouping:
+    """Takes one pass and holds one chunk, where RePair would hold all the steps once more."""
+    cutter = RuleCutter(fanout)
+    for chunk in chunks:
+        cutter.feed(chunk)
+    children = cutter.rules.data.array().view(np.uint32)
+    starts = cutter.rules.starts.array() // children.itemsize
+    return Grouping(children, starts, cutter.sequence.array())
+
+
+def _terminals(text: Text) -> Iterator[Symbols]:
     for steps in text.forward_steps():
         yield np.where(steps == text.separator, np.uint32(0), steps + np.uint32(1))
