@@ -168,7 +168,7 @@ def test_everything_is_on_disk_before_the_bundle_has_its_name(tmp_path, monkeypa
     assert flushed >= {entry.stat().st_ino for entry in [final, *final.rglob("*")]}
 
 
-@pytest.mark.parametrize(("version", "advice"), [(0, "too old: make"), (3, "too new: upgrade")])
+@pytest.mark.parametrize(("version", "advice"), [(0, "too old: make"), (4, "too new: upgrade")])
 def test_other_versions_get_advice_and_can_be_replaced(path, version, advice):
     root = json.loads((path / "zarr.json").read_text())
     root["attributes"]["format_version"] = version
@@ -252,7 +252,7 @@ def test_info_and_verify(run, path):
     parts = {"rows": 2_400_000, "zeros": 20, "empty": 0, "deep": 16, "names": 36}
     assert facts == {
         "kind": "index",
-        "format_version": 2,
+        "format_version": 3,
         "tag_kind": "node",
         "n": 7,
         "r": 3,
@@ -267,3 +267,28 @@ def test_info_and_verify(run, path):
     result = run("verify", path)
     assert result.returncode == 1
     assert "array zeros" in result.stderr and "array deep/c" in result.stderr
+
+
+def test_mapped_arrays_keep_no_file_open(path):
+    bundle = open_bundle(path)
+    before = len(list(Path("/proc/self/fd").iterdir()))
+    bundle.hold_all()
+    assert len(list(Path("/proc/self/fd").iterdir())) == before
+
+
+def test_a_held_bundle_outlives_its_replacement(path):
+    bundle = open_bundle(path)
+    bundle.hold_all()
+    write_example(path, force=True, n=8)
+    bundle.verify()
+    assert all(np.array_equal(bundle.array(name), ARRAYS[name]) for name in ARRAYS)
+
+
+def test_damage_is_found_in_a_held_bundle_that_was_replaced(path):
+    chunk = path / "names/data/c/0"
+    chunk.write_bytes(chunk.read_bytes()[::-1])
+    bundle = open_bundle(path)
+    bundle.hold_all()
+    write_example(path, force=True)
+    with pytest.raises(DataError, match="names/data does not match"):
+        bundle.verify()

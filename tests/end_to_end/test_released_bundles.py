@@ -6,12 +6,10 @@ from pathlib import Path
 import pytest
 from plain_scan import counts_in, expected_counts, haplotypes_of, reads_of
 
-from wheelermap_cli.bundle import FORMAT_VERSION
-
 RELEASED = Path(__file__).parents[1] / "released"
 
 
-@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+@pytest.mark.parametrize("version", [1, 2])
 def test_a_released_bundle_gives_the_right_answers(run, tmp_path, version):
     with tarfile.open(RELEASED / f"format-{version}.tar.xz") as archive:
         archive.extractall(tmp_path, filter="data")

@@ -14,7 +14,8 @@ from wheelermap_cli.files.publish import StrPath
 BundleKind = Literal["tags", "index"]
 Json = dict[str, Any]
 
-FORMAT_VERSION = 2  # what is written
+FORMAT_VERSION = 3  # what is written
+OLDEST_DIRECT_VERSION = 2  # an older index is converted before it is used
 OLDEST_VERSION = 1  # what is still opened
 METADATA = sniff.BUNDLE_METADATA
 CHUNK = "c/0"

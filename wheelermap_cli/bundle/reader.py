@@ -14,12 +14,14 @@ from numpy.typing import NDArray
 
 from wheelermap_cli.bundle import layout, zarr_metadata
 from wheelermap_cli.bundle.layout import BundleKind
+from wheelermap_cli.core._file_map import map_file
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.files.publish import StrPath, blaming
 from wheelermap_cli.files.sniff import describe_file
 
 _BLOCK = 1 << 20  # small enough to be still in the cache when it is checksummed
 _FAULTS_SHOWN = 5
+_HUGE_PAGES = getattr(mmap, "MADV_HUGEPAGE", mmap.MADV_NORMAL)  # not every system has them
 _REMEDIES = {
     "index": "make one with `wheelermap build`",
     "tags": "make one with `wheelermap extract-tags`",
@@ -46,6 +48,10 @@ class Bundle:
         self._arrays: dict[str, NDArray[Any]] = {}
         self._refuse([self._size_fault(name) for name in self._entries])
 
+    @property
+    def needs_conversion(self) -> bool:
+        return self.kind == "index" and self.version < layout.OLDEST_DIRECT_VERSION
+
     def array(self, name: str) -> NDArray[Any]:
         """A read-only array that starts on a page boundary."""
         if name not in self._entries:
@@ -60,13 +66,19 @@ class Bundle:
             self._arrays[name] = data.view(self._entries[name].numpy_dtype)
         return self._arrays[name]
 
+    def hold_all(self) -> None:
+        """Map or load every array now, so that the run can end even if the files are replaced."""
+        for name in self._entries:
+            self.array(name)
+
     def verify(self) -> None:
         """Read every byte, and raise a DataError that names what is damaged."""
         block = np.empty(_BLOCK, np.uint8)
         faults = [self._checksum_fault(name, block) for name in self._entries if self.sizes[name]]
         nodes = [*zarr_metadata.group_names(self._entries), *self._entries]
-        faults += [self._metadata_fault(name) for name in nodes]
-        self._refuse(faults)
+        metadata_faults = [self._metadata_fault(name) for name in nodes]
+        is_retired = not os.access(layout.METADATA, os.F_OK, dir_fd=self._directory)
+        self._refuse(faults if is_retired else faults + metadata_faults)
 
     def _open(self, name: str) -> FileIO:
         with blaming(self.path / name, always=True):
@@ -78,7 +90,7 @@ class Bundle:
 
     def _map(self, name: str) -> NDArray[np.uint8]:
         with self._open(f"{name}/{layout.CHUNK}") as file, blaming(self.path):
-            return _in_huge_pages(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+            return map_file(file.fileno(), self.sizes[name], advice=_HUGE_PAGES)
 
     def _load(self, name: str) -> NDArray[np.uint8]:
         data = _anonymous_memory(self.sizes[name])
@@ -97,10 +109,15 @@ class Bundle:
     def _checksum_fault(self, name: str, room: NDArray[np.uint8]) -> str | None:
         """Read an array through `room`, where it stays if it fits."""
         checksum = place = 0
-        with self._open(f"{name}/{layout.CHUNK}") as file, blaming(self.path / name):
-            while count := file.readinto(block := room.data[place : place + _BLOCK]):
-                checksum = crc32(block[:count], checksum)
-                place = (place + count) % len(room)
+        try:
+            with self._open(f"{name}/{layout.CHUNK}") as file, blaming(self.path / name):
+                while count := file.readinto(block := room.data[place : place + _BLOCK]):
+                    checksum = crc32(block[:count], checksum)
+                    place = (place + count) % len(room)
+        except FileNotFoundError:
+            if name not in self._arrays:
+                raise
+            checksum = crc32(self._arrays[name].view(np.uint8).data)  # it lives on in its mapping
         if checksum == self._entries[name].crc32:
             return None
         return f"array {name} does not match its checksum"
@@ -145,11 +162,7 @@ def _anonymous_memory(size: int) -> NDArray[np.uint8]:
     alignment = layout.HUGE_PAGE if size >= layout.HUGE_PAGE else mmap.PAGESIZE
     # Private, because shared anonymous memory gets no huge pages.
     region = mmap.mmap(-1, size + alignment, flags=mmap.MAP_PRIVATE | mmap.MAP_ANONYMOUS)
-    memory = _in_huge_pages(region)
+    with suppress(OSError):
+        region.madvise(_HUGE_PAGES)
+    memory = np.frombuffer(region, np.uint8)
     return memory[-memory.ctypes.data % alignment :][:size]
-
-
-def _in_huge_pages(region: mmap.mmap) -> NDArray[np.uint8]:
-    with suppress(AttributeError, OSError):  # not every system has them
-        region.madvise(mmap.MADV_HUGEPAGE)
-    return np.frombuffer(region, np.uint8)

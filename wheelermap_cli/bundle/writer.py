@@ -13,6 +13,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from wheelermap_cli.bundle import layout, zarr_metadata
 from wheelermap_cli.bundle.layout import ArrayEntry, BundleKind, Json, Manifest
+from wheelermap_cli.core._file_map import map_file
 from wheelermap_cli.errors import DataError, OptionError
 from wheelermap_cli.files.publish import StrPath, blaming, flush_to_disk, staging_directory
 
@@ -35,7 +36,7 @@ class BundleWriter:
         if stored.kind not in "biuf":
             raise TypeError(f"{name}: a bundle holds plain numbers, not {stored}")
         self._check_name(name)
-        path = self._directory / name / layout.CHUNK
+        path = self._chunk_path(name)
         size = checksum = 0
         with blaming(self._final, always=True):
             path.parent.mkdir(parents=True)
@@ -47,6 +48,17 @@ class BundleWriter:
         if not size:
             path.parent.rmdir()
         self._arrays[name] = ArrayEntry(stored.name, size // stored.itemsize, checksum)
+
+    def array(self, name: str) -> NDArray[Any]:
+        """One that has been written, mapped into memory."""
+        entry = self._arrays[name]
+        if not entry.length:
+            return np.empty(0, entry.numpy_dtype)
+        with blaming(self._final, always=True), self._chunk_path(name).open("rb") as file:
+            return map_file(file.fileno(), entry.size).view(entry.numpy_dtype)
+
+    def _chunk_path(self, name: str) -> Path:
+        return self._directory / name / layout.CHUNK
 
     def _check_name(self, name: str) -> None:
         for other in list(self._arrays):

@@ -28,6 +28,7 @@ class Index:
         self.counts: dict[str, int] = attributes["counts"]
         self.tag_kind: TagKind = attributes["tag_kind"]
         self.forward_only: bool = attributes["forward_only"]
+        self.hides_node_ids: bool = attributes.get("hides_node_ids", False)
         self.shard = Shard(**attributes["shard"]) if attributes["shard"] else None
 
         self.rlbwt = Rlbwt(arrays)

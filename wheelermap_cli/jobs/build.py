@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from wheelermap_cli.bundle import FORMAT_VERSION, create_bundle, open_bundle
+from wheelermap_cli.bundle import create_bundle, open_bundle
 from wheelermap_cli.construct.build import build_index
 from wheelermap_cli.construct.estimate import Needs, measure_parse
 from wheelermap_cli.core.progress import log
@@ -157,7 +157,7 @@ def _is_built(request: BuildRequest, path: Path, shard: Shard) -> bool:
         bundle = open_bundle(path, "index")
         found = bundle.attributes
         if (
-            bundle.version == FORMAT_VERSION
+            not bundle.needs_conversion
             and found["shard"] == asdict(shard)
             and found["forward_only"] == request.forward_only
             and found["parameters"]["min_freq"] == request.frequencies

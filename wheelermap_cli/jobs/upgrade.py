@@ -16,7 +16,7 @@ def upgrade(path: str, output: str, *, force: bool, threads: int, tmp_dir: str |
     with create_bundle(output, old.kind, force) as writer:
         if old.kind == "tags":
             write_tags(writer, load_tags(path))
-        elif old.version < FORMAT_VERSION:
+        elif old.needs_conversion:
             convert_index(old, writer, threads=threads, tmp_dir=tmp_dir)
         else:
             old.verify()

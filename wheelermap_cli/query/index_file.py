@@ -1,6 +1,6 @@
 """Opens an index on disk, converts one of an older format, and decides when to check checksums."""
 
-from wheelermap_cli.bundle import FORMAT_VERSION, Bundle, open_bundle
+from wheelermap_cli.bundle import Bundle, open_bundle
 from wheelermap_cli.core.progress import log, phases_unlogged
 from wheelermap_cli.files.publish import StrPath
 from wheelermap_cli.index.arrays.checked import MemoryStore
@@ -15,11 +15,11 @@ class IndexFile:
 
     def __init__(self, path: StrPath, in_memory: bool = False) -> None:
         self._bundle = bundle = open_bundle(path, "index", in_memory)
-        is_older = bundle.version < FORMAT_VERSION
+        bundle.hold_all()
         self._credit = _FREE_BYTES - sum(bundle.sizes.values())
-        self._checked = in_memory or is_older
+        self._checked = in_memory or bundle.needs_conversion
         self.note_work(0)
-        self.index = Index(_converted(bundle) if is_older else bundle, str(path))
+        self.index = Index(_converted(bundle) if bundle.needs_conversion else bundle, str(path))
 
     def note_work(self, bases: int) -> None:
         self._credit += _BYTES_PER_BASE * bases

@@ -1,6 +1,11 @@
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 from wheelermap_cli.core._bits cimport scaled, scramble
+from wheelermap_cli.index.text._pattern cimport Pattern, sixteen_letters
+
+
+cpdef enum:
+    MAX_FILTER_K = 28
 
 
 cdef class KmerFilter:
@@ -16,6 +21,14 @@ cdef inline int64_t kmer_bit(uint64_t kmer, int64_t filter_bytes) noexcept nogil
 cdef inline int64_t bit_of(KmerFilter kmers, uint64_t letters) noexcept nogil:
     """The bit of the first k of the packed letters."""
     return kmer_bit(letters & ((1ULL << 2 * kmers.k) - 1), kmers.bits.shape[0])
+
+
+cdef inline int64_t bit_at(KmerFilter kmers, Pattern pattern, int64_t start) noexcept nogil:
+    """The bit of the pattern's k-mer that starts there."""
+    cdef uint64_t letters = sixteen_letters(pattern, start)
+    if kmers.k > 16:
+        letters |= sixteen_letters(pattern, start + 16) << 32
+    return bit_of(kmers, letters)
 
 
 cdef inline bint may_occur(KmerFilter kmers, int64_t bit) noexcept nogil:

@@ -5,6 +5,6 @@ import numpy as np
 
 cdef class KmerFilter:
     def __init__(self, arrays):
-        self.k = arrays.parameter("filter_k", 1, 16)
+        self.k = arrays.parameter("filter_k", 1, MAX_FILTER_K)
         self.bits = arrays.plain("filter/bits", np.uint8)
         arrays.require(len(self.bits) > 0, "filter/bits")
