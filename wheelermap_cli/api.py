@@ -2,8 +2,7 @@
 
 import operator
 import os
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -14,33 +13,13 @@ from wheelermap_cli.index.arrays.checked import MemoryStore
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.mapping.mapper import Mapper
 from wheelermap_cli.output.alignments.objects import Alignment, alignments_of
-from wheelermap_cli.query.matching import Matches
 from wheelermap_cli.query.options import DEFAULT_MIN_LENGTH, ReportOptions
-from wheelermap_cli.query.places import Places
-from wheelermap_cli.query.records import Records
+from wheelermap_cli.query.source.source import Source
 from wheelermap_cli.shards.folder import open_indexes, total_counts
-from wheelermap_cli.shards.matching import ShardMatches, seeds_among
-
-Tag = int | str
+from wheelermap_cli.shards.substrings import Substrings, substrings_of
+from wheelermap_cli.shards.substrings import Tag as Tag
 
 _HUGE = 2**62  # more than any count, and small enough for the kernels
-_COUNTED = ReportOptions(summary=True)
-
-
-class _Shard:
-    """An index, and the names of what it finds."""
-
-    def __init__(self, index: Index, tag_of: Callable[[int], Tag] | None) -> None:
-        self.index = index
-        self.tag_of = tag_of or (lambda tag: _text(index.tag_names.spell(tag)))
-
-    @cached_property
-    def places(self) -> Places:
-        return Places(self.index, ReportOptions(occurrences=True))
-
-    @cached_property
-    def contigs(self) -> list[str]:
-        return list(map(_text, self.places.names.names))
 
 
 class WheelerMap:
@@ -49,10 +28,9 @@ class WheelerMap:
     def __init__(
         self, index: Index | Sequence[Index], tag_of: Callable[[int], Tag] | None = None
     ) -> None:
-        """Of one index or of all shards. Without `tag_of`, tags are spelled as in the TSV."""
-        self._shards = [
-            _Shard(own, tag_of) for own in ([index] if isinstance(index, Index) else index)
-        ]
+        """Of one index, whose tags `tag_of` may name, or of all shards."""
+        self._source = Source([index] if isinstance(index, Index) else index)
+        self._substrings = substrings_of(self._source, tag_of)
 
     @classmethod
     def open(cls, path: str | os.PathLike[str], in_memory: bool = False) -> Self:
@@ -97,11 +75,11 @@ class WheelerMap:
     @property
     def counts(self) -> dict[str, int]:
         """The sizes that `wheelermap info` shows: n, r, t, g and others."""
-        return total_counts(shard.index.counts for shard in self._shards)
+        return total_counts(index.counts for index in self._source.indexes)
 
     def match(self, pattern: str | bytes) -> "Match":
         """Preprocess a pattern, after which any of its substrings can be asked for."""
-        return Match(self._shards, _letters("a pattern", pattern))
+        return Match(self._substrings, _letters("a pattern", pattern))
 
     def map(self, read: str | bytes) -> list[Alignment]:
         """The read's best alignment, then any further pieces; none if it does not map."""
@@ -109,7 +87,7 @@ class WheelerMap:
 
     @cached_property
     def _mapper(self) -> Mapper:
-        return Mapper([shard.index for shard in self._shards])
+        return Mapper(self._source.indexes)
 
 
 class Match:
@@ -119,11 +97,9 @@ class Match:
     within the pattern, and ValueError unless i < j. A substring that does not occur has no tags.
     """
 
-    def __init__(self, shards: Sequence[_Shard], pattern: ByteStrings) -> None:
-        self._shards, self._length = shards, len(pattern.data)
-        self._matches = ShardMatches([shard.index for shard in shards], pattern, 1)
-        # Then a tag's count is known only once every shard has given all of its own.
-        self._tags_recur = len(shards) > 1 and shards[0].index.walks is None
+    def __init__(self, substrings: Substrings, pattern: ByteStrings) -> None:
+        self._substrings, self._length = substrings, len(pattern.data)
+        self._matches = substrings.source.matches(pattern, 1)
 
     def __len__(self) -> int:
         return self._length
@@ -149,67 +125,38 @@ class Match:
 
     def count_tags(self, i: int, j: int) -> int:
         """How many distinct tags there are, without listing them."""
-        if self._tags_recur:
-            return len(self.tags(i, j))
-        return sum(int(seed["n_tags"][0]) for *_, seed in self._seeds(i, j, ReportOptions()))
+        return self._substrings.count_tags(self._matches, *self._checked(i, j))
 
     def count(self, i: int, j: int) -> int:
         """How many occurrences there are."""
-        seeds = self._seeds(i, j, _COUNTED)
-        return sum(int(seed["high"][0] - seed["low"][0]) for *_, seed in seeds)
+        i, j = self._checked(i, j)
+        return int(self._matches.count(np.array([i]), np.array([j]))[0])
 
     def top_k(self, i: int, j: int, k: int) -> list[tuple[Tag, int]]:
         """The k most frequent tags (all, if fewer) with their counts, most frequent first."""
-        k = _positive("k", k)
-        report = ReportOptions(counts=True) if self._tags_recur else ReportOptions(top_k=k)
-        return self._tag_counts(i, j, report).most_common(k)
+        report = ReportOptions(top_k=_positive("k", k))
+        counts = self._substrings.tag_counts(self._matches, *self._checked(i, j), report)
+        return counts.most_common()
 
     def frequent(self, i: int, j: int, f: int) -> list[Tag]:
         """The tags that label at least f occurrences."""
-        f = _positive("f", f)
-        if self._tags_recur and f > 1:
-            counts = self._tag_counts(i, j, ReportOptions(counts=True))
-            return [tag for tag, count in counts.items() if count >= f]
-        return list(self._tag_counts(i, j, ReportOptions(min_freq=f)))
+        report = ReportOptions(min_freq=_positive("f", f))
+        return list(self._substrings.tag_counts(self._matches, *self._checked(i, j), report))
 
     def occurrences(self, i: int, j: int) -> list[tuple[str, int, str]]:
         """Contig, start on its forward strand, and "+" or "-" for each occurrence, sorted.
 
         Raises ValueError for an index from format 1, which has no path names.
         """
-        places = {shard: shard.places for shard in self._shards}  # fails even if nothing occurs
-        return sorted(
-            (shard.contigs[contig], place >> 1, "+-"[place & 1])
-            for shard, matches, seed in self._seeds(i, j, _COUNTED)
-            for rows in places[shard].occurrences(matches, seed)
-            for contig, place in rows[["tag", "position"]].tolist()
-        )
+        return self._substrings.occurrences(self._matches, *self._checked(i, j))
 
-    def _seeds(
-        self, i: int, j: int, report: ReportOptions
-    ) -> Iterator[tuple[_Shard, Matches, Records]]:
-        """The substring's seed in each shard where it occurs."""
+    def _checked(self, i: int, j: int) -> tuple[int, int]:
         i, j = _integer("i", i), _integer("j", j)
         if not (0 <= i <= len(self) and 0 <= j <= len(self)):
             raise IndexError(f"{i}:{j} is not within a pattern of {len(self)} characters")
         if i >= j:
             raise ValueError(f"{i}:{j} is empty: i must be less than j")
-        for shard, matches in zip(self._shards, self._matches.of_shards, strict=True):
-            for _, seed in seeds_among(matches, np.array([i]), np.array([j]), report):
-                yield shard, matches, seed
-
-    def _tag_counts(self, i: int, j: int, report: ReportOptions) -> Counter[Tag]:
-        """The counts mean nothing unless the report asks for them."""
-        counts = Counter[Tag]()
-        for shard, matches, seed in self._seeds(i, j, report):
-            for rows in matches.rows(seed, report):
-                for tag, count in rows[["tag", "count"]].tolist():
-                    counts[shard.tag_of(tag)] += count
-        return counts
-
-
-def _text(name: bytes) -> str:
-    return name.decode(errors="surrogateescape")
+        return i, j
 
 
 def _letters(what: str, text: str | bytes) -> ByteStrings:

@@ -26,9 +26,8 @@ def figure():
 def test_figure_1_has_the_papers_runs_and_l():
     with patch.object(build, "Tuning", partial(Tuning, grade_lengths=tuple(range(16)))):  # exact L
         figure = WheelerMap.from_sequences(FIGURE_1, FIGURE_1.values(), forward_only=True)
-    (shard,) = figure._shards
-    runs = shard.index.tag_runs
-    tags = [shard.tag_of(runs.tag(run)) for run in range(runs.count)]
+    runs = figure._source.indexes[0].tag_runs
+    tags = [figure._substrings.tag_of(runs.tag(run)) for run in range(runs.count)]
     assert tags == [9, 4, 5, 0, 7, 2, 6, 1, 8, 3, 4, 3]
     assert (
         "".join(str(runs.least_common(entry)) for entry in range(25)) == "0114415812320043012552130"

@@ -176,8 +176,8 @@ def test_the_hits_of_a_read_in_a_satellite_do_not_grow_with_it(unit):
     reads = [changed(letters[:n], *rng.sample(range(n), n // 100)) for n in (99, 150, 2900)]
     for size in (20_000, 80_000):
         mapped = linear(FOREIGN[:500], unit * (size // len(unit)), FOREIGN[500:1000])
-        seeder = Seeder(mapped.mapper.indexes, batch_of(reads).sequences, 19, False)
-        hits = seeder.thorough_hits(np.ones(len(reads), bool))
+        seeder = Seeder(mapped.mapper.source.matches(batch_of(reads).sequences, 19), False)
+        hits = seeder.thorough_seeds(np.ones(len(reads), bool)).hits
         work.append(np.bincount(hits["read"]))
         for read, records in zip(reads, mapped.records(reads), strict=True):
             assert records[0].mapq < 3 and records[0].end - records[0].start > len(read) / 2

@@ -13,7 +13,7 @@ from wheelermap_cli.index.structures import Index
 from wheelermap_cli.jobs import query
 from wheelermap_cli.output import _lines
 from wheelermap_cli.query import matching, places, seeding, tallies
-from wheelermap_cli.shards import matching as shard_matching
+from wheelermap_cli.query.source import matches as shard_matching
 from wheelermap_cli.shards import pooling
 from wheelermap_cli.shards.folder import IndexSet
 from wheelermap_cli.shards.split import split_evenly

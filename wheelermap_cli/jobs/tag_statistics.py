@@ -11,10 +11,10 @@ from wheelermap_cli.output._tsv import LetterLines
 from wheelermap_cli.output.formats import Text
 from wheelermap_cli.output.streaming import stream
 from wheelermap_cli.query.matching import CHUNK
+from wheelermap_cli.query.source.matches import PooledMatches
 from wheelermap_cli.reads.batch import ReadBatch
 from wheelermap_cli.reads.reader import DENSE_BATCH_BASES, read_batches
 from wheelermap_cli.shards.folder import open_indexes
-from wheelermap_cli.shards.matching import ShardMatches
 
 _COLUMNS = b"read\ti\tlen\tpos\trank\trun\tup\tdown"
 
@@ -30,7 +30,7 @@ def write_tag_statistics(
     threads: int,
 ) -> None:
     def text_of(batch: ReadBatch) -> Iterator[Text]:
-        matches, size = ShardMatches(shards.indexes, batch.sequences, 1), len(batch.sequences.data)
+        matches, size = PooledMatches(shards.indexes, batch.sequences, 1), len(batch.sequences.data)
         names = ReadColumns(batch.names, batch.sequences.starts)
         for start in range(0, size, CHUNK):
             table = matches.statistics(start, min(start + CHUNK, size))

@@ -5,28 +5,30 @@ from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memcpy
 
 from wheelermap_cli.core._vector cimport Vector, extend
-from wheelermap_cli.mapping._haplotypes cimport Haplotypes
-from wheelermap_cli.mapping._quality cimport likeliest, mapq_of, weigh
-from wheelermap_cli.mapping._records cimport Alignment, Hit, Step
-from wheelermap_cli.mapping.align._candidates cimport MAX_CANDIDATES, Candidates, steps_of
-from wheelermap_cli.mapping.align._chaining cimport mostly_overlap
-from wheelermap_cli.mapping.align._scoring cimport LONGEST_SHORT_READ, Read, scoring_for
-from wheelermap_cli.mapping.pairs._pairing cimport Choice, Pairer
+from wheelermap_cli.index.graph._haplotypes cimport Haplotypes, Step
+from wheelermap_cli.mapping._records cimport Alignment, Hit, SeedEvidence
+from wheelermap_cli.mapping._weighing cimport (
+    Choice, Verdict, choose_alone, choose_next_piece, choose_runner_up, judge, weigh,
+)
+from wheelermap_cli.mapping.align._candidates cimport Candidates, steps_of
+from wheelermap_cli.mapping.align._scoring cimport coded_read
+from wheelermap_cli.mapping.pairs._pairing cimport Pairer
 
 import numpy as np
 
-from wheelermap_cli.core import alphabet
 from wheelermap_cli.mapping import records as record_types
 
-SHORT_READ = LONGEST_SHORT_READ
 
-
-def place_reads(Haplotypes haplotypes not None, sequences, hits, support=None, bint rescues=True):
+def place_reads(
+    Haplotypes haplotypes not None, sequences, hits, seed_evidence=None, *, support=None,
+    bint rescues=True, int64_t secondary=0, dict notes=None,
+):
     """The alignments of reads, from hits that are sorted by read and start.
 
-    With `support`, which `Pairer` explains, reads 2k and 2k + 1 are mates.
+    With `support`, which `Pairer` explains, reads 2k and 2k + 1 are mates. Up to `secondary`
+    runners-up follow a read's pieces. `notes` gets each read's candidates, for `explanation.py`.
     """
-    cdef Batch batch = Batch(sequences, hits)
+    cdef Batch batch = Batch(sequences, hits, seed_evidence, secondary, notes)
     cdef Candidates first = Candidates(haplotypes), second = Candidates(haplotypes)
     cdef int64_t number, reads = len(sequences)
     cdef Pairer pairer
@@ -36,7 +38,7 @@ def place_reads(Haplotypes haplotypes not None, sequences, hits, support=None, b
             for number in range(reads):
                 batch.find(number, first)
                 weigh(first)
-                batch.report(first, -1, 0)
+                batch.report(first, choose_alone(first), 0)
     else:
         pairer = Pairer(haplotypes, first, second, support, rescues)
         with nogil:
@@ -63,16 +65,23 @@ cdef firsts_by_read(hits, sequences):
 @cython.final
 @cython.internal
 cdef class Batch:
-    cdef const uint8_t[::1] letters, code_table
+    cdef const uint8_t[::1] letters
     cdef uint8_t[::1] codes
     cdef const int64_t[::1] read_starts, first_hits
     cdef const Hit[::1] hits
+    cdef const SeedEvidence[::1] seed_evidence
     cdef Vector records, steps, edits
+    cdef int64_t secondary
+    cdef dict notes
 
-    def __init__(self, sequences, hits):
+    def __init__(self, sequences, hits, seed_evidence, secondary, notes):
+        if seed_evidence is None:
+            seed_evidence = np.zeros(len(sequences), record_types.SEED_EVIDENCE)
+        if len(seed_evidence) != len(sequences):
+            raise ValueError("each read needs the evidence of its seeds")
+        self.seed_evidence, self.secondary, self.notes = seed_evidence, secondary, notes
         self.hits, self.first_hits = hits, firsts_by_read(hits, sequences)
         self.letters, self.read_starts = sequences.data, sequences.starts
-        self.code_table = alphabet.LETTER_CODES
         self.codes = np.empty(len(self.letters) + 1, np.uint8)
         self.records = Vector(record_types.ALIGNMENT, min(len(sequences), len(hits)) + 16)
         self.steps = Vector(record_types.STEP, 4 * len(hits))
@@ -80,47 +89,70 @@ cdef class Batch:
 
     cdef int find(self, int64_t number, Candidates candidates) except -1 nogil:
         """The candidates of a read."""
-        cdef int64_t start = self.read_starts[number], letter
+        cdef int64_t start = self.read_starts[number], length = self.read_starts[number + 1] - start
         cdef int64_t hits = self.first_hits[number + 1] - self.first_hits[number]
-        cdef uint8_t* codes = &self.codes[start]
-        cdef const uint8_t* table = &self.code_table[0]
-        cdef const uint8_t* letters
-        cdef Read read
-        read.number, read.letters, read.length = number, codes, self.read_starts[number + 1] - start
-        read.scoring = scoring_for(read.length)
-        letters = &self.letters[start] if read.length else NULL
-        for letter in range(read.length):
-            codes[letter] = table[letters[letter]]
-        candidates.begin(read)
+        cdef const uint8_t* letters = &self.letters[start] if length else NULL
+        candidates.begin(
+            coded_read(number, letters, length, &self.codes[start]), self.seed_evidence[number]
+        )
         if hits:
-            candidates.add(&self.hits[self.first_hits[number]], hits, read.scoring.margin)
+            candidates.add(&self.hits[self.first_hits[number]], hits, False)
         return 0
 
-    cdef int report(self, Candidates candidates, int64_t chosen, int64_t fragment) except -1 nogil:
-        """Add the chosen candidate, or else the best; then the best for the rest of the read."""
-        cdef double[MAX_CANDIDATES] factors
-        cdef const Alignment* other
+    cdef int report(self, Candidates candidates, int64_t primary, int64_t fragment) except -1 nogil:
+        """Add the primary candidate, if there is one; then further pieces; then runners-up."""
+        cdef int64_t chosen = primary
         cdef Alignment* record
-        cdef int64_t number
-        for number in range(candidates.count):
-            factors[number] = candidates.items[number].support
-        if chosen < 0:
-            chosen = likeliest(candidates, factors)
+        cdef Verdict verdict
+        if self.notes is not None:
+            self.note_candidates(candidates)
         while chosen >= 0:
-            record = self.copy(candidates, &candidates.items[chosen].alignment)
-            record.mapq, record.fragment, fragment = mapq_of(candidates, chosen), fragment, 0
-            for number in range(candidates.count):
-                other = &candidates.items[number].alignment
-                if mostly_overlap(record.start, record.end, other.start, other.end):
-                    factors[number] = 0
-            chosen = likeliest(candidates, factors)
+            record, verdict = self.copy(candidates, chosen), judge(candidates, chosen)
+            record.mapq, record.ties = verdict.mapq, verdict.ties
+            record.fragment = fragment if chosen == primary else 0
+            if self.notes is not None:
+                self.note_reported(record.read, chosen, &verdict)
+            chosen = choose_next_piece(candidates, chosen)
+        for _ in range(self.secondary if primary >= 0 else 0):
+            chosen = choose_runner_up(candidates, primary)
+            if chosen < 0:
+                break
+            self.copy(candidates, chosen).is_secondary = True
+            if self.notes is not None:
+                self.note_reported(candidates.read.number, chosen, NULL)
         return 0
 
-    cdef Alignment* copy(self, Candidates candidates, const Alignment* source) except NULL nogil:
+    cdef int note_candidates(self, Candidates candidates) except -1 with gil:
+        cdef const Step* steps = steps_of(candidates)
+        cdef const Alignment* own
+        cdef int64_t number, step
+        found = []
+        for number in range(candidates.count):
+            own = &candidates.items[number].alignment
+            handles = [steps[step].handle for step in range(own.first_step, own.end_step)]
+            walk_start = own.start - steps[own.first_step].start
+            found.append((candidates.items[number], handles, walk_start))
+        note = {"work": candidates.work, "candidates": found, "reported": []}
+        self.notes[candidates.read.number] = note
+        return 0
+
+    cdef int note_reported(
+        self, int64_t read, int64_t chosen, const Verdict* verdict
+    ) except -1 with gil:
+        reported = self.notes[read]["reported"]
+        if verdict:
+            reported.append((chosen, "supplementary" if reported else "primary", verdict[0]))
+        else:
+            reported.append((chosen, "secondary", None))
+        return 0
+
+    cdef Alignment* copy(self, Candidates candidates, int64_t chosen) except NULL nogil:
+        """Report a candidate."""
+        cdef const Alignment* source = &candidates.items[chosen].alignment
         cdef Alignment* record = <Alignment*>extend(self.records, 1)
         cdef int64_t steps = source.end_step - source.first_step
         cdef int64_t edits = source.end_edit - source.first_edit
-        record[0] = source[0]
+        record[0], candidates.items[chosen].is_reported = source[0], True
         record.first_step, record.end_step = self.steps.size, self.steps.size + steps
         record.first_edit, record.end_edit = self.edits.size, self.edits.size + edits
         memcpy(

@@ -4,6 +4,8 @@
 
 from libc.stdint cimport int64_t
 
+from wheelermap_cli.index.graph._haplotypes cimport Step  # no-cython-lint
+
 
 cdef enum:
     MAX_MAPQ = 60
@@ -15,16 +17,16 @@ cdef struct Hit:
     int64_t start
     int64_t end
     int64_t position
-    int64_t mapq_limit
+    int64_t graph_mapq  # on a reference: that of the alignment it comes from; otherwise MAX_MAPQ
     double rarity  # Phred-scaled: how many fewer haplotypes have the seed here than at its best
     double copies  # the seed's places for each one that was listed
 
 
-cdef struct Step:
-    # A segment on one strand, laid along a read: it may start before the read, or end after it.
-    int64_t handle
-    int64_t start
-    int64_t end
+cdef struct SeedEvidence:
+    # What a read's seeds say of the places that the search may have missed.
+    int64_t letters  # of its MEMs and its mate's
+    int64_t rare_letters  # of those with few enough places to list them all
+    int64_t crowded_places  # of the half with the most, if they are too many to list; otherwise 0
 
 
 cdef struct Alignment:
@@ -44,6 +46,8 @@ cdef struct Alignment:
     int64_t mapq
     int64_t fragment  # its length, for the first alignments of a proper pair; otherwise 0
     int64_t has_poor_end  # beyond the outermost hit, it loses more than one mismatch would
+    int64_t ties  # other places that weigh at least as much
+    int64_t is_secondary  # another place for the letters of the read's first alignment
 
 
 cdef struct Window:

@@ -6,7 +6,6 @@ from wheelermap_cli.core._vector cimport Vector, extend
 
 cdef enum:
     BUCKET_BITS = 12
-    MAX_VISITS = 48  # looked at for one handle, the latest first: this bounds the work in repeats
 
 
 cdef struct Visit:
@@ -18,7 +17,9 @@ cdef struct Visit:
 
 @cython.final
 cdef class Visits:
-    cdef Vector visits
+    cdef Vector visits, room
+    cdef const Visit** found  # by `visits_to`
+    cdef int64_t most
     cdef int32_t[1 << BUCKET_BITS] latest
 
     cdef void clear(self) noexcept nogil
@@ -37,10 +38,11 @@ cdef inline int note_visit(
     return 0
 
 
-cdef inline int64_t visits_to(Visits table, int64_t handle, const Visit** found) noexcept nogil:
-    """Fill `found`, which has room for MAX_VISITS, and return how many there are."""
+cdef inline int64_t visits_to(Visits table, int64_t handle) noexcept nogil:
+    """Fill `found`, the latest first, and return how many there are. Old ones may be missed."""
     cdef int64_t number = table.latest[bucket_of(handle)], count = 0, looked = 0
-    while number >= 0 and looked < MAX_VISITS:
+    cdef const Visit** found = table.found
+    while number >= 0 and looked < table.most:
         found[count] = <Visit*>table.visits.data + number
         number, looked = found[count].earlier, looked + 1
         count += found[count].handle == handle

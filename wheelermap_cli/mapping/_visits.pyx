@@ -6,11 +6,16 @@ from libc.string cimport memset
 
 from wheelermap_cli.core._vector cimport Vector
 
+from wheelermap_cli.mapping import tuning
+
 
 @cython.final
 cdef class Visits:
     def __init__(self):
         self.visits = Vector(f"V{sizeof(Visit)}")
+        self.most = tuning.MAX_VISITS
+        self.room = Vector(f"V{sizeof(Visit*)}", self.most)
+        self.found = <const Visit**>self.room.data
         memset(self.latest, -1, sizeof(self.latest))
 
     cdef void clear(self) noexcept nogil:

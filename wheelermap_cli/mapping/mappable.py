@@ -1,13 +1,11 @@
 """What mapping needs of an index."""
 
 from wheelermap_cli.errors import OptionError
-from wheelermap_cli.index.graph.paths import Paths
 from wheelermap_cli.index.structures import Index
-from wheelermap_cli.query.places import lacks_path_names
+from wheelermap_cli.query.source.matches import paths_of
 
 
-def paths_of(index: Index) -> Paths:
-    """Refuses an index that reads cannot be mapped to."""
+def check_mappable(index: Index) -> None:
     if index.tag_kind != "position":
         raise OptionError(
             f"mapping needs position tags, and {index.name} has {index.tag_kind} tags"
@@ -16,6 +14,4 @@ def paths_of(index: Index) -> Paths:
         raise OptionError(
             f"mapping needs both strands, and {index.name} was built with --forward-only"
         )
-    if index.paths is None:
-        raise lacks_path_names(index.name)
-    return index.paths
+    paths_of(index)

@@ -1,70 +1,116 @@
-"""Maps batches of reads to the graph of one index, or of all its shards."""
+"""Maps batches of reads to the graph, through these stages:
+
+seed     `seeds.py`         MEMs, and a hit for each of their places
+chain    `align/_chaining`  hits that follow each other on the read and in the graph
+align    `align/`           a candidate for each good chain
+pair     `pairs/`           the distances between the candidates of mates
+weigh    `_weighing`        the choice among the candidates, and its MAPQ
+polish   `polish/`          other haplotypes, where the chosen alignment fits poorly
+
+`_placing` runs the middle four for one read or pair at a time. `tuning.py` has all the numbers.
+"""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 from itertools import chain, islice
 
 import numpy as np
 
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.index.structures import Index
-from wheelermap_cli.mapping._haplotypes import Haplotypes
-from wheelermap_cli.mapping._placing import SHORT_READ, place_reads
-from wheelermap_cli.mapping.mappable import paths_of
+from wheelermap_cli.mapping import tuning
+from wheelermap_cli.mapping._placing import place_reads
+from wheelermap_cli.mapping.explanation import Explanation
+from wheelermap_cli.mapping.mappable import check_mappable
 from wheelermap_cli.mapping.pairs.fragments import FragmentModel
-from wheelermap_cli.mapping.polish.polishing import polished
-from wheelermap_cli.mapping.records import CONFIDENT_MAPQ, Alignments
-from wheelermap_cli.mapping.seeds import Mask, Seeder
+from wheelermap_cli.mapping.polish.polishing import doubts_about, polished
+from wheelermap_cli.mapping.records import Alignments, Mask
+from wheelermap_cli.mapping.seeds import Seeder, Seeds
 from wheelermap_cli.query.options import DEFAULT_MIN_LENGTH
+from wheelermap_cli.query.source.matches import paths_of
+from wheelermap_cli.query.source.source import Source
 from wheelermap_cli.reads.batch import ReadBatch
-
-_ENOUGH_PAIRS = 500  # to learn the fragments' lengths from
-_PAIRS_AT_A_TIME = 600
-_MAX_HELD_BATCHES = 16
 
 
 class Mapper:
-    """Threads may share it."""
+    """Reports up to `secondary` further places that score nearly as well. Threads may share it."""
 
-    def __init__(self, indexes: Sequence[Index], min_length: int = DEFAULT_MIN_LENGTH) -> None:
-        self.indexes, self.min_length = indexes, min_length
-        self.paths = list(map(paths_of, indexes))
-        self.haplotypes = Haplotypes(indexes)
+    def __init__(
+        self, indexes: Sequence[Index], min_length: int = DEFAULT_MIN_LENGTH, secondary: int = 0
+    ) -> None:
+        for index in indexes:
+            check_mappable(index)
+        self.source, self.min_length = Source(indexes), min_length
+        self.secondary = min(secondary, tuning.MAX_CANDIDATES)
+        self.haplotypes = self.source.haplotypes
+        self.indexes, self.paths = indexes, list(map(paths_of, indexes))
 
     def map(self, sequences: ByteStrings, fragments: FragmentModel | None = None) -> Alignments:
-        """With `fragments`, reads 2k and 2k + 1 are mates.
+        """With `fragments`, reads 2k and 2k + 1 are mates. One with an empty mate maps alone."""
+        return self._map(sequences, fragments, None)
 
-        A short read gets a second, thorough pass if an end fits poorly and seeds were skipped.
-        """
+    def explain(
+        self, batch: ReadBatch, fragments: FragmentModel | None = None
+    ) -> tuple[Alignments, bytes]:
+        """What `map` gives, and a line of JSON for each read."""
+        explanation = Explanation(self.haplotypes, batch)
+        return self._map(batch.sequences, fragments, explanation), explanation.lines()
+
+    def _map(
+        self,
+        sequences: ByteStrings,
+        fragments: FragmentModel | None,
+        explanation: Explanation | None,
+    ) -> Alignments:
+        def place(seeds: Seeds) -> Alignments:
+            if explanation:
+                explanation.note_seeds(seeds)
+            return place_reads(
+                self.haplotypes,
+                sequences,
+                seeds.hits,
+                seeds.evidence,
+                support=support,
+                secondary=self.secondary,
+                notes=explanation.placings if explanation else None,
+            )
+
         paired, support = fragments is not None, fragments.support() if fragments else None
-        seeder = Seeder(self.indexes, sequences, self.min_length, paired)
-        place = partial(place_reads, self.haplotypes, sequences, support=support)
-        alignments = place(seeder.hits())
-        is_poor = np.zeros(len(sequences), bool)
-        is_poor[alignments.records["read"][alignments.records["has_poor_end"] > 0]] = True
-        is_poor &= seeder.has_skipped_seeds & (np.diff(sequences.starts) <= SHORT_READ)
-        if (is_poor := _with_mates(is_poor, paired)).any():
-            alignments = alignments.revised(is_poor, place(seeder.thorough_hits(is_poor)))
-        return polished(self.haplotypes, seeder.shards, sequences, alignments)
+        matches = self.source.matches(sequences, self.min_length)
+        seeder = Seeder(matches, paired)
+        alignments = place(seeder.seeds())
+        is_redone = _needs_thorough_pass(sequences, seeder, alignments, paired)
+        if is_redone.any():
+            alignments = alignments.revised(is_redone, place(seeder.thorough_seeds(is_redone)))
+        doubts = doubts_about(matches, sequences, alignments)
+        if explanation:
+            explanation.note_stage("thorough", is_redone)
+            explanation.note_stage("polish", alignments.records["read"][doubts.windows["record"]])
+        return polished(self.haplotypes, doubts, sequences, alignments)
 
     def learn_fragments(
         self, batches: Iterator[ReadBatch]
     ) -> tuple[FragmentModel, Iterator[ReadBatch]]:
         """A model from the first pairs that map with confidence; and all the batches again."""
-        held, lengths = [], np.empty(0, np.int64)
-        for batch in islice(batches, _MAX_HELD_BATCHES):
+        held, lengths, step = [], np.empty(0, np.int64), 2 * tuning.PAIRS_AT_A_TIME
+        for batch in islice(batches, tuning.MAX_HELD_BATCHES):
             held.append(batch)
-            for first in range(0, len(batch), 2 * _PAIRS_AT_A_TIME):
-                starts = batch.sequences.starts[first : first + 2 * _PAIRS_AT_A_TIME + 1]
+            for first in range(0, len(batch), step):
+                starts = batch.sequences.starts[first : first + step + 1]
                 some = ByteStrings(batch.sequences.data[starts[0] : starts[-1]], starts - starts[0])
                 records = self.map(some, FragmentModel()).records
                 mates = records[records["fragment"] > 0]
-                is_sure = mates["mapq"].reshape(-1, 2).min(axis=1) >= CONFIDENT_MAPQ
+                is_sure = mates["mapq"].reshape(-1, 2).min(axis=1) >= tuning.SURE_PAIR_MAPQ
                 lengths = np.append(lengths, mates["fragment"][::2][is_sure])
-                if len(lengths) >= _ENOUGH_PAIRS:
+                if len(lengths) >= tuning.ENOUGH_PAIRS:
                     return FragmentModel.learnt_from(lengths), chain(held, batches)
         return FragmentModel.learnt_from(lengths), chain(held, batches)
 
 
-def _with_mates(reads: Mask, paired: bool) -> Mask:
-    return np.repeat(reads[::2] | reads[1::2], 2) if paired else reads
+def _needs_thorough_pass(
+    sequences: ByteStrings, seeder: Seeder, alignments: Alignments, paired: bool
+) -> Mask:
+    """Short reads with an end that fits poorly, which a skipped seed may explain; and mates."""
+    records, is_poor = alignments.records, np.zeros(len(sequences), bool)
+    is_poor[records["read"][(records["has_poor_end"] > 0) & (records["is_secondary"] == 0)]] = True
+    is_poor &= seeder.has_skipped_seeds & (np.diff(sequences.starts) <= tuning.LONGEST_SHORT_READ)
+    return np.repeat(is_poor[::2] | is_poor[1::2], 2) if paired else is_poor

@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 from wheelermap_cli.query.records import Records
 
+Mask = NDArray[np.bool_]
+
 MAX_MAPQ = 60
 CONFIDENT_MAPQ = 30
 
@@ -16,31 +18,39 @@ def _record(integers: str, reals: str = "") -> np.dtype[np.void]:
     return np.dtype(fields + [(name, "f8") for name in reals.split()])
 
 
-HIT = _record("read start end position mapq_limit", "rarity copies")
+HIT = _record("read start end position graph_mapq", "rarity copies")
+SEED_EVIDENCE = _record("letters rare_letters crowded_places")
 STEP = _record("handle start end")
 ALIGNMENT = _record(
     "read start end position end_position text_letters first_step end_step first_edit end_edit "
-    "matches edits score mapq fragment has_poor_end"
+    "matches edits score mapq fragment has_poor_end ties is_secondary"
 )
 WINDOW = _record("record start end text_start text_end score doubt anchor_start anchor_end")
 
 
 class Alignments(NamedTuple):
-    """Those of one batch, by read. A read's best alignment comes before its further pieces."""
+    """Those of one batch, by read: the best alignment, further pieces, and secondary ones."""
 
     records: Records
     steps: Records
     edits: NDArray[np.int64]
 
     @property
-    def is_primary(self) -> NDArray[np.bool_]:
+    def is_primary(self) -> Mask:
         return np.diff(self.records["read"], prepend=-1) > 0
 
-    def revised(self, is_redone: NDArray[np.bool_], again: Self) -> Self:
+    def revised(self, is_redone: Mask, again: Self) -> Self:
         """With those of `again` in place of its own, for the reads that were redone."""
         kept = self.records.compress(~is_redone[self.records["read"]])
-        records = joined([kept, self._moved_behind(again)])
-        return self._followed_by(again, records.take(np.argsort(records["read"], kind="stable")))
+        return self._replace(records=kept).with_added(again)
+
+    def with_added(self, other: Self) -> Self:
+        """Each read's own come first."""
+        records = joined([self.records, self._moved_behind(other)])
+        return self._followed_by(other, records.take(np.argsort(records["read"], kind="stable")))
+
+    def without_secondaries(self) -> Self:
+        return self._replace(records=self.records.compress(self.records["is_secondary"] == 0))
 
     def replaced(self, numbers: NDArray[np.int64], better: Self) -> Self:
         """With those of `better` in place of the records that have these numbers."""

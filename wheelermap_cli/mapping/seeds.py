@@ -1,208 +1,164 @@
-"""Chooses the seeds of a batch, and lists a hit for each of their distinct places."""
+"""Chooses the seeds of a batch, and lists a hit for each of their distinct places.
 
-from collections.abc import Iterator, Sequence
+The seeds are the MEMs. Each gets a *quota* of places to list, which is 0 for a repeat. The
+*halves* of a long one are seeds too, if they may show a copy that the MEM hides.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wheelermap_cli.core.byte_strings import ByteStrings
-from wheelermap_cli.index.structures import Index
-from wheelermap_cli.mapping._haplotypes import SHARD_SHIFT
-from wheelermap_cli.mapping.mappable import paths_of
-from wheelermap_cli.mapping.records import HIT, MAX_MAPQ, joined
-from wheelermap_cli.query.matching import Matches, Offsets
-from wheelermap_cli.query.options import ReportOptions
+from wheelermap_cli.core.array_types import Integers
+from wheelermap_cli.mapping import tuning
+from wheelermap_cli.mapping.records import HIT, MAX_MAPQ, SEED_EVIDENCE, Mask, joined
+from wheelermap_cli.mapping.tuning import FEW_PLACES, MAX_PLACES
 from wheelermap_cli.query.records import Records
-
-Mask = NDArray[np.bool_]
-
-MAX_PLACES = 48  # listed for one seed
-FEW_PLACES = 3  # listed even for a seed that is much shorter than its read's longest
-_NEAR_COPY_MAPQ = 27  # of a read that may have one unlisted copy, a letter apart
-_RARE_SHARE = 0.25  # of the seeds' letters: with fewer in seeds of few places, MAPQ falls
-
-# The letters that all hits of a read may span together: a multiple of the read, and more.
-_BUDGET_FACTOR = 16
-_BUDGET = 20_000
-_HIT_COST = 50  # letters, on top of its own
+from wheelermap_cli.query.source.matches import Located, PooledMatches
 
 
-class _Seeds(NamedTuple):
-    """Substrings of the batch, sorted by start."""
-
-    reads: Offsets
-    starts: Offsets
-    ends: Offsets
-    located: list[tuple[Offsets, Records]]  # for each shard: which of them it has, and its seeds
-    places: Offsets  # in all shards
+class Seeds(NamedTuple):
+    mems: Located
+    halves: Located
+    hits: Records  # sorted by read and start
+    evidence: Records  # for each read of the batch
 
 
 class Seeder:
-    """The seeds of one batch. The shards of a graph give the seeds that one index would."""
+    """The seeds of one batch."""
 
-    def __init__(
-        self, indexes: Sequence[Index], sequences: ByteStrings, min_length: int, paired: bool
-    ) -> None:
-        self._read_starts, self._min_length, self._paired = sequences.starts, min_length, paired
-        self.shards = [Matches(index, sequences, min_length) for index in indexes]
-        self._mems = _locate(self.shards, *_mems_of_all(self.shards))
-        self._quotas = _quotas(self._mems, np.diff(self._read_starts), thorough=False)
+    def __init__(self, matches: PooledMatches, paired: bool) -> None:
+        self._matches, self._paired = matches, paired
+        self._read_lengths = np.diff(matches.read_starts)
+        self._mems = matches.locate(*matches.frequent_mems(1))
+        self._quotas = _quotas(self._mems, self._read_lengths, repeat_quota=0)
 
     @property
     def has_skipped_seeds(self) -> Mask:
         """For each read, whether some of its seeds look like repeats."""
         skipped = self._mems.reads[self._quotas == 0]
-        return np.bincount(skipped, minlength=len(self._read_starts) - 1) > 0
+        return np.bincount(skipped, minlength=len(self._read_lengths)) > 0
 
-    def hits(self) -> Records:
-        """Sorted by read and start."""
+    def seeds(self) -> Seeds:
         return self._listed(self._mems, self._quotas)
 
-    def thorough_hits(self, reads: Mask) -> Records:
+    def thorough_seeds(self, reads: Mask) -> Seeds:
         """For only some reads, with a few places even of the seeds that look like repeats."""
         own = np.flatnonzero(reads[self._mems.reads])
-        mems = _locate(self.shards, self._mems.starts[own], self._mems.ends[own])
-        return self._listed(mems, _quotas(mems, np.diff(self._read_starts), thorough=True))
+        mems = self._matches.locate(self._mems.starts[own], self._mems.ends[own])
+        return self._listed(mems, _quotas(mems, self._read_lengths, repeat_quota=FEW_PLACES))
 
-    def _listed(self, mems: _Seeds, quotas: Offsets) -> Records:
-        shards = self.shards
-        hits = list(_hits(shards, mems, quotas))
-        whole = _hiding_near_copies(mems, quotas >= mems.places, self._min_length, self._paired)
-        mapq_limits = _mapq_limits(mems, len(self._read_starts) - 1, self._paired)
-        if len(whole):
-            starts, ends = mems.starts[whole], mems.ends[whole]
-            middles = (starts + ends) // 2
-            halves = _locate(shards, np.c_[starts, middles].ravel(), np.c_[middles, ends].ravel())
-            has_news = halves.places > np.repeat(mems.places[whole], 2)
-            is_crowded = halves.places > MAX_PLACES
-            hits += _hits(shards, halves, np.where(is_crowded, FEW_PLACES, MAX_PLACES) * has_news)
-            limits = _NEAR_COPY_MAPQ - 10 * np.log10(halves.places[is_crowded] / MAX_PLACES)
-            np.minimum.at(mapq_limits, halves.reads[is_crowded], limits.clip(0).astype(np.int64))
-        found = self._by_read(hits)
-        found["mapq_limit"] = mapq_limits[found["read"]]
-        return found
-
-    def _by_read(self, parts: list[Records]) -> Records:
-        hits = joined([np.empty(0, HIT), *parts])
+    def _listed(self, mems: Located, quotas: Integers) -> Seeds:
+        parts = self._hits(mems, quotas)
+        halves, half_quotas = self._halves(mems, is_listed=quotas >= mems.places)
+        hits = joined([np.empty(0, HIT), *parts, *self._hits(halves, half_quotas)])
         hits = hits.take(np.argsort(hits["start"], kind="stable"))
-        read_starts = self._read_starts[hits["read"]]
+        read_starts = self._matches.read_starts[hits["read"]]
         hits["start"] -= read_starts
         hits["end"] -= read_starts
-        return hits
+        return Seeds(mems, halves, hits, self._evidence(mems, halves))
+
+    def _halves(self, mems: Located, is_listed: Mask) -> tuple[Located, Integers]:
+        """The halves that may show a copy which differs by one letter, and their quotas.
+
+            read     ACGTTGCAAGGCTTAC    one MEM, which has one place
+            a copy   ACGTTGCAAGGATTAC    no MEM leads here
+                     <-half->            but this has two places
+
+        A half with no more places than its MEM shows nothing new.
+        """
+        whole = _longest_without_partner(mems, is_listed, self._paired)
+        whole = whole[mems.ends[whole] - mems.starts[whole] >= 2 * self._matches.min_length]
+        starts, ends = mems.starts[whole], mems.ends[whole]
+        middles = (starts + ends) // 2
+        halves = self._matches.locate(np.c_[starts, middles].ravel(), np.c_[middles, ends].ravel())
+        has_news = halves.places > np.repeat(mems.places[whole], 2)
+        return halves, np.where(halves.places > MAX_PLACES, FEW_PLACES, MAX_PLACES) * has_news
+
+    def _hits(self, seeds: Located, quotas: Integers) -> list[Records]:
+        """With starts and ends that count through the batch."""
+        quotas = np.where(seeds.places == 1, quotas > 0, quotas)  # a lone place needs no count
+        parts = []
+        for quota in sorted({1, FEW_PLACES, MAX_PLACES}):
+            if not (is_wanted := quotas == quota).any():
+                continue
+            of_seed, positions, counts = self._matches.list_places(seeds, is_wanted, quota)
+            hits = np.empty(len(of_seed), HIT)
+            hits["read"], hits["position"] = seeds.reads[of_seed], positions
+            hits["start"], hits["end"] = seeds.starts[of_seed], seeds.ends[of_seed]
+            hits["graph_mapq"], hits["rarity"], hits["copies"] = MAX_MAPQ, 0, 1
+            if quota > 1:
+                hits["rarity"] = _rarities(of_seed, counts)
+                hits["copies"] = seeds.places[of_seed] / np.bincount(of_seed)[of_seed]
+            parts.append(hits)
+        return parts
+
+    def _evidence(self, mems: Located, halves: Located) -> Records:
+        """Mates share their letters, as either can place the pair."""
+        reads = np.arange(len(self._read_lengths))
+        evidence = np.zeros(len(reads), SEED_EVIDENCE)
+        lengths, is_rare = mems.ends - mems.starts, mems.places <= MAX_PLACES
+        for field, letters in (("letters", lengths), ("rare_letters", lengths * is_rare)):
+            totals = np.bincount(mems.reads >> self._paired, letters, len(reads))
+            evidence[field] = totals[reads >> self._paired]
+        crowded = halves.places > MAX_PLACES
+        np.maximum.at(evidence["crowded_places"], halves.reads[crowded], halves.places[crowded])
+        return evidence
 
 
-def _mems_of_all(shards: list[Matches]) -> tuple[Offsets, Offsets]:
-    if len(shards) == 1:
-        return shards[0].mems
-    starts, ends = np.concatenate([shard.mems for shard in shards], axis=1)
-    order = np.lexsort((-ends, starts))
-    starts, ends = starts[order], ends[order]
-    is_maximal = np.diff(np.maximum.accumulate(ends), prepend=-1) > 0
-    return starts[is_maximal], ends[is_maximal]
-
-
-def _locate(shards: list[Matches], starts: Offsets, ends: Offsets) -> _Seeds:
-    places, located = np.zeros(len(starts), np.int64), []
-    reads = np.zeros_like(places)
-    for shard in shards:
-        present = np.arange(len(starts))
-        if len(shards) > 1:
-            present = np.flatnonzero(shard.reach(starts) >= ends)
-        seeds = shard.locate(starts[present], ends[present], exact=False)
-        places[present] += seeds["n_tags"]
-        reads[present] = seeds["read"]
-        located.append((present, seeds))
-    return _Seeds(reads, starts, ends, located, places)
-
-
-def _quotas(mems: _Seeds, read_lengths: Offsets, thorough: bool) -> Offsets:
-    """How many places to list. Short seeds with many are left out, and so is a satellite's glut."""
-    lengths = mems.ends - mems.starts
-    longest = np.zeros(len(read_lengths), np.int64)
-    np.maximum.at(longest, mems.reads, lengths)
-    share = lengths / longest[mems.reads]
-    is_telling = (share == 1) | (mems.places <= np.maximum(MAX_PLACES * share**3, FEW_PLACES))
-    quotas = np.where(is_telling, MAX_PLACES, FEW_PLACES * thorough)
-
-    costs = np.minimum(mems.places, quotas) * (lengths + _HIT_COST)
-    budgets = _BUDGET + _BUDGET_FACTOR * read_lengths
-    is_over = np.bincount(mems.reads, costs, len(budgets)) > budgets
-    crowded = np.flatnonzero(is_over[mems.reads])
-    crowded = crowded[np.lexsort((mems.places[crowded] / lengths[crowded], mems.reads[crowded]))]
-    quotas[crowded] *= within_budget(mems.reads[crowded], costs[crowded], budgets)
+def _quotas(mems: Located, read_lengths: Integers, repeat_quota: int) -> Integers:
+    quotas = np.where(_is_repeat(mems, len(read_lengths)), repeat_quota, MAX_PLACES)
+    quotas[_over_budget(mems, quotas, read_lengths)] = 0
     return quotas
 
 
-def within_budget(owners: Offsets, costs: Offsets, budgets: Offsets) -> Mask:
+def _is_repeat(mems: Located, reads: int) -> Mask:
+    """Whether a MEM has too many places for its length, beside the longest of its read.
+
+    Beside a MEM of 100 letters, one of 80 may have 24 places, one of 50 may have 6, and any may
+    have 3. The longest is never left out.
+    """
+    lengths, longest = mems.ends - mems.starts, np.zeros(reads, np.int64)
+    np.maximum.at(longest, mems.reads, lengths)
+    share = lengths / longest[mems.reads]
+    allowed = np.maximum(MAX_PLACES * share**tuning.PLACES_EXPONENT, FEW_PLACES)
+    is_repeat: Mask = (share < 1) & (mems.places > allowed)
+    return is_repeat
+
+
+def _over_budget(mems: Located, quotas: Integers, read_lengths: Integers) -> Integers:
+    """The MEMs that a read in a satellite cannot afford: those with most places per letter."""
+    lengths = mems.ends - mems.starts
+    costs = np.minimum(mems.places, quotas) * (lengths + tuning.HIT_OVERHEAD)
+    budgets = tuning.HIT_BUDGET + tuning.HIT_BUDGET_PER_LETTER * read_lengths
+    is_over = np.bincount(mems.reads, costs, len(budgets)) > budgets
+    crowded = np.flatnonzero(is_over[mems.reads])
+    crowded = crowded[np.lexsort((mems.places[crowded] / lengths[crowded], mems.reads[crowded]))]
+    return crowded[~within_budget(mems.reads[crowded], costs[crowded], budgets)]
+
+
+def within_budget(owners: Integers, costs: Integers, budgets: Integers) -> Mask:
     """Of items sorted by owner, those that come up before their owner's budget is spent."""
     spent = np.cumsum(costs) - costs
     return np.less(spent - spent[np.searchsorted(owners, owners)], budgets[owners])
 
 
-def _mapq_limits(mems: _Seeds, reads: int, paired: bool) -> Offsets:
-    """In a read or pair that is nearly all repeat, an error can make a rare seed by chance."""
-    groups, lengths = mems.reads >> paired, mems.ends - mems.starts
-    rare = np.bincount(groups, lengths * (mems.places <= MAX_PLACES), reads)
-    needed = _RARE_SHARE * np.bincount(groups, lengths, reads)
-    limits = MAX_MAPQ * np.minimum((rare + 1) / (needed + 1), 1) ** 2
-    return np.asarray(limits[np.arange(reads) >> paired], np.int64)
+def _longest_without_partner(mems: Located, is_listed: Mask, paired: bool) -> Integers:
+    """Each read's longest listed MEM, unless the read or pair has two that do not overlap.
 
-
-def _hiding_near_copies(mems: _Seeds, is_listed: Mask, min_length: int, paired: bool) -> Offsets:
-    """The MEMs whose halves must be asked for, to find the copies that differ by one letter.
-
-    Such a copy shares one of any two MEMs that do not overlap, be they in one read or in two
-    mates. So this is a read's longest MEM, unless two such have all their places listed.
+    A copy that differs by one letter shares one of any two such MEMs, and so is listed already.
     """
     kept = np.flatnonzero(is_listed)
-    reads = mems.reads[kept]
-    groups = reads // 2 if paired else reads
-    firsts = np.flatnonzero(np.diff(groups, prepend=-1))
+    firsts = np.flatnonzero(np.diff(mems.reads[kept] >> paired, prepend=-1))
     sizes = np.diff(firsts, append=len(kept))
     all_overlap = mems.ends[kept[firsts]] > mems.starts[kept[firsts + sizes - 1]]
     kept = kept[np.repeat(all_overlap, sizes)]
-    lengths = mems.ends[kept] - mems.starts[kept]
-    order = np.lexsort((-lengths, mems.reads[kept]))
-    longest = order[np.diff(mems.reads[kept[order]], prepend=-1) > 0]
-    return kept[longest[lengths[longest] >= 2 * min_length]]
+    kept = kept[np.lexsort((mems.starts[kept] - mems.ends[kept], mems.reads[kept]))]
+    return kept[np.diff(mems.reads[kept], prepend=-1) > 0]
 
 
-def _hits(shards: list[Matches], seeds: _Seeds, quotas: Offsets) -> Iterator[Records]:
-    """With starts and ends that count through the batch. Only rival places need their counts."""
-    quotas = np.where(seeds.places == 1, quotas > 0, quotas)
-    for quota in (1, FEW_PLACES, MAX_PLACES):
-        parts = [np.empty((3, 0), np.int64)]
-        report = ReportOptions(positions=True, top_k=quota if quota > 1 else None)
-        for number, (shard, (present, located)) in enumerate(
-            zip(shards, seeds.located, strict=True)
-        ):
-            own = np.flatnonzero(quotas[present] == quota)
-            asked = located.take(own)
-            if quota > 1 and len(own):
-                asked = shard.locate(asked["start"], asked["end"], exact=True)
-                shard.count(asked)
-            for rows in shard.rows(asked, report):
-                positions = in_all_shards(rows["position"], shard, number)
-                parts.append(np.stack([present[own[rows["seed"]]], positions, rows["count"]]))
-        of_seed, positions, counts = np.concatenate(parts, axis=1)
-        hits = _as_hits(seeds.reads[of_seed], seeds.starts[of_seed], seeds.ends[of_seed], positions)
-        if quota > 1:
-            counts, commonest = np.maximum(counts, 1), np.zeros(len(quotas), np.int64)
-            np.maximum.at(commonest, of_seed, counts)
-            hits["rarity"] = 10 * np.log10(commonest[of_seed] / counts)
-            hits["copies"] = seeds.places[of_seed] / np.bincount(of_seed)[of_seed]
-        yield hits
-
-
-def in_all_shards(positions: Offsets, shard: Matches, number: int) -> Offsets:
-    """Even a damaged index gives only positions of its own."""
-    last = 2 * paths_of(shard.index).walk_starts[-1] - 1
-    return np.clip(positions, 0, last) + (number << SHARD_SHIFT)
-
-
-def _as_hits(reads: Offsets, starts: Offsets, ends: Offsets, positions: Offsets) -> Records:
-    hits = np.empty(len(reads), HIT)
-    hits["read"], hits["start"], hits["end"], hits["position"] = reads, starts, ends, positions
-    hits["mapq_limit"], hits["rarity"], hits["copies"] = MAX_MAPQ, 0, 1
-    return hits
+def _rarities(of_seed: Integers, counts: Integers) -> NDArray[np.float64]:
+    """Each place's haplotypes against those of its seed's commonest: 8, 4 and 2 give 0, 3 and 6."""
+    counts, commonest = np.maximum(counts, 1), np.zeros(of_seed.max(initial=0) + 1, np.int64)
+    np.maximum.at(commonest, of_seed, counts)
+    return 10 * np.log10(commonest[of_seed] / counts)

@@ -12,7 +12,7 @@ from wheelermap_cli.index.tags._hierarchy cimport Locus
 from wheelermap_cli.index.tags._listing cimport UNKNOWN_TAG, Interval, Listing
 from wheelermap_cli.index.tags._ranking cimport Ranking
 from wheelermap_cli.index.tags._tag_runs cimport TagRuns
-from wheelermap_cli.index.tags._tally cimport Hit, Tally, clear, hits_of
+from wheelermap_cli.index.tags._tally cimport TagCount, Tally, clear, items_of
 from wheelermap_cli.index.tags._triples cimport Triples
 from wheelermap_cli.query._records cimport Row, Seed
 
@@ -60,9 +60,9 @@ cdef class Reporter:
     cdef int report(self, const Seed* seed, int64_t number, Vector rows) except -1 nogil:
         """Append the seed's rows. A position below 0 stands for an end of a run: -1 - the end."""
         cdef Locus locus = Locus(seed.first, seed.last, seed.node)
-        cdef int64_t hit, least = self.least, count = seed.high - seed.low, tag = UNKNOWN_TAG
+        cdef int64_t item, least = self.least, count = seed.high - seed.low, tag = UNKNOWN_TAG
         cdef bint by_triples = self.has_triples and seed.covers_run_boundary
-        cdef const Hit* hits
+        cdef const TagCount* items
         if seed.n_tags == 1 and not by_triples:  # any occurrence has the tag
             if self.runs.stores_tags:
                 tag = at(self.runs.stored_tags, seed.first >> 1)
@@ -80,14 +80,15 @@ cdef class Reporter:
         else:
             least = 0
             self.listing.list_tags(locus, self.tally)
-        hits = hits_of(self.tally)
-        if self.top and self.tally.hits.size > self.top:
+        items = items_of(self.tally)
+        if self.top and self.tally.items.size > self.top:
             self.tally.sort_by_count()
-            least = max(least, hits[self.top - 1].count)  # ties wait for their tags
-        for hit in range(self.tally.hits.size):
-            if hits[hit].count >= least:
+            least = max(least, items[self.top - 1].count)  # ties wait for their tags
+        for item in range(self.tally.items.size):
+            if items[item].count >= least:
                 (<Row*>extend(rows, 1))[0] = Row(
-                    number, hits[hit].tag, hits[hit].count, -1 - max(2 * hits[hit].run, seed.first)
+                    number, items[item].tag, items[item].count,
+                    -1 - max(2 * items[item].run, seed.first)
                 )
         return 0
 
@@ -122,18 +123,18 @@ cdef class Reporter:
     cdef int64_t keep_top(self, Row* rows, int64_t count) except -1 nogil:
         """Sort each seed's rows, most frequent first, and keep the top ones; return how many."""
         cdef int64_t done = 0, kept = 0, seed, number
-        cdef const Hit* hits
+        cdef const TagCount* items
         while done < count:
             seed = rows[done].seed
             clear(self.tally)
             while done < count and rows[done].seed == seed:
-                (<Hit*>extend(self.tally.hits, 1))[0] = Hit(
+                (<TagCount*>extend(self.tally.items, 1))[0] = TagCount(
                     rows[done].tag, rows[done].count, rows[done].position
                 )
                 done += 1
             self.tally.sort_by_count()
-            hits = hits_of(self.tally)
-            for number in range(min(self.top, self.tally.hits.size)):
-                rows[kept] = Row(seed, hits[number].tag, hits[number].count, hits[number].run)
+            items = items_of(self.tally)
+            for number in range(min(self.top, self.tally.items.size)):
+                rows[kept] = Row(seed, items[number].tag, items[number].count, items[number].run)
                 kept += 1
         return kept

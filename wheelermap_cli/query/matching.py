@@ -23,8 +23,8 @@ from wheelermap_cli.query.search import tracing
 from wheelermap_cli.query.search._backward import SubstringSearcher
 from wheelermap_cli.query.search._regions import find_regions
 from wheelermap_cli.query.search._searched_mems import MemSearcher
+from wheelermap_cli.query.search.tracing import Mask, Tracer
 from wheelermap_cli.query.search.tracing import Offsets as Offsets
-from wheelermap_cli.query.search.tracing import Tracer
 
 CHUNK = 1 << 15  # seeds or rows at a time, which bounds the memory of a batch
 LEAST_SEARCHED = 17  # shorter MEMs occur by chance at every letter
@@ -104,25 +104,38 @@ class Matches:
         seeds = np.zeros(len(starts), SEED)
         seeds["read"] = np.searchsorted(self.read_starts, starts, "right") - 1
         seeds["start"], seeds["end"] = starts, ends
-        is_searched = np.zeros(len(seeds), bool)
-        if len(self._searched):
-            found = self._searched.take(
-                np.searchsorted(self._searched["start"], starts), mode="clip"
-            )
-            is_searched = (found["start"] == starts) & (found["end"] == ends)
-        if not (others := np.flatnonzero(~is_searched)).size:
-            return self._from_intervals(seeds, found, exact) if len(seeds) else seeds
-        lengths = (ends - starts)[others]
-        if lengths.sum() <= self._letters_to_search and lengths.max() <= self._longest_searched:
-            self._letters_to_search -= int(lengths.sum())
-            seeds[others] = self._from_intervals(
-                seeds.take(others), self._search(starts[others], ends[others], True), exact
-            )
+        if not len(seeds):
+            return seeds
+        known, is_known = self._known_intervals(starts, ends)
+        if is_known.all():
+            return self._from_intervals(seeds, known, exact)
+        others = np.flatnonzero(~is_known)
+        if self._may_search((ends - starts)[others]):
+            found = self._search(starts[others], ends[others], True)
+            seeds[others] = self._from_intervals(seeds.take(others), found, exact)
         else:
             seeds[others] = self._from_trail(seeds.take(others), exact)
-        if is_searched.any():
-            seeds[is_searched] = self._from_intervals(seeds[is_searched], found[is_searched], exact)
+        if is_known.any():
+            seeds[is_known] = self._from_intervals(seeds[is_known], known[is_known], exact)
         return seeds
+
+    def _known_intervals(self, starts: Offsets, ends: Offsets) -> tuple[Records, Mask]:
+        """A record for each substring, which holds if it is a MEM that backward search found."""
+        if not len(self._searched):
+            return self._searched, np.zeros(len(starts), bool)
+        found = self._searched.take(np.searchsorted(self._searched["start"], starts), mode="clip")
+        return found, (found["start"] == starts) & (found["end"] == ends)
+
+    def _may_search(self, lengths: Offsets) -> bool:
+        """Whether backward search is the cheaper way to substrings; if so, they are paid for.
+
+        It costs their letters, and the trail those of the batch, once. So substrings are searched
+        until they add up to the batch, and after that the trail answers.
+        """
+        if lengths.sum() > self._letters_to_search or lengths.max() > self._longest_searched:
+            return False
+        self._letters_to_search -= int(lengths.sum())
+        return True
 
     def _search(self, starts: Offsets, ends: Offsets, with_positions: bool) -> Records:
         return SubstringSearcher(self.index, self._pattern, 1).search(starts, ends, with_positions)

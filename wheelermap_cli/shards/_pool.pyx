@@ -14,7 +14,7 @@ from libc.stdint cimport INT64_MAX, int64_t, uint8_t
 
 from wheelermap_cli.core._text cimport write_bytes
 from wheelermap_cli.core._vector cimport Vector, extend, push
-from wheelermap_cli.index.tags._tally cimport Hit, Tally, clear, hits_of, note
+from wheelermap_cli.index.tags._tally cimport TagCount, Tally, clear, items_of, note
 from wheelermap_cli.query._records cimport Row, Seed
 
 import numpy as np
@@ -22,7 +22,7 @@ import numpy as np
 import wheelermap_cli.query.records as records
 
 
-cdef struct Cursor:
+cdef struct Front:
     # One shard's next seed, and the columns of the `blocks.Block` that holds it.
     int64_t start  # INT64_MAX after the last seed
     int64_t end
@@ -46,15 +46,15 @@ cdef const int64_t* first_of(const int64_t[::1] column) except? NULL:
     return &column[0] if len(column) else NULL
 
 
-cdef inline bint is_at(const Cursor* cursor, const Seed* seed) noexcept nogil:
-    return cursor.start == seed.start and cursor.end == seed.end
+cdef inline bint is_at(const Front* front, const Seed* seed) noexcept nogil:
+    return front.start == seed.start and front.end == seed.end
 
 
 @cython.final
 cdef class Pool:
     cdef list sources, blocks
-    cdef Vector cursor_room, seeds, rows, text, text_starts
-    cdef Cursor* cursors
+    cdef Vector front_room, seeds, rows, text, text_starts
+    cdef Front* fronts
     cdef Tally tally
     cdef const int64_t[::1] read_starts
     cdef int64_t shards, min_occ, max_occ, max_tags, top_k, min_freq
@@ -79,8 +79,8 @@ cdef class Pool:
         self.lists_tags, self.top_k = not request.report.summary, request.report.top_k or 0
         # Otherwise the shards have applied --min-freq, and may have left out the counts.
         self.min_freq = request.report.min_freq if request.shard_report.shows_counts else 0
-        self.cursor_room = Vector(f"V{sizeof(Cursor)}")
-        self.cursors = <Cursor*>extend(self.cursor_room, self.shards)
+        self.front_room = Vector(f"V{sizeof(Front)}")
+        self.fronts = <Front*>extend(self.front_room, self.shards)
         self.next_to_leave = self.shards
         for shard in range(self.shards):
             self.load(shard)
@@ -111,12 +111,12 @@ cdef class Pool:
     cdef int load(self, int64_t shard) except -1:
         block = self.blocks[shard] = next(self.sources[shard], None)
         if block is None:
-            self.cursors[shard].start = self.cursors[shard].end = INT64_MAX
-            self.cursors[shard].resumes = False
+            self.fronts[shard].start = self.fronts[shard].end = INT64_MAX
+            self.fronts[shard].resumes = False
             return 0
         cdef const uint8_t[::1] text = block.texts.data
         cdef const uint8_t* letters = &text[0] if text.shape[0] else NULL
-        self.cursors[shard] = Cursor(
+        self.fronts[shard] = Front(
             block.starts[0], block.ends[0], block.resumes, 0, len(block.starts),
             first_of(block.starts), first_of(block.ends), first_of(block.n_tags),
             first_of(block.occurrences), first_of(block.counted), first_of(block.row_starts),
@@ -128,13 +128,13 @@ cdef class Pool:
     cdef int start_seed(self) except -1 nogil:
         """Turn to the leftmost seed of any shard; among MEMs, to the longest."""
         cdef int64_t start = INT64_MAX, end = 0, shard
-        cdef const Cursor* cursor
+        cdef const Front* front
         for shard in range(self.shards):
-            cursor = self.cursors + shard
-            if cursor.start < start or cursor.start == start and (
-                cursor.end > end if self.seeds_are_mems else cursor.end < end
+            front = self.fronts + shard
+            if front.start < start or front.start == start and (
+                front.end > end if self.seeds_are_mems else front.end < end
             ):
-                start, end = cursor.start, cursor.end
+                start, end = front.start, front.end
         if start == INT64_MAX:
             self.finished = True
             return 0
@@ -151,80 +151,83 @@ cdef class Pool:
     cdef bint add_up(self) except -1 nogil:
         """Count the current seed's tags and occurrences, and say whether it passes the filters."""
         cdef int64_t shard, n_tags = 0, occurrences = 0, counted = 0, own
-        cdef const Cursor* cursor
+        cdef const Front* front
         clear(self.tally)
         for shard in range(self.shards):
-            cursor = self.cursors + shard
-            if is_at(cursor, &self.current):
+            front = self.fronts + shard
+            if is_at(front, &self.current):
                 if not self.rows_pass_through:
                     self.tally_rows(shard)
-                occurrences += cursor.occurrences[cursor.seed]
-                counted += cursor.counted[cursor.seed]
+                occurrences += front.occurrences[front.seed]
+                counted += front.counted[front.seed]
                 # A shard that is over --max-tags by itself has listed no tags.
-                own = cursor.n_tags[cursor.seed]
-                n_tags = max(n_tags, own, self.tally.hits.size) if self.tags_recur else n_tags + own
+                own = front.n_tags[front.seed]
+                if self.tags_recur:
+                    n_tags = max(n_tags, own, self.tally.items.size)
+                else:
+                    n_tags += own
         self.current.n_tags, self.current.high = n_tags, counted
         if self.rows_are_places and not counted:
             return False
         return n_tags <= self.max_tags and occurrences >= self.min_occ and counted <= self.max_occ
 
     cdef int tally_rows(self, int64_t shard) except -1 nogil:
-        """A hit's `run` says which entry of which shard it came from."""
-        cdef const Cursor* cursor = self.cursors + shard
+        """An item's `run` says which entry of which shard it came from."""
+        cdef const Front* front = self.fronts + shard
         cdef int64_t row, entry, origin
-        cdef Hit* hit
-        for row in range(cursor.row_starts[cursor.seed], cursor.row_starts[cursor.seed + 1]):
-            entry = cursor.entries[row]
+        cdef TagCount* item
+        for row in range(front.row_starts[front.seed], front.row_starts[front.seed + 1]):
+            entry = front.entries[row]
             origin = entry * self.shards + shard
             if self.tags_recur:
-                hit = note(self.tally, cursor.tags[entry], origin)
-                hit.count += cursor.values[row]
+                item = note(self.tally, front.tags[entry], origin)
+                item.count += front.values[row]
             else:
-                hit = <Hit*>extend(self.tally.hits, 1)
-                hit[0] = Hit(self.tally.hits.size, cursor.values[row], origin)
+                item = <TagCount*>extend(self.tally.items, 1)
+                item[0] = TagCount(self.tally.items.size, front.values[row], origin)
         return 0
 
     cdef int list_tallied(self) except -1 nogil:
-        cdef int64_t number, origin, limit = self.tally.hits.size
-        cdef const Hit* hits = hits_of(self.tally)
+        cdef int64_t number, origin, limit = self.tally.items.size
+        cdef const TagCount* items = items_of(self.tally)
         if self.top_k:
             self.tally.sort_by_count()
             limit = min(limit, self.top_k)
         for number in range(limit):
-            if hits[number].count >= self.min_freq:
-                origin = hits[number].run
+            if items[number].count >= self.min_freq:
+                origin = items[number].run
                 self.add_row(
-                    self.cursors + origin % self.shards, origin // self.shards, hits[number].count
+                    self.fronts + origin % self.shards, origin // self.shards, items[number].count
                 )
         return 0
 
     cdef int leave_seed(self) except -1 nogil:
         """Move one shard past the current seed, or on to the seed's next instalment of rows."""
-        cdef Cursor* cursor = self.cursors + self.next_to_leave
-        cdef const int64_t* rows = cursor.row_starts + cursor.seed
+        cdef Front* front = self.fronts + self.next_to_leave
+        cdef const int64_t* rows = front.row_starts + front.seed
         cdef int64_t row
-        if is_at(cursor, &self.current):
+        if is_at(front, &self.current):
             if self.keeps_current and self.rows_pass_through:
                 for row in range(rows[0], rows[1]):
-                    self.add_row(cursor, cursor.entries[row], cursor.values[row])
-            cursor.seed, cursor.resumes = cursor.seed + 1, False
-            if cursor.seed < cursor.seed_count:
-                cursor.start, cursor.end = cursor.starts[cursor.seed], cursor.ends[cursor.seed]
+                    self.add_row(front, front.entries[row], front.values[row])
+            front.seed, front.resumes = front.seed + 1, False
+            if front.seed < front.seed_count:
+                front.start, front.end = front.starts[front.seed], front.ends[front.seed]
             else:
                 with gil:
                     self.load(self.next_to_leave)
-            if cursor.resumes:
+            if front.resumes:
                 return 0
         self.next_to_leave += 1
         return 0
 
-    cdef int add_row(self, const Cursor* cursor, int64_t entry, int64_t value) except -1 nogil:
+    cdef int add_row(self, const Front* front, int64_t entry, int64_t value) except -1 nogil:
         cdef int64_t tag = self.text_starts.size - 1, start
         if self.rows_are_places:
-            tag = cursor.tags[entry]
+            tag = front.tags[entry]
         else:
-            start = cursor.text_starts[entry]
-            write_bytes(self.text, cursor.text + start, cursor.text_starts[entry + 1] - start)
+            start = front.text_starts[entry]
+            write_bytes(self.text, front.text + start, front.text_starts[entry + 1] - start)
             push(self.text_starts, self.text.size)
         (<Row*>extend(self.rows, 1))[0] = Row(self.seeds.size - 1, tag, value, value)
         return 0

@@ -4,7 +4,7 @@ Only pooling may filter. A seed that is too rare here may occur elsewhere too, a
 tags or occurrences must still rule out the other shards' share of it.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -19,9 +19,9 @@ from wheelermap_cli.query.options import ReportOptions
 from wheelermap_cli.query.places import Places
 from wheelermap_cli.query.records import ROW, Records
 from wheelermap_cli.query.seeding import seed_batch
+from wheelermap_cli.query.source.matches import PooledMatches, seeds_among
 from wheelermap_cli.reads.batch import ReadBatch
 from wheelermap_cli.reads.intervals import Intervals
-from wheelermap_cli.shards.matching import seeds_among
 from wheelermap_cli.shards.request import Request
 
 _NOTHING, _NO_TEXTS = np.empty(0, np.int64), ByteStrings.of([])
@@ -148,3 +148,13 @@ class ShardQuery:
             texts=piece.texts,
             resumes=resumes,
         )
+
+
+def blocks_among(
+    shards: Sequence[ShardQuery], matches: PooledMatches, starts: Integers, ends: Integers
+) -> list[Iterator[Block]]:
+    """Each shard's blocks for those of the substrings that it has."""
+    return [
+        shard.blocks(own, shard.seeds_among(own, starts, ends))
+        for shard, own in zip(shards, matches.of_shards, strict=True)
+    ]

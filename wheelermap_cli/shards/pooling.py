@@ -13,11 +13,11 @@ from wheelermap_cli.output.streaming import counting
 from wheelermap_cli.output.summary import RunSummary
 from wheelermap_cli.query.matching import CHUNK
 from wheelermap_cli.query.places import PlaceNames, unite
+from wheelermap_cli.query.source.matches import PooledMatches
 from wheelermap_cli.reads.batch import ReadBatch
 from wheelermap_cli.reads.intervals import Intervals
 from wheelermap_cli.shards._pool import Pool
-from wheelermap_cli.shards.blocks import Block, ShardQuery
-from wheelermap_cli.shards.matching import ShardMatches
+from wheelermap_cli.shards.blocks import Block, ShardQuery, blocks_among
 from wheelermap_cli.shards.request import Request
 
 
@@ -77,12 +77,8 @@ class PooledQuery:
             return [own.blocks(*own.own_seeds(batch, self._intervals)) for own in self._shards]
         # Choosing the graph's MEMs first spares each shard the tags of its chance matches.
         seeding = self._request.seeding
-        matches = ShardMatches(self._indexes, batch.sequences, seeding.min_length)
-        starts, ends = matches.frequent_mems(seeding.min_occ)
-        return [
-            shard.blocks(own, shard.seeds_among(own, starts, ends))
-            for shard, own in zip(self._shards, matches.of_shards, strict=True)
-        ]
+        matches = PooledMatches(self._indexes, batch.sequences, seeding.min_length)
+        return blocks_among(self._shards, matches, *matches.frequent_mems(seeding.min_occ))
 
 
 def _renumbered(blocks: Iterator[Block], tags: Integers) -> Iterator[Block]:

@@ -4,11 +4,11 @@ from wheelermap_cli.index.arrays._maxima cimport Maxima, Span
 from wheelermap_cli.index.arrays._packed cimport at
 from wheelermap_cli.index.tags._hierarchy cimport Hierarchy, Locus
 from wheelermap_cli.index.tags._tag_runs cimport TagRuns
-from wheelermap_cli.index.tags._tally cimport Hit, Tally, note
+from wheelermap_cli.index.tags._tally cimport TagCount, Tally, note
 
 
 cdef enum:
-    UNKNOWN_TAG = -1  # a hit that is known to differ from the others, before its tag is looked up
+    UNKNOWN_TAG = -1  # an item that is known to differ from the others, before its tag is looked up
 
 
 cdef struct Interval:
@@ -38,8 +38,8 @@ cdef inline bint scanning_pays(Hierarchy nodes, Locus locus) noexcept nogil:
     )
 
 
-cdef inline Hit* note_run(TagRuns runs, int64_t run, Tally tally) except NULL nogil:
-    """The hit of the run's tag."""
+cdef inline TagCount* note_run(TagRuns runs, int64_t run, Tally tally) except NULL nogil:
+    """The item of the run's tag."""
     cdef int64_t tag = min(run, runs.count - 1)
     runs.tags(&tag, 1)
     return note(tally, tag, min(run, runs.count - 1))

@@ -12,7 +12,7 @@ from libc.string cimport memcpy
 from wheelermap_cli.core._vector cimport extend
 from wheelermap_cli.index.arrays._partition cimport part_length, part_start
 from wheelermap_cli.index.tags._tag_runs cimport REPEAT_REACH, repeat_distance, repeats_since
-from wheelermap_cli.index.tags._tally cimport Hit, clear, hits_of, note
+from wheelermap_cli.index.tags._tally cimport TagCount, clear, items_of, note
 
 
 cdef enum:
@@ -32,7 +32,7 @@ cdef class Listing:
             return runs
         clear(tally)
         self.list_tags(locus, tally)
-        return tally.hits.size
+        return tally.items.size
 
     cdef int list_tags(self, Locus locus, Tally tally) except -1 nogil:
         """Note the tags of the runs that the locus touches, in order of first appearance."""
@@ -41,7 +41,7 @@ cdef class Listing:
         if links_suffice(self.runs, whole):
             for run in range(whole.start, whole.end):
                 if run < whole.start + 2 or not repeats_since(self.runs, run, whole.start):
-                    (<Hit*>extend(tally.hits, 1))[0] = Hit(UNKNOWN_TAG, 0, run)
+                    (<TagCount*>extend(tally.items, 1))[0] = TagCount(UNKNOWN_TAG, 0, run)
             return 0
         if scanning_pays(self.nodes, locus):
             return self.note_spans(&whole, 1, whole.start, tally)
@@ -74,10 +74,10 @@ cdef class Listing:
     cdef int count_by_scan(self, Locus locus, Interval interval, Tally tally) except -1 nogil:
         """Note every tag with its count, by adding up the runs."""
         cdef Span whole = Span(0, locus.first >> 1, (locus.last >> 1) + 1)
-        cdef int64_t[REPEAT_REACH + 1] found  # per run, its hit or its tag
+        cdef int64_t[REPEAT_REACH + 1] found  # per run, its item or its tag
         cdef int64_t run, number, distance, start = interval.start, end = interval.end
         cdef bint by_links = links_suffice(self.runs, whole)
-        cdef Hit* hit
+        cdef TagCount* item
         if whole.end - whole.start > 1:
             end = part_start(self.runs.parts, whole.start + 1)
         for run in range(whole.start, whole.end):
@@ -86,16 +86,16 @@ cdef class Listing:
                 distance = repeat_distance(self.runs, run) if number > 1 else 0
                 found[number] = found[number - distance] if 0 < distance <= number else -1
                 if found[number] < 0:
-                    found[number] = tally.hits.size
-                    (<Hit*>extend(tally.hits, 1))[0] = Hit(UNKNOWN_TAG, 0, run)
-                hit = hits_of(tally) + found[number]
+                    found[number] = tally.items.size
+                    (<TagCount*>extend(tally.items, 1))[0] = TagCount(UNKNOWN_TAG, 0, run)
+                item = items_of(tally) + found[number]
             else:
                 if number == 0:
                     tags_from(self.runs, run, min(whole.end - run, REPEAT_REACH + 1), found)
-                hit = note(tally, found[number], run)
+                item = note(tally, found[number], run)
             if run > whole.start:
                 start, end = end, min(end + part_length(self.runs.parts, run), interval.end)
-            hit.count += end - start
+            item.count += end - start
         return 0
 
 

@@ -16,10 +16,10 @@ from wheelermap_cli.index.arrays._partition cimport part_length, part_start
 from wheelermap_cli.index.tags._hierarchy cimport Locus
 from wheelermap_cli.index.tags._listing cimport note_run, scanning_pays
 from wheelermap_cli.index.tags._pointers cimport Pointers, next_ancestor
-from wheelermap_cli.index.tags._tally cimport Hit, Tally
+from wheelermap_cli.index.tags._tally cimport TagCount, Tally
 
 
-cdef struct Candidate:
+cdef struct Unopened:
     # A node or leaf of either tree of maxima that has yet to be opened.
     int64_t weight
     int64_t level
@@ -27,17 +27,17 @@ cdef struct Candidate:
     bint of_pointers
 
 
-cdef inline Keyed queued(Candidate candidate) noexcept nogil:
+cdef inline Keyed queued(Unopened node) noexcept nogil:
     """Among equals the lower level goes first, or ties would open the whole tree."""
     return Keyed(
-        candidate.level - MAX_LEVELS * candidate.weight,
-        2 * candidate.index + candidate.of_pointers,
+        node.level - MAX_LEVELS * node.weight,
+        2 * node.index + node.of_pointers,
     )
 
 
-cdef inline Candidate unqueued(Keyed item) noexcept nogil:
+cdef inline Unopened unqueued(Keyed item) noexcept nogil:
     cdef int64_t level = item.key & (MAX_LEVELS - 1)
-    return Candidate((level - item.key) // MAX_LEVELS, level, item.value >> 1, item.value & 1)
+    return Unopened((level - item.key) // MAX_LEVELS, level, item.value >> 1, item.value & 1)
 
 
 @cython.final
@@ -53,8 +53,8 @@ cdef class Ranking:
         """Note, with exact counts, at least the `top` heaviest tags that weigh `least` or more."""
         cdef int64_t ancestor = locus.node, run, wanted
         cdef Span whole_runs = Span(0, (locus.first + 1) >> 1, (locus.last + 1) >> 1)
-        cdef Candidate best
-        cdef Hit* hit
+        cdef Unopened best
+        cdef TagCount* item
         if not locus.node or (
             scanning_pays(self.nodes, locus) and least == 1
             and top >= at(self.nodes.tag_counts, locus.node)
@@ -64,21 +64,21 @@ cdef class Ranking:
             self.note_cut_run(locus, 0, interval, tally)
         if not locus.last & 1:
             self.note_cut_run(locus, 1, interval, tally)
-        wanted = min(tally.hits.size + top, at(self.nodes.tag_counts, locus.node))
+        wanted = min(tally.items.size + top, at(self.nodes.tag_counts, locus.node))
 
         tally.heap.size = 0
         self.offer_range(whole_runs, False, least, tally)
         while ancestor > 0:
             ancestor = next_ancestor(self.pointers, ancestor)
             self.offer_range(self.pointers.leaving(locus.node, ancestor), True, least, tally)
-        while tally.heap.size and tally.hits.size < wanted:
+        while tally.heap.size and tally.items.size < wanted:
             best = unqueued(heap_pop(tally.heap))
             if best.level:
                 self.offer(children(best.level, best.index), best.of_pointers, least, tally)
                 continue
             run = at(self.pointers.runs, best.index) if best.of_pointers else best.index
-            hit = note_run(self.runs, run, tally)
-            hit.count = max(hit.count, best.weight)
+            item = note_run(self.runs, run, tally)
+            item.count = max(item.count, best.weight)
         return 0
 
     cdef int note_cut_run(
@@ -86,10 +86,10 @@ cdef class Ranking:
     ) except -1 nogil:
         """The run that the interval cuts on its left (0) or right (1): the paper's two extras."""
         cdef int64_t run = (locus.last if side else locus.first) >> 1
-        cdef Hit* hit = note_run(self.runs, run, tally)
-        if hit.count == 0:
-            hit.count = at(self.nodes.edge_weights, 2 * locus.node + side)
-        hit.count += (
+        cdef TagCount* item = note_run(self.runs, run, tally)
+        if item.count == 0:
+            item.count = at(self.nodes.edge_weights, 2 * locus.node + side)
+        item.count += (
             min(part_start(self.runs.parts, run + 1), interval.end)
             - max(part_start(self.runs.parts, run), interval.start)
         )
@@ -120,5 +120,5 @@ cdef class Ranking:
             else:
                 weight = part_length(self.runs.parts, index)
             if weight >= least:
-                heap_push(tally.heap, queued(Candidate(weight, span.level, index, of_pointers)))
+                heap_push(tally.heap, queued(Unopened(weight, span.level, index, of_pointers)))
         return 0

@@ -9,9 +9,9 @@ from wheelermap_cli.core._vector cimport Vector, extend
 from wheelermap_cli.index.arrays._maxima cimport Span
 
 
-cdef int by_falling_count(const void* left_hit, const void* right_hit) noexcept nogil:
-    cdef const Hit* left = <const Hit*>left_hit
-    cdef const Hit* right = <const Hit*>right_hit
+cdef int by_falling_count(const void* left_item, const void* right_item) noexcept nogil:
+    cdef const TagCount* left = <const TagCount*>left_item
+    cdef const TagCount* right = <const TagCount*>right_item
     if left.count != right.count:
         return -1 if left.count > right.count else 1
     return (left.tag > right.tag) - (left.tag < right.tag)
@@ -19,19 +19,19 @@ cdef int by_falling_count(const void* left_hit, const void* right_hit) noexcept 
 
 cdef class Tally:
     def __cinit__(self):
-        self.hits, self.slots = Vector(f"V{sizeof(Hit)}"), Vector(f"V{sizeof(Slot)}", 256)
+        self.items, self.slots = Vector(f"V{sizeof(TagCount)}"), Vector(f"V{sizeof(Slot)}", 256)
         self.spans, self.heap = Vector(f"V{sizeof(Span)}"), Vector(f"V{sizeof(Keyed)}")
         self.generation = 1
 
     cdef int rehash(self) except -1 nogil:
-        cdef int64_t hit, size = max(256, 4 * self.slots.size)
+        cdef int64_t item, size = max(256, 4 * self.slots.size)
         self.slots.size = 0
         memset(extend(self.slots, size), 0, size * sizeof(Slot))
-        for hit in range(self.hits.size):
-            slot_of(self, hits_of(self)[hit].tag)[0] = Slot(self.generation, hit)
+        for item in range(self.items.size):
+            slot_of(self, items_of(self)[item].tag)[0] = Slot(self.generation, item)
         return 0
 
     cdef void sort_by_count(self) noexcept nogil:
         """Most frequent first. Nothing more can be noted until the tally is cleared."""
-        if self.hits.size > 1:
-            qsort(self.hits.data, self.hits.size, sizeof(Hit), by_falling_count)
+        if self.items.size > 1:
+            qsort(self.items.data, self.items.size, sizeof(TagCount), by_falling_count)

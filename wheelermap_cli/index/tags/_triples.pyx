@@ -11,7 +11,7 @@ from wheelermap_cli.index.tags._listing cimport Listing, note_run
 from wheelermap_cli.index.arrays._maxima cimport Span
 from wheelermap_cli.index.arrays._packed cimport at
 from wheelermap_cli.index.tags._pointers cimport Pointers, next_ancestor
-from wheelermap_cli.index.tags._tally cimport Hit, Tally, hits_of
+from wheelermap_cli.index.tags._tally cimport TagCount, Tally, items_of
 
 
 cdef class Triples:
@@ -23,14 +23,14 @@ cdef class Triples:
     cdef int list_tags(self, Locus locus, int64_t length, Tally tally) except -1 nogil:
         cdef int64_t number, pointer, kept = 0, ancestor = locus.node
         cdef Span span
-        cdef Hit* hits
+        cdef TagCount* items
         if not locus.node:  # any end that starts with the seed speaks for its tag
             self.listing.list_tags(locus, tally)
-            hits = hits_of(tally)
-            for number in range(tally.hits.size):
-                hits[kept] = hits[number]
-                kept += at(self.lengths, max(2 * hits[number].run, locus.first)) >= length
-            tally.hits.size = kept
+            items = items_of(tally)
+            for number in range(tally.items.size):
+                items[kept] = items[number]
+                kept += at(self.lengths, max(2 * items[number].run, locus.first)) >= length
+            tally.items.size = kept
         while ancestor > 0:
             ancestor = next_ancestor(self.pointers, ancestor)
             span = self.pointers.leaving(locus.node, ancestor)

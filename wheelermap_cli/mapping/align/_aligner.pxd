@@ -44,17 +44,15 @@ cdef class Aligner:
     cdef int trace_back(self, const Problem* problem, Reach reach, Vector edits) except -1 nogil
 
 
+cdef int64_t band_for(int64_t letters) noexcept nogil
+
+
 cdef inline int64_t fair_score(Reach reach) noexcept nogil:
     """Twice the score, if a deleted letter cost as much as an inserted one, which loses a match.
 
     It compares alignments of the same letters to texts of different lengths.
     """
     return 2 * reach.score - (reach.text_length - reach.query_length)
-
-
-cdef inline int64_t band_for(int64_t letters) noexcept nogil:
-    """How far errors may lead an alignment of so many letters astray."""
-    return min(4 + letters // 8, 100)
 
 
 cdef inline void reverse_from(Vector edits, int64_t first) noexcept nogil:

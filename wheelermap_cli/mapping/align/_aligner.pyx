@@ -17,15 +17,19 @@ from wheelermap_cli.mapping.align._scoring cimport HOPELESS, Scoring, scoring_fo
 
 import numpy as np
 
+from wheelermap_cli.mapping import tuning
+
+cdef int64_t FIRST_BAND = tuning.FIRST_BAND
+cdef int64_t LEAST_BAND = tuning.LEAST_BAND
+cdef int64_t WIDEST_BAND = tuning.WIDEST_BAND
+cdef int64_t LETTERS_PER_DIAGONAL = tuning.LETTERS_PER_DIAGONAL
+
 
 cdef enum:  # how a cell got its scores
     BY_INSERTION = 1
     BY_DELETION = 2  # which overrules BY_INSERTION
     INSERTION_GOES_ON = 4  # the best insertion into the cell below extends one into this cell
     DELETION_GOES_ON = 8  # likewise for the cell to the right
-
-
-cdef int64_t FIRST_BAND = 2  # its score shows whether a wider one could do better
 
 
 cdef struct Cell:
@@ -195,6 +199,11 @@ cdef class Aligner:
                 add_column(problem, row, column, edits, first)
         reverse_from(edits, first)
         return 0
+
+
+cdef int64_t band_for(int64_t letters) noexcept nogil:
+    """How far errors may lead an alignment of so many letters astray."""
+    return min(LEAST_BAND + letters // LETTERS_PER_DIAGONAL, WIDEST_BAND)
 
 
 cdef inline uint32_t exceeds(int32_t score, int32_t other) noexcept nogil:

@@ -2,37 +2,33 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from wheelermap_cli.core._vector cimport Vector
-from wheelermap_cli.mapping._records cimport Alignment, Hit, Step
+from wheelermap_cli.index.graph._haplotypes cimport Step
+from wheelermap_cli.mapping._records cimport Alignment, Hit, SeedEvidence
+from wheelermap_cli.mapping._weighing cimport Candidate, Contest
 from wheelermap_cli.mapping.align._chaining cimport Chain, Chainer
 from wheelermap_cli.mapping.align._scoring cimport Read
 from wheelermap_cli.mapping.align._stitching cimport Stitcher
 
 
-cdef enum:
-    MAX_CANDIDATES = 128
-
-
-cdef struct Candidate:
-    Alignment alignment
-    int64_t merit
-    int64_t mapq_limit
-    double chain_score
-    double rarity
-    double copies
-    double likelihood  # Phred-scaled, from the read alone
-    double support  # the factor by which the mate makes it likelier
+cdef struct Work:
+    # How often each stage ran for a read.
+    int64_t chain
+    int64_t chain_far
+    int64_t align
+    int64_t straighten
+    int64_t pair
+    int64_t rescue
 
 
 @cython.final
-cdef class Candidates:
-    cdef Read read
-    cdef Candidate[MAX_CANDIDATES] items
-    cdef int64_t count
+cdef class Candidates(Contest):
+    cdef Vector room  # for `items`
     cdef Chainer chainer
     cdef Stitcher stitcher
+    cdef Work work
 
-    cdef void begin(self, Read read) noexcept nogil
-    cdef int add(self, const Hit* hits, int64_t count, int64_t margin) except -1 nogil
+    cdef void begin(self, Read read, SeedEvidence seeds) noexcept nogil
+    cdef int add(self, const Hit* hits, int64_t count, bint is_rescue) except -1 nogil
     cdef const Candidate* rival_of(self, const Chain* chain) noexcept nogil
     cdef void keep(self, const Candidate* candidate) noexcept nogil
     cdef bint coincide(self, const Alignment* one, const Alignment* other) noexcept nogil

@@ -2,14 +2,15 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from wheelermap_cli.core._vector cimport Vector
-from wheelermap_cli.mapping._haplotypes cimport Haplotypes
-from wheelermap_cli.mapping._records cimport Hit, Step
+from wheelermap_cli.index.graph._haplotypes cimport Haplotypes, Step
+from wheelermap_cli.mapping._records cimport Hit
 from wheelermap_cli.mapping._visits cimport Visit, Visits
 from wheelermap_cli.mapping.align._scoring cimport Read
 
 
 cdef struct Link:
     # What a chain keeps of a hit, and the way to it from the link before.
+    int64_t hit
     int64_t start
     int64_t end
     int64_t position
@@ -26,9 +27,6 @@ cdef struct Chain:
     int64_t end
     int64_t first_hit
     int64_t last_hit
-    int64_t mapq_limit
-    double rarity
-    double copies
 
 
 cdef struct Ending:
@@ -48,13 +46,13 @@ cdef struct Ending:
 cdef class Chainer:
     cdef Haplotypes haplotypes
     cdef Visits visits
-    cdef Vector chains, links, endings, order, steps, scratch
+    cdef Vector chains, links, endings, order, leaders, steps, scratch
 
     cdef int chain(self, const Read* read, const Hit* hits, int64_t count) except -1 nogil
     cdef void look_to_neighbours(
         self, const Read* read, const Hit* hits, int64_t count
     ) noexcept nogil
-    cdef bint look_further(self, const Read* read) noexcept nogil
+    cdef bint look_further(self, const Read* read) except -1 nogil
     cdef int connect(self, const Read* read, const Hit* hits, int64_t count) except -1 nogil
     cdef void try_link(
         self, const Read* read, const Hit* hits, int64_t number, Step step, const Visit* visit

@@ -15,24 +15,22 @@ from libc.stdint cimport int64_t
 from libc.stdlib cimport llabs, qsort
 
 from wheelermap_cli.core._vector cimport Vector, extend, reserve
-from wheelermap_cli.mapping._haplotypes cimport Haplotypes, Span, clipped
-from wheelermap_cli.mapping._records cimport Hit, Step
-from wheelermap_cli.mapping._visits cimport MAX_VISITS, Visit, Visits, note_visit, visits_to
-from wheelermap_cli.mapping.align._scoring cimport LONGEST_SHORT_READ, Read, gap_cost
+from wheelermap_cli.index.graph._haplotypes cimport Haplotypes, Range, Step, clipped
+from wheelermap_cli.mapping._records cimport Hit
+from wheelermap_cli.mapping._visits cimport Visit, Visits, note_visit, visits_to
+from wheelermap_cli.mapping.align._scoring cimport Read, gap_cost
 
 import numpy as np
 
+from wheelermap_cli.mapping import tuning
 from wheelermap_cli.mapping.records import STEP
 
-
-cdef enum:
-    SLACK = 32  # letters by which a haplotype is followed past the next hit
-    NEAR = 300  # how far it is followed at most, at first
-    FAR = 10000  # and from the ends of good chains; also the longest gap within an alignment
-    MAX_FAR_CHAINS = 32
-
-cdef double RARITY_COST = 0.02  # enough to break a tie
-cdef double UNSEEDED_COST = 0.03  # per letter between two hits
+cdef int64_t CHAIN_SLACK = tuning.CHAIN_SLACK
+cdef int64_t NEAR = tuning.NEAR
+cdef int64_t FAR = tuning.FAR
+cdef int64_t MAX_FAR_CHAINS = tuning.MAX_FAR_CHAINS
+cdef double RARITY_COST = tuning.RARITY_COST
+cdef double UNSEEDED_COST = tuning.UNSEEDED_COST
 
 
 cdef struct Ranked:
@@ -49,6 +47,10 @@ cdef int best_first(const void* left, const void* right) noexcept nogil:
     return -1 if one.number < other.number else 1
 
 
+cdef inline int64_t reach_over(int64_t gap) noexcept nogil:
+    return min(gap + CHAIN_SLACK, NEAR)
+
+
 @cython.final
 cdef class Chainer:
     def __init__(self, Haplotypes haplotypes not None):
@@ -56,17 +58,22 @@ cdef class Chainer:
         self.chains, self.links = Vector(f"V{sizeof(Chain)}"), Vector(f"V{sizeof(Link)}")
         self.endings, self.order = Vector(f"V{sizeof(Ending)}"), Vector(f"V{sizeof(Ranked)}")
         self.steps, self.scratch = Vector(STEP), Vector(np.int64)
+        self.leaders = Vector(f"V{sizeof(Chain*)}")
 
     cdef int chain(self, const Read* read, const Hit* hits, int64_t count) except -1 nogil:
-        """Fill `chains`, the best first, and `links`. The hits are sorted by their starts."""
+        """Fill `chains`, the best first, and `links`. The hits are sorted by their starts.
+
+        Returns whether it had to look far.
+        """
         reserve(self.endings, count)
         self.look_to_neighbours(read, hits, count)
         self.connect(read, hits, count)
         self.collect(hits, count)
-        if self.look_further(read):
-            self.connect(read, hits, count)
-            self.collect(hits, count)
-        return 0
+        if not self.look_further(read):
+            return False
+        self.connect(read, hits, count)
+        self.collect(hits, count)
+        return True
 
     cdef void look_to_neighbours(
         self, const Read* read, const Hit* hits, int64_t count
@@ -82,18 +89,18 @@ cdef class Chainer:
             while after < count and hits[after].start < hit.end:
                 after += 1
             gap = max(hit.start - hits[before].end, 0)
-            endings[number].behind = min(gap + SLACK, NEAR) if hit.start > hits[0].start else 0
+            endings[number].behind = reach_over(gap) if hit.start > hits[0].start else 0
             gap = max(hits[after].start - hit.end, 0) if after < count else 0
-            endings[number].ahead = min(gap + SLACK, NEAR) if hit.end < read.length else 0
+            endings[number].ahead = reach_over(gap) if hit.end < read.length else 0
 
-    cdef bint look_further(self, const Read* read) noexcept nogil:
+    cdef bint look_further(self, const Read* read) except -1 nogil:
         """If the best chains cover different parts of the read, let their ends search widely."""
         cdef const Chain* chains = <Chain*>self.chains.data
         cdef Ending* endings = <Ending*>self.endings.data
-        cdef const Chain* leaders[MAX_FAR_CHAINS]
+        cdef const Chain** leaders = <const Chain**>reserve(self.leaders, MAX_FAR_CHAINS)
         cdef const Chain* chain
         cdef int64_t number, other, count = 0
-        cdef int64_t far = FAR if read.length > LONGEST_SHORT_READ else read.length
+        cdef int64_t far = FAR if read.is_long else read.length
         for number in range(self.chains.size):
             chain = &chains[number]
             if count == MAX_FAR_CHAINS:
@@ -110,17 +117,17 @@ cdef class Chainer:
 
     cdef int connect(self, const Read* read, const Hit* hits, int64_t count) except -1 nogil:
         """Find the best chain that ends with each hit."""
-        cdef const Visit* visits[MAX_VISITS]
         cdef const Step* steps
         cdef const Hit* hit
         cdef Ending* ending
-        cdef Span text
+        cdef Range text
         cdef int64_t number, step, visit
         self.visits.clear()
         for number in range(count):
             hit, ending = &hits[number], <Ending*>self.endings.data + number
             ending.score = hit.end - hit.start - RARITY_COST * hit.rarity
-            ending.previous, ending.link = -1, Link(hit.start, hit.end, hit.position, 0, 0, 0)
+            ending.previous = -1
+            ending.link = Link(number, hit.start, hit.end, hit.position, 0, 0, 0)
             ending.place, ending.is_used, ending.is_place_used = number, False, False
             if count == 1:
                 break
@@ -135,8 +142,8 @@ cdef class Chainer:
             steps = <Step*>self.steps.data
             for step in range(self.steps.size):
                 if steps[step].start < hit.end:
-                    for visit in range(visits_to(self.visits, steps[step].handle, visits)):
-                        self.try_link(read, hits, number, steps[step], visits[visit])
+                    for visit in range(visits_to(self.visits, steps[step].handle)):
+                        self.try_link(read, hits, number, steps[step], self.visits.found[visit])
             for step in range(self.steps.size):
                 if steps[step].end > hit.start:
                     note_visit(self.visits, steps[step].handle, steps[step].start, number)
@@ -145,7 +152,22 @@ cdef class Chainer:
     cdef void try_link(
         self, const Read* read, const Hit* hits, int64_t number, Step step, const Visit* visit
     ) noexcept nogil:
-        """Reach hit `number` from an earlier one, changing haplotypes on a segment of both."""
+        """Reach hit `number` from an earlier one, changing haplotypes on a segment of both.
+
+        Each hit lays that segment along the read. If they lay it `shift` letters apart, there is
+        a gap between them: a deletion if the earlier hit has it further right.
+
+                                  cut  switch
+            earlier hit    =========|....[.......]
+            this hit                  [.......]..|=========
+                                      <-->       start
+                                      shift
+
+        The way changes haplotypes at `switch`: as soon after the earlier hit as the segment
+        allows. Where the hits overlap, the earlier one is kept up to `cut` and this one from
+        `start`. The link scores the letters that it gains, less its gap, and less a mismatch if
+        any letters are left between the two.
+        """
         cdef const Hit* hit = &hits[number]
         cdef const Hit* earlier = &hits[visit.visitor]
         cdef Ending* ending = <Ending*>self.endings.data + number
@@ -154,33 +176,37 @@ cdef class Chainer:
         cdef int64_t switch = min(max(earlier.end, visit.start), step.end + shift)
         cdef int64_t cut = min(earlier.end, switch)
         cdef int64_t start = max(hit.start, cut, switch - shift)
-        cdef int64_t unseeded = start - cut + min(shift, 0)
+        cdef int64_t between = start + shift - cut  # letters of text
+        cdef int64_t unseeded = min(start - cut, between)
+        cdef int64_t gained = hit.end - start - (earlier.end - cut)
         cdef double score
-        if shift == 0 and step.end > 0 and step.start < read.length:
+        if shift == 0 and step.end > 0 and step.start < read.length:  # both agree on a letter
             ending.place = min(ending.place, before.place)
         if hit.end <= max(earlier.end, start) or cut <= before.link.start:
-            return
+            return  # nothing would be left of one of them
         if max(llabs(shift), unseeded) > FAR:
             return
-        score = before.score - RARITY_COST * hit.rarity + (
-            hit.end - start - (earlier.end - cut) - gap_cost(&read.scoring, llabs(shift))
-        )
+        score = before.score - RARITY_COST * hit.rarity
+        score += gained - gap_cost(&read.scoring, llabs(shift))
         if unseeded:
             score -= read.scoring.mismatch + UNSEEDED_COST * unseeded
         if score > ending.score:
             ending.score, ending.previous, ending.previous_end = score, visit.visitor, cut
             ending.link = Link(
-                start, hit.end, hit.position + start - hit.start, start + shift - cut,
-                switch - cut, switch - cut,
+                number, start, hit.end, hit.position + start - hit.start, between, switch - cut,
+                switch - cut,
             )
         elif (
             ending.previous == visit.visitor and ending.previous_end == cut
-            and ending.link.start == start and ending.link.between == start + shift - cut
-        ):
+            and ending.link.start == start and ending.link.between == between
+        ):  # the same link again, through a later segment
             ending.link.last_switch = switch - cut
 
     cdef int collect(self, const Hit* hits, int64_t count) except -1 nogil:
-        """Take the chains from the best down, one for each place. No hit is used twice."""
+        """Take the chains from the best down, one for each place. No hit is used twice.
+
+        A chain that runs into a better one stops there, and keeps only the score that it added.
+        """
         cdef Ending* endings = <Ending*>self.endings.data
         cdef Ranked* order = <Ranked*>reserve(self.order, count)
         cdef Link* link
@@ -195,15 +221,9 @@ cdef class Chainer:
             if endings[endings[number].place].is_place_used:
                 continue
             size, end = 0, hits[number].end
-            chain = Chain(
-                order[rank].score, self.links.size, 0, 0, end, number, number, 0, 0,
-                hits[number].copies,
-            )
+            chain = Chain(order[rank].score, self.links.size, 0, 0, end, number, number)
             while number >= 0 and not endings[number].is_used:
                 endings[number].is_used = endings[endings[number].place].is_place_used = True
-                chain.mapq_limit = max(chain.mapq_limit, hits[number].mapq_limit)
-                chain.rarity = max(chain.rarity, hits[number].rarity)
-                chain.copies = min(chain.copies, hits[number].copies)
                 chain.first_hit, number, size = number, endings[number].previous, size + 1
             if number >= 0:
                 chain.score -= endings[number].score

@@ -1,19 +1,20 @@
-"""Aligns an end of a read outwards from a hit, along the hit's haplotype."""
+"""Aligns part of a read along one haplotype: an end outwards from a hit, or an inner stretch."""
 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memcpy
 
 from wheelermap_cli.core._vector cimport Vector, reserve
-from wheelermap_cli.mapping._haplotypes cimport Haplotypes, Span
+from wheelermap_cli.index.graph._haplotypes cimport Haplotypes, Range
 from wheelermap_cli.mapping.align._aligner cimport Aligner, Problem, Reach
-from wheelermap_cli.mapping.align._scoring cimport HOPELESS
+from wheelermap_cli.mapping.align._scoring cimport HOPELESS, Read, totals_of
 
 import numpy as np
 
+from wheelermap_cli.mapping import tuning
 
-cdef enum:
-    STRIDE = 1000  # letters of the read that are taken on at a time
+cdef int64_t EXTENSION_STRIDE = tuning.EXTENSION_STRIDE
+cdef int64_t EXTENSION_SLACK = tuning.EXTENSION_SLACK
 
 
 @cython.final
@@ -30,7 +31,7 @@ cdef class Extender:
         cdef Problem problem
         cdef Reach reach
         while remaining:
-            size = min(remaining, STRIDE)
+            size = min(remaining, EXTENSION_STRIDE)
             window = self.fetch(end, passed, size)
             query = end.read.letters + end.read.length - remaining
             if end.leftwards:
@@ -50,14 +51,14 @@ cdef class Extender:
             remaining -= reach.query_length
         self.letters_aligned += letters
         end.position -= passed if end.leftwards else 0
-        total[0] = Extension(letters, Span(end.position, end.position + passed), score)
+        total[0] = Extension(letters, Range(end.position, end.position + passed), score)
         return 0
 
     cdef int64_t fetch(self, End end, int64_t passed, int64_t letters) except -1 nogil:
         """Put in `text`, outwards, what so many letters of the read may need. Returns its size."""
-        cdef Span walk = self.haplotypes.walk_around(end.position - (not end.leftwards))
+        cdef Range walk = self.haplotypes.walk_around(end.position - (not end.leftwards))
         cdef int64_t room = end.position - walk.start if end.leftwards else walk.end - end.position
-        cdef int64_t wanted = letters + min(letters + 4, end.read.scoring.drop)
+        cdef int64_t wanted = letters + min(letters + EXTENSION_SLACK, end.read.scoring.drop)
         cdef int64_t size = max(min(wanted, room - passed), 0)
         cdef uint8_t* text = <uint8_t*>reserve(self.text, size + 1)
         if end.leftwards:
@@ -66,6 +67,22 @@ cdef class Extender:
         else:
             self.haplotypes.letters(end.position + passed, size, text)
         return size
+
+    cdef int cross(
+        self, const Read* read, Range letters, Range text, int64_t band, Vector edits,
+        int64_t* score,
+    ) except -1 nogil:
+        """Append the edits that align some letters of a read to all of a text, and score them."""
+        cdef int64_t size = text.end - text.start, first = edits.size
+        cdef uint8_t* codes = <uint8_t*>reserve(self.text, size + 1)
+        cdef Problem problem = Problem(
+            read.letters + letters.start, letters.end - letters.start, codes, size, &read.scoring
+        )
+        cdef Reach reach
+        self.haplotypes.letters(text.start, size, codes)
+        self.aligner.bridge(&problem, band, edits, &reach)
+        score[0] = totals_of(&read.scoring, edits, first).score
+        return 0
 
 
 cdef inline void reverse_letters(uint8_t* letters, int64_t size) noexcept nogil:

@@ -1,4 +1,4 @@
-# How alignments are scored. A match scores 1. The read's length chooses the rest.
+# How alignments are scored. A match scores 1, and `tuning.Scores` explains the rest.
 
 from libc.stdint cimport int64_t, uint8_t
 
@@ -7,48 +7,44 @@ from wheelermap_cli.mapping._records cimport MATCH, MISMATCH, kind_of, next_run
 
 
 cdef enum:
-    LONGEST_SHORT_READ = 600
     HOPELESS = -(1 << 29)  # below any score
 
 
 cdef struct Scoring:
     int mismatch
-    int gap_open  # a gap of n letters costs gap_open + n
-    int long_gap  # from this length on, 8 more letters cost 1: it is one event, not many errors
-    int end_bonus  # for reaching an end of the read
-    int drop  # an extension stops once it has lost this much
-    int split  # a read is split where the letters between two hits lose this much
-    int least  # of an alignment that is reported
-    int margin  # an alignment that is further behind the best one does not affect its MAPQ
+    int gap_open
+    int long_gap
+    int long_gap_letters
+    int end_bonus
+    int drop
+    int split
+    int least
+    int margin
 
 
 cdef struct Read:
     int64_t number
     const uint8_t* letters
     int64_t length
+    bint is_long
     Scoring scoring
 
 
-cdef struct Tally:
+cdef struct Totals:
     int64_t score
     int64_t matches
     int64_t edits
 
 
-cdef inline Scoring scoring_for(int64_t length) noexcept nogil:
-    if length <= LONGEST_SHORT_READ:
-        return Scoring(
-            mismatch=4, gap_open=6, long_gap=LONGEST_SHORT_READ, end_bonus=10, drop=50, split=60,
-            least=min(30, length), margin=13,
-        )
-    return Scoring(
-        mismatch=2, gap_open=2, long_gap=32, end_bonus=10, drop=60, split=200, least=50, margin=30
-    )
+cdef Scoring scoring_for(int64_t length) noexcept nogil
+cdef Read coded_read(
+    int64_t number, const uint8_t* letters, int64_t length, uint8_t* codes
+) noexcept nogil
 
 
 cdef inline int64_t gap_cost(const Scoring* scoring, int64_t length) noexcept nogil:
     if length > scoring.long_gap:
-        length = scoring.long_gap + (length - scoring.long_gap) // 8
+        length = scoring.long_gap + (length - scoring.long_gap) // scoring.long_gap_letters
     return scoring.gap_open + length if length else 0
 
 
@@ -58,11 +54,11 @@ cdef inline int64_t run_score(const Scoring* scoring, int64_t kind, int64_t leng
     return -length * scoring.mismatch if kind == MISMATCH else -gap_cost(scoring, length)
 
 
-cdef inline Tally tally(const Scoring* scoring, Vector edits, int64_t first) noexcept nogil:
+cdef inline Totals totals_of(const Scoring* scoring, Vector edits, int64_t first) noexcept nogil:
     """Of the edits from `first` on."""
     cdef const int64_t* edit = <int64_t*>edits.data + first
     cdef const int64_t* end = <int64_t*>edits.data + edits.size
-    cdef Tally total = Tally(0, 0, 0)
+    cdef Totals total = Totals(0, 0, 0)
     cdef int64_t kind, length
     while edit < end:
         kind = kind_of(edit[0])

@@ -10,25 +10,27 @@ from libc.stdlib cimport llabs
 from libc.string cimport memcmp, memcpy
 
 from wheelermap_cli.core._vector cimport Vector, extend, push, reserve
-from wheelermap_cli.mapping._haplotypes cimport Haplotypes, Span, clipped, leave_open_step
-from wheelermap_cli.mapping._records cimport MATCH, Alignment, Step, edit_of
+from wheelermap_cli.index.graph._haplotypes cimport (
+    Haplotypes, Range, Step, clipped, leave_open_step,
+)
+from wheelermap_cli.mapping._records cimport MATCH, Alignment, edit_of
 from wheelermap_cli.mapping.align._aligner cimport (
     Aligner, Problem, Reach, band_for, keep_either, reverse_from,
 )
 from wheelermap_cli.mapping.align._chaining cimport Link
-from wheelermap_cli.mapping.align._extension cimport End, Extender, Extension
-from wheelermap_cli.mapping.align._scoring cimport HOPELESS, Read, Tally, tally
+from wheelermap_cli.mapping.align._extension cimport End, Extender, Extension, nearest_meeting
+from wheelermap_cli.mapping.align._scoring cimport HOPELESS, Read, Totals, totals_of
 
 import numpy as np
 
+from wheelermap_cli.mapping import tuning
 from wheelermap_cli.mapping.records import STEP
 
-
-cdef enum:
-    MAX_CELLS = 1 << 23  # of one bridge; the read is split at a larger one
-    ZIGZAG_GAP = 12  # letters: the shortest gap that starts a zigzag
-    LONGEST_ZIGZAG = 5000
-    ZIGZAG_BAND = 48
+cdef int64_t MAX_CELLS = tuning.MAX_CELLS
+cdef int64_t ZIGZAG_GAP = tuning.ZIGZAG_GAP
+cdef int64_t LONGEST_ZIGZAG = tuning.LONGEST_ZIGZAG
+cdef int64_t ZIGZAG_BAND = tuning.ZIGZAG_BAND
+cdef int64_t ZIGZAG_SLACK = tuning.ZIGZAG_SLACK
 
 
 @cython.final
@@ -38,7 +40,7 @@ cdef class Stitcher:
     def __init__(self, Haplotypes haplotypes not None):
         self.haplotypes, self.aligner = haplotypes, Aligner()
         self.steps, self.edits, self.inner = Vector(STEP), Vector(np.int64), Vector(np.int64)
-        self.pieces, self.scratch = Vector(f"V{sizeof(Span)}"), Vector(np.int64)
+        self.pieces, self.scratch = Vector(f"V{sizeof(Range)}"), Vector(np.int64)
         self.extender, self.text = Extender(haplotypes, self.aligner), Vector(np.uint8)
         self.route = Vector(STEP)
 
@@ -53,8 +55,8 @@ cdef class Stitcher:
         cdef int64_t best_right = read.length - end + read.scoring.end_bonus
         cdef int64_t good_end = read.scoring.end_bonus - 1 - read.scoring.mismatch
         cdef Extension left, right
-        cdef Tally whole
-        floor -= tally(&read.scoring, self.inner, 0).score
+        cdef Totals whole
+        floor -= totals_of(&read.scoring, self.inner, 0).score
         result.read, result.first_edit, result.score = read.number, self.edits.size, HOPELESS
         self.extender.extend(
             End(read, True, links.start, links.position), floor - best_right, self.edits, &left
@@ -69,15 +71,15 @@ cdef class Stitcher:
         )
         if left.score + right.score < floor:
             return joined
-        (<Span*>self.pieces.data)[0], (<Span*>extend(self.pieces, 1))[0] = left.text, right.text
+        (<Range*>self.pieces.data)[0], (<Range*>extend(self.pieces, 1))[0] = left.text, right.text
         result.start, result.end = links.start - left.letters, end + right.letters
         result.position, result.end_position = left.text.start, right.text.end
         result.has_poor_end = (
             left.score < links.start + good_end or right.score < read.length - end + good_end
         )
-        whole = tally(&read.scoring, self.edits, result.first_edit)
+        whole = totals_of(&read.scoring, self.edits, result.first_edit)
         result.end_edit, result.matches, result.edits = self.edits.size, whole.matches, whole.edits
-        result.mapq = result.fragment = 0
+        result.mapq = result.fragment = result.ties = result.is_secondary = 0
         if whole.score >= read.scoring.least:
             self.add_walk(result)
             if result.end_step > result.first_step:
@@ -87,28 +89,32 @@ cdef class Stitcher:
     cdef int64_t join(self, const Read* read, const Link* links, int64_t count) except -1 nogil:
         """Fill `inner` with the edits from the first link on, and `pieces` with their text.
 
-        The first piece is left free for the read's start.
+        Returns how many links belong together. Each has a piece of its own haplotype, from the
+        switch before it to the switch after it. The first piece is left free for the read's start.
+
+            links    =========             =========
+            pieces   [ haplotype 1   ][ haplotype 2 ]
+                              <switch>
+                              <--between-->
         """
         cdef const Link* link
-        cdef int64_t number, switch = 0, before, leaves, behind = 0
-        cdef int64_t left = 0, right = 0, first_edit = 0, pieces = 0  # of the latest zigzag
+        cdef Zigzag zigzag = Zigzag(0, 0, 0, 0)
+        cdef int64_t number, switch = 0, edits, start
         self.inner.size, self.pieces.size = 0, 1
         for number in range(count):
-            link, before = &links[number], self.inner.size
-            if number > right and llabs(shift_before(link)) >= ZIGZAG_GAP:
-                left, right = number - 1, end_of_zigzag(links, number, count)
-                first_edit, pieces = before, self.pieces.size
+            link, edits, start = &links[number], self.inner.size, links[number].position
+            if number > zigzag.right and llabs(shift_before(link)) >= ZIGZAG_GAP:
+                zigzag = Zigzag(
+                    number - 1, end_of_zigzag(links, number, count), edits, self.pieces.size
+                )
             if number:
                 if not self.bridge(read, link, &switch):
-                    self.inner.size = before
+                    self.inner.size = edits
                     return number
-                behind, leaves = link.between - switch, position_after(link - 1)
-                if number == right and self.straighten(
-                    read, &links[left], link, first_edit, &switch
-                ):
-                    self.pieces.size, behind, leaves = pieces, 0, position_after(&links[left])
-                (<Span*>self.pieces.data)[self.pieces.size - 1].end = leaves + switch
-            (<Span*>extend(self.pieces, 1))[0] = Span(link.position - behind, position_after(link))
+                if not (number == zigzag.right and self.straighten(read, links, zigzag)):
+                    last_piece(self.pieces).end = position_after(link - 1) + switch
+                    start -= link.between - switch
+            (<Range*>extend(self.pieces, 1))[0] = Range(start, position_after(link))
             push(self.inner, edit_of(MATCH, link.end - link.start, 0))
         return count
 
@@ -146,51 +152,51 @@ cdef class Stitcher:
                 switch[0], reach = late, other_reach
         return reach.score + shift >= -read.scoring.split
 
-    cdef int straighten(
-        self, const Read* read, const Link* left, const Link* right, int64_t first, int64_t* between
-    ) except -1 nogil:
-        """Go from one link to a later one along the first's haplotype, and leave out the rest.
+    cdef int straighten(self, const Read* read, const Link* links, Zigzag zigzag) except -1 nogil:
+        r"""Try the way from the left link to the right one along the left's haplotype.
 
-        If that beats the edits from `first` on, replace them, set `between`, and return True.
+            zigzag     ====\         /====      a stray hit, one unit of a tandem repeat away
+                            \=======/
+            straight   ====...........====
+
+        If that is better, it replaces the edits and pieces between them. Returns whether it is.
         """
+        cdef const Link* left = &links[zigzag.left]
+        cdef const Link* right = &links[zigzag.right]
         cdef int64_t size = right.start - left.end, leaves = position_after(left)
-        cdef int64_t middle = self.inner.size, length = -1, number, found, zigzag
-        cdef Span text = clipped(
-            leaves, leaves + size + 4 * ZIGZAG_BAND, self.haplotypes.walk_around(leaves - 1)
+        cdef int64_t middle = self.inner.size, meeting, crooked, straight
+        cdef Range text = clipped(
+            leaves, leaves + size + ZIGZAG_SLACK, self.haplotypes.walk_around(leaves - 1)
         )
         cdef const Step* steps
-        cdef Problem problem
-        cdef Reach reach
-        cdef bint is_better
-        self.route.size = 0
-        self.haplotypes.add_steps(
-            Span(right.position, right.position + 1), 0, self.route, self.scratch
+        self.route.size, self.zigzags = 0, self.zigzags + 1
+        self.haplotypes.add_steps(  # the goal, ahead of the haplotype's steps
+            Range(right.position, right.position + 1), 0, self.route, self.scratch
         )
         self.haplotypes.add_steps(text, 0, self.route, self.scratch)
         steps = <Step*>self.route.data
-        for number in range(1, self.route.size):
-            found = steps[number].start - steps[0].start
-            if steps[number].handle == steps[0].handle and 0 <= found <= text.end - text.start:
-                if length < 0 or llabs(found - size) < llabs(length - size):
-                    length = found
-        if length < max(size - 4 * ZIGZAG_BAND, 0):
-            return False
-        problem = Problem(
-            read.letters + left.end, size, <uint8_t*>reserve(self.text, length + 1), length,
-            &read.scoring,
+        meeting = nearest_meeting(
+            steps + 1, self.route.size - 1, steps[0], size, text.end - text.start
         )
-        self.haplotypes.letters(leaves, length, <uint8_t*>self.text.data)
-        zigzag = tally(&read.scoring, self.inner, first).score
-        self.aligner.bridge(&problem, ZIGZAG_BAND, self.inner, &reach)
-        is_better = tally(&read.scoring, self.inner, middle).score > zigzag
-        keep_either(self.inner, first, middle, is_better)
-        between[0] = length if is_better else between[0]
-        return is_better
+        if meeting < 0:
+            return False
+        text = Range(leaves, leaves + steps[1 + meeting].start - steps[0].start)
+        if text.end - text.start < size - ZIGZAG_SLACK:
+            return False
+        crooked = totals_of(&read.scoring, self.inner, zigzag.first_edit).score
+        self.extender.cross(
+            read, Range(left.end, right.start), text, ZIGZAG_BAND, self.inner, &straight
+        )
+        keep_either(self.inner, zigzag.first_edit, middle, straight > crooked)
+        if straight > crooked:
+            self.pieces.size = zigzag.pieces
+            last_piece(self.pieces).end = text.end
+        return straight > crooked
 
     cdef int add_walk(self, Alignment* result) except -1 nogil:
-        cdef const Span* pieces = <Span*>self.pieces.data
+        cdef const Range* pieces = <Range*>self.pieces.data
         cdef int64_t number = 0, reached = result.start
-        cdef Span text
+        cdef Range text
         result.first_step = self.steps.size
         while number < self.pieces.size:
             text, number = pieces[number], number + 1
@@ -201,6 +207,10 @@ cdef class Stitcher:
             reached += text.end - text.start
         result.end_step, result.text_letters = self.steps.size, reached - result.start
         return 0
+
+
+cdef inline Range* last_piece(Vector pieces) noexcept nogil:
+    return <Range*>pieces.data + pieces.size - 1
 
 
 cdef inline int64_t position_after(const Link* link) noexcept nogil:

@@ -2,9 +2,8 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from wheelermap_cli.core._vector cimport Vector
-from wheelermap_cli.mapping._haplotypes cimport Haplotypes, Span
-from wheelermap_cli.mapping._records cimport Step, Window
-from wheelermap_cli.mapping.align._aligner cimport Aligner
+from wheelermap_cli.index.graph._haplotypes cimport Haplotypes, Range, Step
+from wheelermap_cli.mapping._records cimport Window
 from wheelermap_cli.mapping.align._extension cimport Extender
 from wheelermap_cli.mapping.align._scoring cimport Read
 
@@ -13,7 +12,7 @@ cdef struct Detour:
     # Another way through a window, along one haplotype.
     int64_t score  # in the sense of `fair_score`, between two anchors
     int64_t letters  # of the read
-    Span text
+    Range text
 
 
 cdef struct Site:
@@ -27,18 +26,17 @@ cdef struct Site:
 @cython.final
 cdef class Detours:
     cdef Haplotypes haplotypes
-    cdef Aligner aligner
     cdef Extender extender
     cdef Vector edits  # of the best one
-    cdef Vector steps, scratch, text
+    cdef Vector steps, scratch, seen
 
     cdef int find_best(
         self, const Site* site, const int64_t* anchors, int64_t count, Detour* best
     ) except -1 nogil
     cdef int route(
-        self, const Site* site, int64_t point, const Step* before, const Step* after, Span* text
+        self, const Site* site, int64_t point, const Step* before, const Step* after, Range* text
     ) except -1 nogil
-    cdef int align(self, const Site* site, Span text, int64_t floor, Detour* found) except -1 nogil
+    cdef int align(self, const Site* site, Range text, int64_t floor, Detour* found) except -1 nogil
 
 
 cdef inline const Step* step_at(const Site* site, int64_t along) noexcept nogil:

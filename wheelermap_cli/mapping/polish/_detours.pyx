@@ -5,36 +5,35 @@ one side that an end of the read has. The walk that results then follows only li
 """
 
 cimport cython
-from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport llabs
 
 from wheelermap_cli.core._bits cimport scramble
-from wheelermap_cli.core._vector cimport Vector, reserve
-from wheelermap_cli.mapping._haplotypes cimport Haplotypes, Span, clipped
-from wheelermap_cli.mapping._records cimport Step, Window
+from wheelermap_cli.core._vector cimport Vector
+from wheelermap_cli.index.graph._haplotypes cimport Haplotypes, Range, Step, clipped
+from wheelermap_cli.mapping._records cimport Window
 from wheelermap_cli.mapping.align._aligner cimport (
-    Aligner, Problem, Reach, band_for, fair_score, keep_either, reverse_from,
+    Aligner, Reach, band_for, fair_score, keep_either, reverse_from,
 )
-from wheelermap_cli.mapping.align._extension cimport End, Extender, Extension
-from wheelermap_cli.mapping.align._scoring cimport HOPELESS, gap_cost, tally
+from wheelermap_cli.mapping.align._extension cimport End, Extender, Extension, nearest_meeting
+from wheelermap_cli.mapping.align._scoring cimport HOPELESS, gap_cost
 
 import numpy as np
 
+from wheelermap_cli.mapping import tuning
 from wheelermap_cli.mapping.records import STEP
 
-
-cdef enum:
-    MAX_ROUTES = 24
-    COMPARED = 200  # letters of an end within which routes must differ
-    SLACK = 8  # letters by which a route may be longer than the window, beyond its present gaps
+cdef int64_t MAX_ROUTES = tuning.MAX_ROUTES
+cdef int64_t ROUTE_REACH = tuning.ROUTE_REACH
+cdef int64_t ROUTE_SLACK = tuning.ROUTE_SLACK
 
 
 @cython.final
 cdef class Detours:
     def __init__(self, Haplotypes haplotypes not None):
-        self.haplotypes, self.aligner = haplotypes, Aligner()
-        self.extender, self.edits = Extender(haplotypes, self.aligner), Vector(np.int64)
-        self.steps, self.scratch, self.text = Vector(STEP), Vector(np.int64), Vector(np.uint8)
+        self.haplotypes, self.extender = haplotypes, Extender(haplotypes, Aligner())
+        self.edits, self.steps, self.scratch = Vector(np.int64), Vector(STEP), Vector(np.int64)
+        self.seen = Vector(np.uint64, MAX_ROUTES)
 
     cdef int find_best(
         self, const Site* site, const int64_t* anchors, int64_t count, Detour* best
@@ -44,10 +43,10 @@ cdef class Detours:
         cdef const Step* before = step_at(site, window.text_start - 1) if window.start else NULL
         cdef const Step* after = NULL
         cdef int64_t offset = (window.start if before else window.end) - window.anchor_start
-        cdef uint64_t[MAX_ROUTES] seen
+        cdef uint64_t* seen = <uint64_t*>self.seen.data  # a hash of each route's steps
         cdef int64_t number, routes = 0, earlier, middle, own = window.score
         cdef Detour found
-        cdef Span text
+        cdef Range text
         if window.end < site.read.length:
             after = step_at(site, window.text_end)
         if before and after:
@@ -73,22 +72,23 @@ cdef class Detours:
         return best.score > own
 
     cdef int route(
-        self, const Site* site, int64_t point, const Step* before, const Step* after, Span* text
+        self, const Site* site, int64_t point, const Step* before, const Step* after, Range* text
     ) except -1 nogil:
         """Fill `steps` and `text` from the point of a haplotype where the window starts or ends.
 
         Returns whether that haplotype meets the steps `before` and `after` the window.
         """
         cdef const Window* window = site.window
-        cdef int64_t size = window.end - window.start, number, length, last = -1
+        cdef int64_t size = window.end - window.start, last
         cdef int64_t shift = llabs(window.text_end - window.text_start - size)
         cdef int64_t letter = point - (before != NULL)
-        cdef int64_t reach = SLACK + min(size, COMPARED)
-        cdef Span walk = self.haplotypes.walk_around(letter), span
+        cdef int64_t reach = ROUTE_SLACK + min(size, ROUTE_REACH)
+        cdef Range walk = self.haplotypes.walk_around(letter), span
         cdef const Step* steps
+        cdef Step goal
         if before and after:
-            reach = SLACK + size + min(shift, COMPARED)
-        self.steps.size, text[0] = 0, Span(point, point)
+            reach = ROUTE_SLACK + size + min(shift, ROUTE_REACH)
+        self.steps.size, text[0] = 0, Range(point, point)
         if not before:
             span = clipped(letter - reach, letter + 1, walk)
             self.haplotypes.add_steps(
@@ -100,23 +100,23 @@ cdef class Detours:
         steps = <Step*>self.steps.data
         if not (self.steps.size and is_same(steps, before)):
             return False
-        for number in range(self.steps.size if after else 0):
-            length = window.text_end - window.text_start + steps[number].start - after.start
-            if steps[number].handle == after.handle and 0 <= length <= reach:
-                if last < 0 or llabs(length - size) < llabs(text.end - point - size):
-                    last, text.end = number, point + length
-        if after:
-            self.steps.size = last + 1
-        return self.steps.size > 0
+        if not after:
+            return True
+        goal = after[0]
+        goal.start -= window.text_end - window.text_start
+        last = nearest_meeting(steps, self.steps.size, goal, size, reach)
+        if last >= 0:
+            self.steps.size, text.end = last + 1, point + steps[last].start - goal.start
+        return last >= 0
 
-    cdef int align(self, const Site* site, Span text, int64_t floor, Detour* found) except -1 nogil:
+    cdef int align(
+        self, const Site* site, Range text, int64_t floor, Detour* found
+    ) except -1 nogil:
         """Append to `edits`. If the best scores less than `floor`, any may be given."""
         cdef const Window* window = site.window
         cdef int64_t size = window.end - window.start, between = text.end - text.start
         cdef int64_t first = self.edits.size, shorter = min(size, between)
-        cdef uint8_t* letters
         cdef Extension extension
-        cdef Problem problem
         cdef Reach reach
         if window.start == 0 or window.end == site.read.length:
             self.extender.extend(
@@ -130,13 +130,10 @@ cdef class Detours:
         reach = Reach(size, between, shorter - gap_cost(&site.read.scoring, llabs(size - between)))
         if fair_score(reach) < floor:
             return 0
-        letters = <uint8_t*>reserve(self.text, between + 1)
-        self.haplotypes.letters(text.start, between, letters)
-        problem = Problem(
-            site.read.letters + window.start, size, letters, between, &site.read.scoring
+        self.extender.cross(
+            site.read, Range(window.start, window.end), text, band_for(shorter), self.edits,
+            &reach.score,
         )
-        self.aligner.bridge(&problem, band_for(shorter), self.edits, &reach)
-        reach.score = tally(&site.read.scoring, self.edits, first).score
         found.score = fair_score(reach)
         return 0
 

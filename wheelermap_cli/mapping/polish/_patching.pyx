@@ -5,16 +5,15 @@ from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memcpy
 
 from wheelermap_cli.core._vector cimport Vector, extend, push, reserve
-from wheelermap_cli.mapping._haplotypes cimport Haplotypes, leave_open_step
+from wheelermap_cli.index.graph._haplotypes cimport Haplotypes, Step, leave_open_step
 from wheelermap_cli.mapping._records cimport (
-    DELETION, MATCH, Alignment, Step, Window, edit_of, kind_of, length_of,
+    DELETION, MATCH, Alignment, Window, edit_of, kind_of, length_of,
 )
-from wheelermap_cli.mapping.align._scoring cimport Read, Tally, scoring_for, tally
+from wheelermap_cli.mapping.align._scoring cimport Read, Totals, coded_read, totals_of
 from wheelermap_cli.mapping.polish._detours cimport Detour, Detours, Site, step_at
 
 import numpy as np
 
-from wheelermap_cli.core import alphabet
 from wheelermap_cli.mapping import records as record_types
 
 
@@ -49,7 +48,7 @@ def patched(
 @cython.final
 @cython.internal
 cdef class Patcher:
-    cdef const uint8_t[::1] letters, code_table
+    cdef const uint8_t[::1] letters
     cdef const int64_t[::1] read_starts, old_edits
     cdef const Alignment[::1] old_records
     cdef const Step[::1] old_steps
@@ -64,18 +63,16 @@ cdef class Patcher:
     def __init__(self, Haplotypes haplotypes, sequences, alignments):
         self.letters, self.read_starts = sequences.data, sequences.starts
         self.old_records, self.old_steps, self.old_edits = alignments
-        self.code_table, self.detours = alphabet.LETTER_CODES, Detours(haplotypes)
+        self.detours = Detours(haplotypes)
         self.records, self.steps = Vector(record_types.ALIGNMENT), Vector(record_types.STEP)
         self.numbers, self.edits = Vector(np.int64), Vector(np.int64)
         self.codes, self.scratch = Vector(np.uint8), Vector(np.int64)
 
     cdef int begin(self, int64_t record) except -1 nogil:
-        cdef int64_t read = self.old_records[record].read, start = self.read_starts[read], letter
+        cdef int64_t read = self.old_records[record].read, start = self.read_starts[read]
         cdef int64_t length = self.read_starts[read + 1] - start
         cdef uint8_t* codes = <uint8_t*>reserve(self.codes, length)
-        for letter in range(length):
-            codes[letter] = self.code_table[self.letters[start + letter]]
-        self.read = Read(read, codes, length, scoring_for(length))
+        self.read = coded_read(read, &self.letters[start], length, codes)
         self.old = self.new = self.old_records[record]
         self.site = Site(
             NULL, &self.read, &self.old_steps[self.old.first_step],
@@ -113,14 +110,14 @@ cdef class Patcher:
         return 0
 
     cdef int finish(self, int64_t record) except -1 nogil:
-        cdef Tally whole
+        cdef Totals whole
         if self.copied == self.old.start:
             return 0
         if self.copied < self.read.length:
             self.copy_old(self.read.length + 1, self.old.start + self.old.text_letters)
         if self.steps.size == self.new.first_step:  # the index is damaged
             return 0
-        whole = tally(&self.read.scoring, self.edits, self.new.first_edit)
+        whole = totals_of(&self.read.scoring, self.edits, self.new.first_edit)
         self.new.score, self.new.matches, self.new.edits = whole.score, whole.matches, whole.edits
         self.new.end_step, self.new.end_edit = self.steps.size, self.edits.size
         (<Alignment*>extend(self.records, 1))[0] = self.new

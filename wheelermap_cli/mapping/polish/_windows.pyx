@@ -14,23 +14,24 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from wheelermap_cli.core._vector cimport Vector, extend
-from wheelermap_cli.mapping._haplotypes cimport SHARD_SHIFT, Span
+from wheelermap_cli.index.graph._haplotypes cimport Range, Step
 from wheelermap_cli.mapping._records cimport (
-    DELETION, INSERTION, MATCH, MISMATCH, Alignment, Step, Window, kind_of, next_run,
+    DELETION, INSERTION, MATCH, MISMATCH, Alignment, Window, kind_of, next_run,
 )
 from wheelermap_cli.mapping.align._scoring cimport Scoring, run_score, scoring_for
 
 from wheelermap_cli.mapping import records as record_types
+from wheelermap_cli.mapping import tuning
 
-
-cdef enum:  # all in letters
-    SHORTEST_ANCHOR = 16
-    ANCHOR = 32
-    INSET = 16
-    WIDE_GAP = 3
-    WIDEST_INSET = 64
-    CHANCE_MATCHES = 8  # by which an end of a read may run on along the wrong allele
-    LONGEST_INNER_STRETCH = 1000
+cdef int64_t SHORTEST_ANCHOR = tuning.SHORTEST_ANCHOR
+cdef int64_t ANCHOR = tuning.ANCHOR
+cdef int64_t INSET = tuning.INSET
+cdef int64_t WIDE_GAP = tuning.WIDE_GAP
+cdef int64_t INSET_PER_GAP_LETTER = tuning.INSET_PER_GAP_LETTER
+cdef int64_t WIDEST_INSET = tuning.WIDEST_INSET
+cdef int64_t ONE_LETTER_GAP_REACH = tuning.ONE_LETTER_GAP_REACH
+cdef int64_t CHANCE_MATCHES = tuning.CHANCE_MATCHES
+cdef int64_t LONGEST_INNER_STRETCH = tuning.LONGEST_INNER_STRETCH
 
 
 cdef struct Stretch:
@@ -45,8 +46,8 @@ cdef struct Stretch:
     int64_t end_doubt  # what counts instead at an end of the read
 
 
-def doubtful_windows(sequences, alignments, int64_t min_length, int64_t shard):
-    """Those of the records in one shard, in order. Their anchors have `min_length` letters."""
+def doubtful_windows(sequences, alignments, int64_t min_length):
+    """In the order of the records. Their anchors have `min_length` letters."""
     cdef const int64_t[::1] read_starts = sequences.starts
     cdef const Alignment[::1] records = alignments.records
     cdef const Step[::1] steps = alignments.steps
@@ -59,9 +60,8 @@ def doubtful_windows(sequences, alignments, int64_t min_length, int64_t shard):
             record = &records[number]
             length = read_starts[record.read + 1] - read_starts[record.read]
             if record.edits + length - (record.end - record.start) > 1:
-                if record.position >> SHARD_SHIFT == shard:
-                    finder.record, finder.read_length = number, length
-                    finder.scan(record, &steps[0], &edits[0])
+                finder.record, finder.read_length = number, length
+                finder.scan(record, &steps[0], &edits[0])
     return finder.windows.array()
 
 
@@ -103,7 +103,9 @@ cdef class Finder:
 
     cdef void add_run(self, int64_t kind, int64_t length, int64_t distance) noexcept nogil:
         cdef int64_t score = run_score(&self.scoring, kind, length)
-        cdef int64_t near = 0 if kind == MISMATCH else 3 if length == 1 else INSET + length
+        cdef int64_t near = 0  # how far from a segment's end a wrong allele can leave this run
+        if kind != MISMATCH:
+            near = ONE_LETTER_GAP_REACH if length == 1 else INSET + length
         self.stretch.score += score
         if kind == INSERTION or kind == DELETION:
             self.stretch.longest_gap = max(self.stretch.longest_gap, length)
@@ -123,7 +125,7 @@ cdef class Finder:
         cdef const Stretch* stretch = &self.stretch
         cdef bint is_inner = stretch.run_before and run_after
         cdef int64_t doubt = stretch.doubt if is_inner else stretch.end_doubt
-        cdef Span left, right
+        cdef Range left, right
         cdef int64_t before, after
         if stretch.edits < 2 or not doubt or not (stretch.run_before or run_after):
             return 0
@@ -132,21 +134,21 @@ cdef class Finder:
         before = self.reach_into(stretch.run_before, &left)
         after = self.reach_into(run_after, &right)
         if before:
-            left = Span(stretch.start - left.end, stretch.start - left.start)
+            left = Range(stretch.start - left.end, stretch.start - left.start)
         else:
-            left = Span(end + right.start, end + right.end)
+            left = Range(end + right.start, end + right.end)
         (<Window*>extend(self.windows, 1))[0] = Window(
             self.record, stretch.start - before, end + after, stretch.text_start - before,
             text_end + after, stretch.score + before + after, doubt, left.start, left.end,
         )
         return 0
 
-    cdef int64_t reach_into(self, int64_t run, Span* anchor) noexcept nogil:
+    cdef int64_t reach_into(self, int64_t run, Range* anchor) noexcept nogil:
         """How far the window reaches into a run, and where an anchor is, both from the stretch."""
         cdef int64_t gap = self.stretch.longest_gap
         cdef int64_t inset = min(INSET, (run - 1) // 2)
         if gap >= WIDE_GAP:
-            inset = min(INSET + 2 * gap, WIDEST_INSET)
+            inset = min(INSET + INSET_PER_GAP_LETTER * gap, WIDEST_INSET)
         anchor.start = min(inset, run - self.shortest_anchor)
         anchor.end = min(anchor.start + max(ANCHOR, self.shortest_anchor), run)
         if not run:

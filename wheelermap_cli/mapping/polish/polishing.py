@@ -4,54 +4,62 @@ A hit names one haplotype of the many that have its seed. Where an error hides a
 may have the wrong allele. The others are the occurrences of the letters beside the window.
 """
 
-from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
-from wheelermap_cli.mapping._haplotypes import Haplotypes
+from wheelermap_cli.index.graph._haplotypes import Haplotypes
+from wheelermap_cli.mapping import tuning
 from wheelermap_cli.mapping.polish._patching import patched
 from wheelermap_cli.mapping.polish._windows import doubtful_windows
 from wheelermap_cli.mapping.records import Alignments
-from wheelermap_cli.mapping.seeds import in_all_shards, within_budget
-from wheelermap_cli.query.matching import Matches
+from wheelermap_cli.mapping.seeds import within_budget
 from wheelermap_cli.query.records import Records
+from wheelermap_cli.query.source.matches import Counted, PooledMatches
 
-# An anchor with more of either is a repeat.
-_MAX_PLACES = 4
-_MAX_OCCURRENCES = 2048
-# The occurrences that one alignment may list: some, and more as it gets longer.
-_BUDGET = 256
-_LETTERS_PER_OCCURRENCE = 16
+
+class Doubts(NamedTuple):
+    """Windows to try. The anchor of the k-th occurs at `positions[firsts[k]:firsts[k + 1]]`."""
+
+    windows: Records
+    firsts: Integers
+    positions: Integers
+
+
+def doubts_about(matches: PooledMatches, sequences: ByteStrings, found: Alignments) -> Doubts:
+    windows = doubtful_windows(sequences, found, matches.min_length)
+    offsets = sequences.starts[found.records["read"][windows["record"]]]
+    anchors = matches.count_around(
+        offsets + windows["anchor_start"],
+        offsets + windows["anchor_end"],
+        found.records["position"][windows["record"]],
+    )
+    tried = _worth_trying(windows, anchors, found.records)
+    return Doubts(windows.take(tried), *matches.list_occurrences(anchors, tried))
 
 
 def polished(
-    haplotypes: Haplotypes, shards: Sequence[Matches], sequences: ByteStrings, found: Alignments
+    haplotypes: Haplotypes, doubts: Doubts, sequences: ByteStrings, found: Alignments
 ) -> Alignments:
-    for number, shard in enumerate(shards):
-        windows = doubtful_windows(sequences, found, shard.min_length, number)
-        windows, seeds = _anchored(shard, found.records, windows)
-        if not len(windows):
-            continue
-        occurrences = list(shard.occurrences(seeds))
-        positions = np.concatenate([chunk["position"] for chunk in occurrences])
-        of_window = np.concatenate([chunk["seed"] for chunk in occurrences])
-        firsts = np.searchsorted(of_window, np.arange(len(windows) + 1))
-        positions = in_all_shards(positions, shard, number)
-        found = found.replaced(*patched(haplotypes, sequences, found, windows, firsts, positions))
-    return found
+    if not len(doubts.windows):
+        return found
+    return found.replaced(*patched(haplotypes, sequences, found, *doubts))
 
 
-def _anchored(shard: Matches, records: Records, windows: Records) -> tuple[Records, Records]:
-    """The windows that are worth their occurrences, and the counted seeds of their anchors."""
-    offsets = shard.read_starts[records["read"][windows["record"]]]
-    starts, ends = offsets + windows["anchor_start"], offsets + windows["anchor_end"]
-    occurs = shard.reach(starts) >= ends  # a mosaic of haplotypes need not
-    windows, seeds = windows.compress(occurs), shard.locate(starts[occurs], ends[occurs], True)
-    shard.count(seeds)
-    costs = seeds["high"] - seeds["low"]
-    kept = np.flatnonzero((seeds["n_tags"] <= _MAX_PLACES) & (costs <= _MAX_OCCURRENCES))
+def _worth_trying(windows: Records, anchors: Counted, records: Records) -> Integers:
+    """The most doubtful windows that each alignment can afford, if their anchors are no repeats.
+
+    An anchor need not occur at all, as it may span a mosaic of haplotypes.
+    """
+    costs = anchors.occurrences
+    kept = np.flatnonzero(
+        (costs > 0)
+        & (costs <= tuning.MAX_ANCHOR_OCCURRENCES)
+        & (anchors.places <= tuning.MAX_ANCHOR_PLACES)
+    )
     kept = kept[np.lexsort((-windows["doubt"][kept], windows["record"][kept]))]
-    budgets = _BUDGET + (records["end"] - records["start"]) // _LETTERS_PER_OCCURRENCE
-    kept = np.sort(kept[within_budget(windows["record"][kept], costs[kept], budgets)])
-    return windows.take(kept), seeds.take(kept)
+    lengths = records["end"] - records["start"]
+    budgets = tuning.POLISH_BUDGET + lengths // tuning.LETTERS_PER_OCCURRENCE
+    return np.sort(kept[within_budget(windows["record"][kept], costs[kept], budgets)])

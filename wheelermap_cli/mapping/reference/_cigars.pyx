@@ -7,7 +7,7 @@ from libc.stdint cimport int64_t, uint8_t
 
 from wheelermap_cli.core._alphabet cimport OTHER
 from wheelermap_cli.core._vector cimport Vector, push, reserve
-from wheelermap_cli.mapping._haplotypes cimport Haplotypes
+from wheelermap_cli.index.graph._haplotypes cimport Haplotypes
 from wheelermap_cli.mapping._records cimport (
     DELETION, INSERTION, MATCH, MISMATCH, Alignment, edit_of, kind_of, length_of,
 )
@@ -16,6 +16,25 @@ from wheelermap_cli.mapping.align._aligner cimport reverse_from
 import numpy as np
 
 from wheelermap_cli.core import alphabet
+
+
+def forward_positions(Haplotypes haplotypes not None, alignments):
+    """Where each record starts on the forward strand, and whether it is on the reverse one."""
+    cdef const Alignment[::1] records = alignments.records
+    cdef int64_t number
+    positions, is_reverse = np.empty((2, len(records)), np.int64)
+    cdef int64_t[::1] starts = positions, strands = is_reverse
+    with nogil:
+        for number in range(records.shape[0]):
+            starts[number] = forward_start(haplotypes, &records[number])
+            strands[number] = haplotypes.is_reverse(records[number].position)
+    return positions, is_reverse
+
+
+cdef inline int64_t forward_start(Haplotypes haplotypes, const Alignment* record) noexcept nogil:
+    if haplotypes.is_reverse(record.position):
+        return haplotypes.mirror(record.end_position - 1)
+    return record.position
 
 
 def forward_cigars(Haplotypes haplotypes not None, sequences, alignments):
@@ -37,11 +56,10 @@ def forward_cigars(Haplotypes haplotypes not None, sequences, alignments):
             add_runs(&edits[record.first_edit], record.end_edit - record.first_edit, runs)
             if runs.size == first + 1:
                 continue
-            position, size = record.position, record.end - record.start
-            reverse = haplotypes.is_reverse(position)
+            position, size = forward_start(haplotypes, record), record.end - record.start
+            reverse = haplotypes.is_reverse(record.position)
             if reverse:
                 reverse_from(runs, first)
-                position = haplotypes.mirror(record.end_position - 1)
             query = <uint8_t*>reserve(scratch, size + record.text_letters)
             for letter in range(size):
                 code = codes[letters[read_starts[record.read] + record.start + letter]]

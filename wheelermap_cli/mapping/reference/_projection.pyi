@@ -3,7 +3,7 @@ from typing import final
 import numpy as np
 from numpy.typing import NDArray
 
-from wheelermap_cli.mapping._haplotypes import Haplotypes
+from wheelermap_cli.index.graph._haplotypes import Haplotypes
 from wheelermap_cli.mapping.records import Alignments
 from wheelermap_cli.query.records import Records
 

@@ -8,19 +8,18 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from wheelermap_cli.core._vector cimport Vector, extend, push
-from wheelermap_cli.mapping._haplotypes cimport Haplotypes, Span, last_at_most
+from wheelermap_cli.index.graph._haplotypes cimport Haplotypes, Range, Step, last_at_most
 from wheelermap_cli.mapping._records cimport (
-    DELETION, INSERTION, MATCH, Alignment, Hit, Step, kind_of, next_run,
+    DELETION, INSERTION, MATCH, Alignment, Hit, kind_of, next_run,
 )
 
 import numpy as np
 
 from wheelermap_cli.mapping import records as record_types
+from wheelermap_cli.mapping import tuning
 
-
-cdef enum:
-    MAX_PASSES = 16  # of the reference through one segment, that give hits
-    BLOCK = 1 << 20  # letters of the reference whose steps are fetched at a time
+cdef int64_t MAX_PASSES = tuning.MAX_PASSES
+cdef int64_t BLOCK = 1 << 20  # letters of the reference whose steps are fetched at a time
 
 
 @cython.final
@@ -33,14 +32,14 @@ cdef class Projector:
         cdef Vector segments = Vector(np.int64), positions = Vector(np.int64)
         cdef Vector steps = Vector(record_types.STEP), scratch = Vector(np.int64)
         cdef int64_t walk, number
-        cdef Span rest, block
+        cdef Range rest, block
         cdef Step step
         push(segments, -1)
         push(positions, 0)
         for walk in range(len(walk_starts)):
             rest = haplotypes.walk_around(walk_starts[walk])
             while rest.start < rest.end:
-                block, steps.size = Span(rest.start, min(rest.start + BLOCK, rest.end)), 0
+                block, steps.size = Range(rest.start, min(rest.start + BLOCK, rest.end)), 0
                 haplotypes.add_steps(block, block.start, steps, scratch)
                 rest.start = block.end
                 for number in range(steps.size):
@@ -83,14 +82,14 @@ cdef class Projector:
                 while step < last and step.end <= along:
                     step += 1
                 size = length if step == last else min(length, step.end - along)
-                self.add_hits(record, step, along - step.start, Span(start, start + size), hits)
+                self.add_hits(record, step, along - step.start, Range(start, start + size), hits)
                 start, along, length = start + size, along + size, length - size
             start += 0 if kind == DELETION else length
             along += 0 if kind == INSERTION else length
         return 0
 
     cdef int add_hits(
-        self, const Alignment* record, const Step* step, int64_t offset, Span match, Vector hits
+        self, const Alignment* record, const Step* step, int64_t offset, Range match, Vector hits
     ) except -1 nogil:
         """For a match from `offset` of a step on. One that carries on a recent hit lengthens it."""
         cdef int64_t segment = step.handle >> 1, number, position, recent

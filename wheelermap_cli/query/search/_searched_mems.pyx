@@ -8,7 +8,8 @@ RESTART  How far back does the match go that takes in one more letter? The next 
 
 A search only grows leftwards. With both strands, it grows rightwards on the reverse complement, and
 the region is taken from right to left, so that EXTEND ends on the interval of the MEM itself. With
-one strand, it is taken from left to right, and EXTEND doubles and then bisects.
+one strand, it is taken from left to right, and EXTEND doubles and then bisects. REPEAT then asks
+for the longest match once more, to get its interval.
 """
 
 from libc.stdint cimport int64_t, uint8_t
@@ -115,29 +116,48 @@ cdef class MemSearcher(Searcher):
 
     cdef inline bint take_answer(self, Lane* lane, Search* job) except -1 nogil:
         """False if the job has to run once more."""
-        cdef int64_t letters = matched(job), reached = lane.start + (job.first - job.stop)
-        cdef bint whole = job.letter == job.stop
         if lane.question == RESTART:
-            self.move_start(lane, lane.good + 1 - letters, letters)
-        elif lane.question == WINDOW and not whole:
-            self.move_start(lane, lane.start + self.min_length - letters, letters)
+            self.move_start(lane, lane.good + 1 - matched(job), matched(job))
         elif lane.question == WINDOW:
-            lane.good, lane.bad = lane.start + letters, lane.end + 1
-            lane.question = EXTEND if self.both_strands or lane.good < lane.end else REPEAT
+            self.take_window(lane, job)
         elif lane.question == EXTEND and not self.both_strands:
-            lane.good, lane.bad = (reached, lane.bad) if whole else (lane.good, reached)
-            lane.question = EXTEND if lane.good + 1 < lane.bad else REPEAT
-        elif letters < self.min_length:  # EXTEND was asked without a WINDOW
+            self.take_probe(lane, job)
+        else:
+            return self.take_longest(lane, job)
+        return True
+
+    cdef inline void take_window(self, Lane* lane, Search* job) noexcept nogil:
+        """A window that fails rules out every start up to the letter at which it did."""
+        cdef int64_t letters = matched(job)
+        if job.letter != job.stop:
+            self.move_start(lane, lane.start + self.min_length - letters, letters)
+            return
+        lane.good, lane.bad = lane.start + letters, lane.end + 1
+        lane.question = EXTEND if self.both_strands or lane.good < lane.end else REPEAT
+
+    cdef inline void take_probe(self, Lane* lane, Search* job) noexcept nogil:
+        """With one strand, an EXTEND only tells whether the match reaches a guessed end."""
+        cdef int64_t guess = lane.start + (job.first - job.stop)
+        if job.letter == job.stop:
+            lane.good = guess
+        else:
+            lane.bad = guess
+        lane.question = EXTEND if lane.good + 1 < lane.bad else REPEAT
+
+    cdef inline bint take_longest(self, Lane* lane, Search* job) except -1 nogil:
+        """The longest match from `start`: of a REPEAT, or of an EXTEND with both strands."""
+        cdef int64_t letters = matched(job)
+        if letters < self.min_length:  # EXTEND was asked without a WINDOW
             lane.question, lane.start = WINDOW, lane.start + 1
             self.pass_error(lane, lane.start - 1 + letters)
-        elif self.keep(job):
-            lane.question, lane.good = RESTART, lane.start + letters
-            if lane.good == lane.end:
-                lane.start = lane.end
-            elif self.both_strands:
-                self.pass_error(lane, lane.good)
-        else:
+            return True
+        if not self.keep(job):
             return False
+        lane.question, lane.good = RESTART, lane.start + letters
+        if lane.good == lane.end:
+            lane.start = lane.end
+        elif self.both_strands:
+            self.pass_error(lane, lane.good)
         return True
 
     cdef inline void pass_error(self, Lane* lane, int64_t letter) noexcept nogil:

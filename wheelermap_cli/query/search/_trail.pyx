@@ -102,9 +102,6 @@ cdef class Trail:
         cdef const uint64_t* rows = self.bwt.rows
         cdef uint64_t* steps = &self.steps[0]
         cdef uint64_t* jumps = &self.jumps[0]
-        cdef int64_t letter
-        cdef uint64_t row
-        cdef Place place
         while lanes_end > &lanes[0] or traces < traces_end:
             while lanes_end < &lanes[0] + LANES and traces < traces_end:
                 lanes_end[0] = traces[0]
@@ -112,24 +109,10 @@ cdef class Trail:
                 lanes_end, traces = lanes_end + 1, traces + 1
             lane = &lanes[0]
             while lane < lanes_end:
-                letter, place = lane.letter, Place(lane.row, lane.offset)
-                row = rows[place.row]
-                if place.offset >= length_of(row):
-                    place = settled(self.bwt, Place(place.row + 1, place.offset - length_of(row)))
-                    row = rows[place.row]
-                if letter_of(row) != letters[letter]:
-                    place = jump(self.bwt, place.row, letters[letter])
-                    row = rows[place.row]
-                    jumps[letter >> 6] |= 1ULL << (letter & 63)
-                steps[letter] = place_number(place)
-                place = lf(self.bwt, row, place.offset)
-                prefetch(rows + place.row)
-                prefetch(rows + place.row + 2)
-                if letter == lane.stop:
+                take_step(self.bwt, rows, letters, lane, steps, jumps)
+                if lane.letter < lane.stop:
                     lanes_end -= 1
                     lane[0] = lanes_end[0]
-                else:
-                    lane.letter, lane.row, lane.offset = letter - 1, place.row, place.offset
                 lane += 1
 
     cdef void repair_seams(self, const Piece[::1] pieces) noexcept nogil:
@@ -154,9 +137,11 @@ cdef class Trail:
                     self.retrace(&group[number], 1)
 
     cdef void retrace(self, const Piece* pieces, int64_t active) noexcept nogil:
+        """Each stops where it takes the step that it took before."""
         cdef Trace[LANES] lanes
         cdef Trace* lane
-        cdef int64_t turn, letter, code
+        cdef int64_t turn, letter
+        cdef uint64_t old_step
         cdef Place place
         for turn in range(active):
             place = numbered_place(self.steps[pieces[turn].end])
@@ -165,19 +150,13 @@ cdef class Trail:
         while active:
             for turn in range(active - 1, -1, -1):
                 lane = &lanes[turn]
-                letter, place = lane.letter, settled(self.bwt, Place(lane.row, lane.offset))
-                code = self.pattern.letters[letter]
+                letter, old_step = lane.letter, self.steps[lane.letter]
                 self.jumps[letter >> 6] &= ~(1ULL << (letter & 63))
-                if letter_of(self.bwt.rows[place.row]) != code:
-                    place = jump(self.bwt, place.row, code)
-                    self.jumps[letter >> 6] |= 1ULL << (letter & 63)
-                if self.steps[letter] == place_number(place):
-                    lane.stop = letter
-                self.steps[letter] = place_number(place)
-                place = lf(self.bwt, self.bwt.rows[place.row], place.offset)
-                prefetch_row(self.bwt, place.row)
-                lane.letter, lane.row, lane.offset = letter - 1, place.row, place.offset
-                if letter == lane.stop:
+                take_step(
+                    self.bwt, self.bwt.rows, self.pattern.letters, lane, &self.steps[0],
+                    &self.jumps[0],
+                )
+                if letter == lane.stop or self.steps[letter] == old_step:
                     active -= 1
                     lane[0] = lanes[active]
 
@@ -227,6 +206,28 @@ cdef class Trail:
         self.ranks(&suffix.rank, 1)
         self.positions(&suffix.position, 1)
         return suffix
+
+
+cdef inline void take_step(
+    Rlbwt bwt, const uint64_t* rows, const uint8_t* letters, Trace* trace, uint64_t* steps,
+    uint64_t* jumps,
+) noexcept nogil:
+    """Move a trace one letter to the left, and note its step and any jump."""
+    cdef int64_t letter = trace.letter
+    cdef Place place = Place(trace.row, trace.offset)
+    cdef uint64_t row = rows[place.row]
+    if place.offset >= length_of(row):
+        place = settled(bwt, Place(place.row + 1, place.offset - length_of(row)))
+        row = rows[place.row]
+    if letter_of(row) != letters[letter]:
+        place = jump(bwt, place.row, letters[letter])
+        row = rows[place.row]
+        jumps[letter >> 6] |= 1ULL << (letter & 63)
+    steps[letter] = place_number(place)
+    place = lf(bwt, row, place.offset)
+    prefetch(rows + place.row)
+    prefetch(rows + place.row + 2)
+    trace.letter, trace.row, trace.offset = letter - 1, place.row, place.offset
 
 
 cdef inline Place jump(Rlbwt bwt, int64_t row, int64_t letter) noexcept nogil:

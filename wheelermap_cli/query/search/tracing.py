@@ -11,6 +11,7 @@ from wheelermap_cli.query.search._searched_mems import MemSearcher
 from wheelermap_cli.query.search._traced_mems import find_candidates
 from wheelermap_cli.query.search._trail import LANES, Trail
 from wheelermap_cli.query.search._vicinity import Vicinity
+from wheelermap_cli.query.search.maximal import maximal
 
 Offsets = NDArray[np.int64]
 Mask = NDArray[np.bool_]
@@ -42,18 +43,20 @@ class Tracer:
     def mems(self, wanted: Mask, min_occ: int) -> tuple[Offsets, Offsets]:
         self.trace(wanted)
         found = find_candidates(self.trail, self._index.slp, self._pieces(wanted), self._min_length)
-        found = found.take(np.argsort(found["start"]))
-        mems = found.compress(_is_maximal(found["end"]))
-        if min_occ == 1 or not len(mems):
-            return mems["start"], mems["end"]
-        return self._frequent_within(mems, min_occ)
+        starts, ends = maximal(found["start"], found["end"])
+        if min_occ == 1 or not len(starts):
+            return starts, ends
+        return self._frequent_within(starts, ends, min_occ)
 
     def _pieces(self, wanted: Mask) -> Records:
         return cut_into_pieces(self._regions.compress(wanted), piece_size(self._pattern))
 
-    def _frequent_within(self, mems: Records, min_occ: int) -> tuple[Offsets, Offsets]:
+    def _frequent_within(
+        self, starts: Offsets, ends: Offsets, min_occ: int
+    ) -> tuple[Offsets, Offsets]:
         """Each f-MEM lies within a MEM."""
-        starts, ends, least = mems["start"], mems["end"], self._min_length
+        mems, least = np.empty(len(starts), self._regions.dtype), self._min_length
+        mems["start"], mems["end"] = starts, ends
         are_too_long = (ends - starts).sum() > SEARCH_ALLOWANCE * self._pattern.size
         by_vicinity = are_too_long & ((ends - starts) // LETTERS_PER_NEIGHBOUR >= min_occ)
         searcher = MemSearcher(self._index, self._pattern, min_occ)
@@ -64,10 +67,8 @@ class Tracer:
             starts[by_vicinity], lasts[by_vicinity], ends[by_vicinity], min_occ
         )
         starts, ends = np.append(found["start"], starts), np.append(found["end"], ends)
-        order = np.lexsort((-ends, starts))
-        order = order[(ends - starts)[order] >= least]
-        order = order[_is_maximal(ends[order])]
-        return starts[order], ends[order]
+        is_long = ends - starts >= least
+        return maximal(starts[is_long], ends[is_long])
 
     def _by_vicinity(
         self, firsts: Offsets, lasts: Offsets, limits: Offsets, min_occ: int
@@ -91,8 +92,3 @@ class Tracer:
             right = [middles, middle_ends, lasts, last_ends, limits]
             ranges = np.hstack([left, right])
         return np.concatenate(starts), np.concatenate(ends)
-
-
-def _is_maximal(ends: Offsets) -> Mask:
-    """For matches in order of start: which lie within no earlier one."""
-    return np.diff(np.maximum.accumulate(ends), prepend=-1) > 0

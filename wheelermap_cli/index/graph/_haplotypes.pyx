@@ -12,12 +12,11 @@ from wheelermap_cli.core._vector cimport Vector, extend
 from wheelermap_cli.index.graph._tag_names cimport TagNames
 from wheelermap_cli.index.graph._walks cimport Extent, Walks, segment_length
 from wheelermap_cli.index.text._slp cimport Slp
-from wheelermap_cli.mapping._records cimport Step
 
 import numpy as np
 
 
-cdef int64_t BLOCK = 256
+cdef int64_t BLOCK = 256  # letters in a segment of `SeparateHaplotypes`
 
 
 cdef class Haplotypes:
@@ -35,12 +34,26 @@ cdef class Haplotypes:
             starts.append(both_strands + (number << SHARD_SHIFT))
         self.walk_starts = np.concatenate(starts)
 
-    cdef Span walk_around(self, int64_t position) noexcept nogil:
+    def spell_step(self, int64_t handle):
+        """As in GAF, for a handle that `add_steps` gave."""
+        cdef Vector out = Vector(np.uint8)
+        self.write_step(handle, out)
+        return out.array().tobytes()
+
+    def place_of(self, int64_t position):
+        """The handle and the offset on it, for a position that a seed gave."""
+        cdef Vector steps = Vector(f"V{sizeof(Step)}")
+        self.add_steps(Range(position, position + 1), 0, steps, Vector(np.int64))
+        if not steps.size:
+            raise ValueError(f"position {position} is on no walk")
+        return (<Step*>steps.data).handle, -(<Step*>steps.data).start
+
+    cdef Range walk_around(self, int64_t position) noexcept nogil:
         """The positions of the walk, on one strand, that holds this one."""
         cdef int64_t walk = last_at_most(
             &self.walk_starts[0], self.walk_starts.shape[0] - 1, position
         )
-        return Span(self.walk_starts[walk], self.walk_starts[walk + 1] - 1)
+        return Range(self.walk_starts[walk], self.walk_starts[walk + 1] - 1)
 
     cdef int64_t mirror(self, int64_t position) noexcept nogil:
         """The same base on the other strand."""
@@ -61,7 +74,7 @@ cdef class Haplotypes:
                 codes[done], done = OTHER, done + 1
 
     cdef int add_steps(
-        self, Span text, int64_t read_start, Vector steps, Vector scratch
+        self, Range text, int64_t read_start, Vector steps, Vector scratch
     ) except -1 nogil:
         """Append the steps that a stretch of one walk touches, with its start at `read_start`."""
         cdef int64_t shard = text.start >> SHARD_SHIFT, number, handle, start, end
@@ -94,11 +107,11 @@ cdef class SeparateHaplotypes(Haplotypes):
     """
 
     cdef int add_steps(
-        self, Span text, int64_t read_start, Vector steps, Vector scratch
+        self, Range text, int64_t read_start, Vector steps, Vector scratch
     ) except -1 nogil:
         cdef bint reverse = self.is_reverse(text.start)
         cdef int64_t position = text.start, forward, first, size, start
-        cdef Span walk = self.walk_around(self.mirror(position) if reverse else position)
+        cdef Range walk = self.walk_around(self.mirror(position) if reverse else position)
         while position < text.end:
             forward = self.mirror(position) if reverse else position
             if not walk.start <= forward < walk.end:

@@ -1,0 +1,3 @@
+LIMIT_NAMES: tuple[str | None, ...]
+
+class Contest: ...

@@ -1,0 +1,283 @@
+"""Turns the evidence on a read's candidates into the choice of a place, and its MAPQ.
+
+The other stages only gather evidence. Here each candidate gets a weight, the sum of three terms
+in Phred:
+
+fit     The chance of its mismatches and gaps, against those of the best candidate. A mismatch
+        costs 27.8 in a read with few errors, and less in a noisy one.
+rarity  Less, by how many fewer haplotypes have its seed here than in the seed's commonest place.
+mate    More, by up to 60, if the mate has a candidate at a likely distance. Each such partner
+        counts by its share of the mate's own weight.
+
+The heaviest is reported, and then the heaviest for what is left of the read. MAPQ is -10 log10 of
+the share that all other explanations of the same letters have: the rival candidates; the places
+of a seed that were not listed, for which each listed one stands in; and a place that scores just
+too little to be found. Take a single read with three candidates:
+
+    place   mismatches   haplotypes     fit   rarity   weight   odds
+    A       0            8              0      0        0       1
+    B       0            2              0     -6.0     -6.0     0.25
+    C       1            8            -27.8    0      -27.8     0.002
+
+A is reported. The others' share is 0.252 / 1.252, which gives MAPQ 6. Without B it would be 27.
+
+Last, MAPQ is held down where the search may have missed a rival: see `limit_by_search`.
+"""
+
+from libc.math cimport exp, log10
+from libc.stdint cimport int64_t, uint64_t
+
+from wheelermap_cli.core._bits cimport scramble
+from wheelermap_cli.mapping._records cimport MAX_MAPQ, Alignment, Hit, SeedEvidence
+from wheelermap_cli.mapping.align._chaining cimport Chain, Link, mostly_overlap
+
+from wheelermap_cli.mapping import tuning
+
+LIMIT_NAMES = (
+    None, "rivals", "unlisted copies", "low score", "repeat seeds", "near copies", "stray seeds",
+    "paired copies", "graph",
+)
+
+cdef double LEAST_ERROR_RATE = tuning.LEAST_ERROR_RATE, MOST_ERROR_RATE = tuning.MOST_ERROR_RATE
+cdef double CHANCE_SHORTFALL = tuning.CHANCE_SHORTFALL, NEAR_COPY_MAPQ = tuning.NEAR_COPY_MAPQ
+cdef double RARE_SHARE = tuning.RARE_SHARE, CHAINED_SHARE = tuning.CHAINED_SHARE
+cdef double MAX_PLACES = tuning.MAX_PLACES
+
+cdef double ROUNDING = 1e-6  # weights that differ by less are equal
+cdef double NEGLIGIBLE_ODDS = 1e-7  # they would give more than MAX_MAPQ
+cdef double SAFE_LEAD = 40  # points over a chance alignment, whose odds are then negligible
+cdef double MOST_PHRED = 200  # keeps odds finite
+cdef int64_t HASHED_LETTERS = 64
+
+
+cdef class Contest:
+    pass
+
+
+# Evidence
+
+cdef Evidence evidence_of(const Chain* chain, const Link* links, const Hit* hits) noexcept nogil:
+    """A place is as rare as its rarest hit, and has only the copies that all its hits have."""
+    cdef Evidence found = Evidence(
+        0, hits[chain.last_hit].copies, 0, chain.score, 0, False, False
+    )
+    cdef const Hit* hit
+    cdef int64_t link
+    for link in range(chain.first_link, chain.end_link):
+        hit = &hits[links[link].hit]
+        found.rarity = max(found.rarity, hit.rarity)
+        found.copies = min(found.copies, hit.copies)
+        found.graph_mapq = max(found.graph_mapq, hit.graph_mapq)
+    return found
+
+
+cdef void merge(Candidate* kept, const Candidate* twin) noexcept nogil:
+    """Of two alignments to one place, keep the better. If that is new, take the lesser rarity."""
+    cdef double rarity = min(kept.evidence.rarity, twin.evidence.rarity)
+    if twin.merit > kept.merit:
+        kept[0] = twin[0]
+        kept.evidence.rarity = rarity
+
+
+# Weights
+
+cdef inline double odds(double phred) noexcept nogil:
+    return exp(0.23025850929940458 * phred) if phred else 1  # ln(10) / 10
+
+
+cdef double phred_per_point(Contest contest, const Alignment* best) noexcept nogil:
+    """A mismatch says less in a read that has many."""
+    cdef double rate = best.edits / <double>(best.edits + best.matches)
+    rate = min(max(rate, LEAST_ERROR_RATE), MOST_ERROR_RATE)
+    return 10 * log10(3 * (1 - rate) / rate) / (1 + contest.read.scoring.mismatch)
+
+
+cdef double weigh(Contest contest) noexcept nogil:
+    """Weigh the candidates by the read alone. Returns the sum of their odds, copies included."""
+    cdef Candidate* items = contest.items
+    cdef int64_t number, best = 0
+    cdef double scale = 0, total = 0
+    for number in range(contest.count):
+        best = number if items[number].merit > items[best].merit else best
+    if contest.count > 1:
+        scale = phred_per_point(contest, &items[best].alignment)
+    for number in range(contest.count):
+        items[number].support = 1
+        items[number].fit = scale * (items[number].merit - items[best].merit)
+        items[number].likelihood = items[number].fit - items[number].evidence.rarity
+        total += odds(items[number].likelihood) * items[number].evidence.copies
+    return total
+
+
+cdef void lend_support(
+    Contest mate, Contest other, Fragments fragments, double total
+) noexcept nogil:
+    """Each partner among the `other`'s candidates gives support by its share of their `total`."""
+    cdef Candidate* own
+    cdef const Candidate* partner
+    cdef int64_t number, other_number, length
+    for number in range(mate.count):
+        own = &mate.items[number]
+        for other_number in range(other.count):
+            partner = &other.items[other_number]
+            length = fragment_of(fragments, number, other_number)[0]
+            if length:
+                own.support += fragments.support[length] * (odds(partner.likelihood) / total)
+                if own.evidence.copies > 1 and partner.evidence.copies > 1:
+                    own.evidence.pairs_with_copies = True
+
+
+# Choices
+
+cdef int64_t heaviest(Contest contest) noexcept nogil:
+    """By likelihood and factor, or -1 if all factors are 0.
+
+    Ties go by a hash of the read, so that the copies of a repeat get equal shares of the reads.
+    """
+    cdef int64_t number, best = -1, ties = 0, letter
+    cdef double weight, most = 0
+    cdef uint64_t hashed = 0
+    for number in range(contest.count):
+        if not contest.items[number].factor:
+            continue
+        if contest.count == 1:
+            return 0
+        weight = contest.items[number].likelihood + 10 * log10(contest.items[number].factor)
+        if best < 0 or weight > most + ROUNDING:
+            best, most, ties = number, weight, 1
+        elif weight > most - ROUNDING:
+            if not hashed:
+                for letter in range(min(contest.read.length, HASHED_LETTERS)):
+                    hashed = 5 * hashed + contest.read.letters[letter] + 1
+            ties += 1
+            best = number if scramble(hashed + ties) % ties == 0 else best
+    return best
+
+
+cdef inline bint compete(const Candidate* one, const Candidate* other) noexcept nogil:
+    return mostly_overlap(
+        one.alignment.start, one.alignment.end, other.alignment.start, other.alignment.end
+    )
+
+
+cdef int64_t choose_alone(Contest contest) noexcept nogil:
+    """The heaviest candidate, whichever is chosen for a mate; or -1."""
+    cdef int64_t number
+    for number in range(contest.count):
+        contest.items[number].factor = contest.items[number].support
+    return heaviest(contest)
+
+
+cdef Choice choose_pair(
+    Contest first, Contest second, Fragments fragments, double first_total, double second_total
+) noexcept nogil:
+    """The first mate's heaviest candidate, and the second's given that one.
+
+    The totals are what `weigh` returned. So where two copies tie, both mates go to the same.
+    """
+    cdef Choice choice = Choice(-1, -1, 0)
+    cdef int64_t number, length
+    lend_support(first, second, fragments, second_total)
+    lend_support(second, first, from_other_mate(fragments), first_total)
+    choice.first = choose_alone(first)
+    for number in range(second.count):
+        length = fragment_of(fragments, choice.first, number)[0] if choice.first >= 0 else 0
+        second.items[number].factor = 1 + fragments.support[length]
+    choice.second = heaviest(second)
+    if min(choice.first, choice.second) >= 0:
+        choice.fragment = fragment_of(fragments, choice.first, choice.second)[0]
+    return choice
+
+
+cdef int64_t choose_next_piece(Contest contest, int64_t latest) noexcept nogil:
+    """The heaviest candidate that competes neither with the latest piece nor an earlier; or -1."""
+    cdef Candidate* other
+    cdef int64_t number
+    for number in range(contest.count):
+        other = &contest.items[number]
+        other.is_covered = other.is_covered or compete(&contest.items[latest], other)
+        other.factor = 0 if other.is_covered else other.support
+    return heaviest(contest)
+
+
+cdef int64_t choose_runner_up(Contest contest, int64_t primary) noexcept nogil:
+    """The heaviest rival of the primary that scores nearly as well and is not reported; or -1."""
+    cdef int64_t number, least = contest.items[primary].merit - contest.read.scoring.margin
+    cdef Candidate* other
+    for number in range(contest.count):
+        other = &contest.items[number]
+        other.factor = other.support * (
+            not other.is_reported and other.merit >= least
+            and compete(&contest.items[primary], other)
+        )
+    return heaviest(contest)
+
+
+# MAPQ
+
+cdef Verdict judge(Contest contest, int64_t chosen) noexcept nogil:
+    """All odds are relative to the chosen candidate's likelihood."""
+    cdef const Candidate* own = &contest.items[chosen]
+    cdef const Candidate* other
+    cdef Verdict verdict = Verdict(MAX_MAPQ, NOTHING, 0)
+    cdef double chance = odds_of_chance(contest, own), rivals = 0, unlisted = 0, others = chance
+    cdef double relative, support
+    cdef int64_t number
+    for number in range(contest.count):
+        other = &contest.items[number]
+        if compete(own, other):
+            relative = odds(min(other.likelihood - own.likelihood, MOST_PHRED))
+            support = other.support if number != chosen else 0
+            others += relative * (other.evidence.copies - 1 + support)
+            rivals += relative * support
+            unlisted += relative * (other.evidence.copies - 1)
+            verdict.ties += relative * support >= own.support * (1 - ROUNDING)
+    if others >= NEGLIGIBLE_ODDS * own.support:
+        lower(
+            &verdict, 10 * log10(1 + own.support / others),
+            LOW_SCORE if chance > max(rivals, unlisted)
+            else UNLISTED_COPIES if unlisted > rivals else RIVALS,
+        )
+    limit_by_search(&verdict, &own.evidence, &contest.seeds)
+    return verdict
+
+
+cdef double odds_of_chance(Contest contest, const Candidate* own) noexcept nogil:
+    """Of a place that scores just too little to be a candidate."""
+    cdef double lead = own.alignment.score - contest.read.scoring.least + CHANCE_SHORTFALL
+    return odds(-lead * phred_per_point(contest, &own.alignment)) if lead < SAFE_LEAD else 0
+
+
+cdef void limit_by_search(
+    Verdict* verdict, const Evidence* place, const SeedEvidence* seeds
+) noexcept nogil:
+    """Hold MAPQ down where a rival may never have become a candidate."""
+    cdef double share
+    if not place.is_rescued:  # which owes nothing to the read's seeds
+        # In a read or pair that is nearly all repeat, an error can make a rare seed by chance.
+        share = (seeds.rare_letters + 1) / (RARE_SHARE * seeds.letters + 1)
+        lower(verdict, earned_by(share), REPEAT_SEEDS)
+        # Of a half with so many places, those not listed may each be one letter from the read.
+        if seeds.crowded_places:
+            lower(
+                verdict, NEAR_COPY_MAPQ - 10 * log10(seeds.crowded_places / MAX_PLACES), NEAR_COPIES
+            )
+    # In a satellite, most of an alignment's seeds lie elsewhere than in its chain.
+    if place.seeded_letters:
+        share = max(place.chain_score, 0) / (CHAINED_SHARE * (place.seeded_letters + 1))
+        lower(verdict, earned_by(share), STRAY_SEEDS)
+    # The copies that were not listed would pair as well as those that were.
+    if place.pairs_with_copies:
+        lower(verdict, 0, PAIRED_COPIES)
+    # A place on the reference is no surer than the place in the graph that led to it.
+    lower(verdict, place.graph_mapq, GRAPH_MAPQ)
+
+
+cdef inline double earned_by(double share) noexcept nogil:
+    """The MAPQ for a share of the evidence that is needed: half of it earns a quarter."""
+    return MAX_MAPQ * share * share if share < 1 else MAX_MAPQ
+
+
+cdef inline void lower(Verdict* verdict, double mapq, Limit limit) noexcept nogil:
+    if max(mapq, 0) < verdict.mapq:
+        verdict.mapq, verdict.limit = <int64_t>max(mapq, 0), limit

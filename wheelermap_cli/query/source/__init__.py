@@ -1,0 +1,1 @@
+"""One index, or all the shards of a graph, as one source of seeds and haplotypes."""
