@@ -10,8 +10,8 @@ from libc.string cimport memchr
 from wheelermap_cli.core._alphabet cimport OTHER
 from wheelermap_cli.core._bits cimport prefetch
 from wheelermap_cli.core._vector cimport Vector, extend
-from wheelermap_cli.index.text._kmer_filter cimport KmerFilter, bit_of, may_occur
-from wheelermap_cli.index.text._pattern cimport Pattern, sixteen_letters
+from wheelermap_cli.index.text._kmer_filter cimport KmerFilter, bit_at, may_occur
+from wheelermap_cli.index.text._pattern cimport Pattern
 
 import numpy as np
 
@@ -84,7 +84,7 @@ cdef _without_n(Pattern pattern, int64_t min_length):
 
 
 cdef inline void ask(Lane* lane, Pattern pattern, KmerFilter kmers) noexcept nogil:
-    lane.bit = bit_of(kmers, sixteen_letters(pattern, lane.probe))
+    lane.bit = bit_at(kmers, pattern, lane.probe)
     prefetch(&kmers.bits[lane.bit >> 3])
 
 

@@ -15,8 +15,7 @@ for the longest match once more, to get its interval.
 from libc.stdint cimport int64_t, uint8_t
 
 from wheelermap_cli.core._bits cimport prefetch
-from wheelermap_cli.index.text._kmer_filter cimport KmerFilter, bit_of, may_occur
-from wheelermap_cli.index.text._pattern cimport sixteen_letters
+from wheelermap_cli.index.text._kmer_filter cimport KmerFilter, bit_at, may_occur
 from wheelermap_cli.query.search._backward cimport LANES, Search, Searcher, matched
 from wheelermap_cli.query.search._regions cimport Region
 
@@ -165,16 +164,16 @@ cdef class MemSearcher(Searcher):
         cdef int64_t k = self.kmers.k, kmer = letter + 1 - k
         if kmer < lane.start or k > self.min_length:
             return
-        prefetch(&self.kmers.bits[self.bit_at(min(letter, lane.end - k)) >> 3])
-        while kmer + k <= lane.end and not may_occur(self.kmers, self.bit_at(kmer)):
+        prefetch(&self.kmers.bits[self.filter_bit(min(letter, lane.end - k)) >> 3])
+        while kmer + k <= lane.end and not may_occur(self.kmers, self.filter_bit(kmer)):
             lane.question, lane.start = WINDOW, kmer + 1
             if kmer == letter:
                 lane.question = EXTEND
                 return
             kmer = min(letter, lane.start + self.min_length - k)
 
-    cdef inline int64_t bit_at(self, int64_t kmer) noexcept nogil:
-        return bit_of(self.kmers, sixteen_letters(self.pattern, -kmer - self.kmers.k))
+    cdef inline int64_t filter_bit(self, int64_t kmer) noexcept nogil:
+        return bit_at(self.kmers, self.pattern, -kmer - self.kmers.k)
 
     cdef inline void move_start(self, Lane* lane, int64_t start, int64_t letters) noexcept nogil:
         """To where a match of `letters` begins. If that is likely to go on, WINDOW is spared."""
