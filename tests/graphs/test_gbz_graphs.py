@@ -93,6 +93,7 @@ def test_a_small_graph_by_hand(version):
     assert list(pangenome.segment_names) == [b"left", b"right", b"island"]
     assert list(on_nodes.segment_names) == [b"1", b"2", b"3", b"4"]
     assert (pangenome.node_ids, on_nodes.node_ids) == (False, True)
+    assert (pangenome.hides_node_ids, on_nodes.hides_node_ids) == (True, False)
     assert list(pangenome.samples()) == [b"a", b"ref", b"b"]
     assert pangenome.reference_samples == ("ref",)
 

@@ -40,6 +40,12 @@ def test_a_haplotype_is_the_first_two_parts_of_a_name():
     assert tags(read(fasta, tag="haplotype")) == [["x#1"], ["x#1"], ["x#2"], ["y"], ["z"]]
 
 
+def test_a_filter_that_matches_a_contig_matches_its_pieces():
+    fasta = ">chr1\nA\n>chr1[300]\nC\n>chr10:5-6\nG\n"
+    assert texts(read(fasta, include="chr1$")) == [("chr1", "A"), ("chr1[300]", "C")]
+    assert texts(read(fasta, exclude="chr1$")) == [("chr10:5-6", "G")]
+
+
 def test_filters_say_how_many_samples_they_keep(caplog):
     caplog.set_level("INFO", "wheelermap")
     read(FASTA + ">b#2\nA\n>c#1\nA\n", exclude="b")

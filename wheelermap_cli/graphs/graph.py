@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from wheelermap_cli.core.alphabet import LETTER_CODES, OTHER
 from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.core.path_names import without_range
 from wheelermap_cli.core.progress import log
 from wheelermap_cli.errors import DataError, OptionError, printable
 from wheelermap_cli.graphs._steps import first_visits, gather, renumber
@@ -46,6 +47,7 @@ class Graph:
     walk_paths: NDArray[np.int64]
     path_names: list[bytes]
     samples: list[bytes]  # one per path
+    walk_gaps: NDArray[np.int64] | None = None
 
 
 class Survey(NamedTuple):
@@ -71,9 +73,14 @@ class PathList:
         self._samples_met: set[bytes] = set()
 
     def wants(self, name: bytes) -> bool:
-        text = name.decode(errors="surrogateescape")
-        included = self._include is None or self._include.search(text)
-        return bool(included and not (self._exclude and self._exclude.search(text)))
+        """A pattern that matches a contig's name matches all its pieces."""
+
+        def matches(pattern: re.Pattern[str]) -> bool:
+            forms = (name, without_range(name))
+            return any(pattern.search(form.decode(errors="surrogateescape")) for form in forms)
+
+        included = self._include is None or matches(self._include)
+        return included and not (self._exclude and matches(self._exclude))
 
     def offer(self, name: bytes, is_empty: bool, sample: bytes | None = None) -> bool:
         """Note a path, and say whether it is kept."""

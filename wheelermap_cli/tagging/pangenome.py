@@ -41,6 +41,9 @@ class Pangenome:
     path_samples: ByteStrings | None = None  # None if each is its path's name up to the first `#`
     reference_samples: tuple[str, ...] = ()  # those that the graph marks, and that have a path
     node_ids: bool = False  # whether the segments are a GBZ's own chopped nodes
+    hides_node_ids: bool = False  # whether a GBZ gave other segments than its nodes
+    # Per walk, the bases that its path skips before it, or -1 if unknown. None if none is known.
+    walk_gaps: NDArray[np.int64] | None = None
 
     def samples(self) -> ByteStrings:
         """One per path."""

@@ -83,6 +83,7 @@ class LoadedPaths:
             steps=steps,
             walk_starts=walk_starts,
             walk_paths=np.searchsorted(paths, whole.walk_paths[walks]),
+            walk_gaps=None if whole.walk_gaps is None else whole.walk_gaps[walks],
             path_names=select_names(whole.path_names, paths),
             path_samples=None if samples is None else select_names(samples, paths),
             label_of=whole.label_of if is_place(whole.tag_kind) else whole.label_of[labelled],
@@ -111,7 +112,8 @@ class EncodedPaths:
     def select(self, paths: NDArray[np.int64]) -> Pangenome:
         part = tag_graph(self._gbz.decode(paths), self._paths, self.tag_kind)
         label_of = part.label_of[paths] if len(part.labels) else part.label_of
-        return replace(part, label_of=label_of, node_ids=self._node_ids)
+        hidden = self._gbz.hides_node_ids
+        return replace(part, label_of=label_of, node_ids=self._node_ids, hides_node_ids=hidden)
 
     def content(self) -> Content:
         paths = self._paths
@@ -137,6 +139,7 @@ def tag_graph(graph: Graph, paths: PathList, tag_kind: TagKind) -> Pangenome:
         steps=graph.steps,
         walk_starts=graph.walk_starts,
         walk_paths=graph.walk_paths,
+        walk_gaps=graph.walk_gaps,
         path_names=ByteStrings.of(graph.path_names),
         tag_kind=tag_kind,
         labels=ByteStrings.of(labels),

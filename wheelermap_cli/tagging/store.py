@@ -38,6 +38,7 @@ def write_tags(writer: BundleWriter, pangenome: Pangenome) -> None:
         shard=asdict(pangenome.shard) if pangenome.shard else None,
         reference_samples=list(pangenome.reference_samples),
         node_ids=pangenome.node_ids,
+        hides_node_ids=pangenome.hides_node_ids,
     )
     packed, gap_bounds = pack_bases(pangenome.bases)
     writer.write("segments/bases", packed)
@@ -51,6 +52,8 @@ def write_tags(writer: BundleWriter, pangenome: Pangenome) -> None:
         "paths/walk_counts": np.bincount(pangenome.walk_paths),
         "labels/assigned": pangenome.label_of,
     }
+    if pangenome.walk_gaps is not None:
+        numbers["walks/gaps"] = pangenome.walk_gaps + 1
     for group, names in [
         ("segments", pangenome.segment_names),
         ("paths", pangenome.path_names),
@@ -100,8 +103,6 @@ class _Loader:
         self._require(len(label_of) == (0 if is_place(tag_kind) else labelled), "labels/assigned")
         self._require(label_of.max(initial=-1) < len(labels), "labels/assigned")
         has_samples = "samples/names" in self._bundle.sizes
-        node_ids = self._bundle.attributes.get("node_ids", False)
-        self._require(isinstance(node_ids, bool), "the attribute node_ids")
         return Pangenome(
             bases=self._bases(int(segment_starts[-1])),
             segment_starts=segment_starts,
@@ -116,8 +117,22 @@ class _Loader:
             shard=self._shard(),
             path_samples=self._names("samples", path_count) if has_samples else None,
             reference_samples=self._reference_samples(),
-            node_ids=node_ids,
+            node_ids=self._flag("node_ids"),
+            hides_node_ids=self._flag("hides_node_ids"),
+            walk_gaps=self._walk_gaps(len(walk_starts) - 1),
         )
+
+    def _flag(self, name: str) -> bool:
+        value = self._bundle.attributes.get(name, False)
+        self._require(isinstance(value, bool), f"the attribute {name}")
+        return bool(value)
+
+    def _walk_gaps(self, count: int) -> NDArray[np.int64] | None:
+        if "walks/gaps" not in self._bundle.sizes:
+            return None
+        stored = self._numbers("walks/gaps")
+        self._require(len(stored) == count, "walks/gaps")
+        return stored - 1
 
     def _bases(self, count: int) -> NDArray[np.uint8]:
         packed = self._array("segments/bases", np.uint8)

@@ -24,6 +24,7 @@ from wheelermap_cli.graphs.graph import (
     can_match,
     counted,
     renumber_visited,
+    select_names,
     select_segments,
 )
 
@@ -54,6 +55,7 @@ class GbzGraph:
             self._records = _open_records(content.gbwt, segment_of)
             is_empty = self._records.empty_paths()
         self._check_visited(content, segment_of)
+        self.hides_node_ids = self._hides_node_ids(segment_of)
         self._numbers = _offer_paths(content, is_empty, paths)
         self._step_counts, self.survey = self._survey()
         log.info(f"{self._file}: {counted(len(is_empty), 'path')}{_naming(content, node_ids)}")
@@ -97,6 +99,15 @@ class GbzGraph:
                 is_unnamed = _is_empty(names)[segment_of[is_visited]].any()
                 if is_unnamed or np.isin(names.data, list(b"\t\r\n")).any():
                     raise ValueError("a segment's name is empty, or holds a tab or a line end")
+
+    def _hides_node_ids(self, segment_of: NDArray[np.uint32]) -> bool:
+        """Whether some visited node lies in a segment that is not named by the node's id."""
+        if not len(self._segments.names):
+            return False
+        nodes = np.flatnonzero(self._records.visits[::2])
+        names = select_names(self._segments.names, segment_of[nodes].astype(np.int64))
+        digits, starts = spell_numbers(nodes + self._gbwt.first_node)
+        return not (np.array_equal(names.starts, starts) and np.array_equal(names.data, digits))
 
     def _survey(self) -> tuple[NDArray[np.int64], Survey]:
         bases, starts, _ = self._segments
