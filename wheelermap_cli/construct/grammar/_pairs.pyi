@@ -6,6 +6,7 @@ def count_pairs(
     widths: NDArray[np.uint8],
     max_width: int,
     pair_at: NDArray[np.uint32],
+    expected: int,
 ) -> tuple[NDArray[np.uint32], NDArray[np.int64]]: ...
 def find_unbeaten(pair_at: NDArray[np.uint32], ranks: NDArray[np.int64]) -> NDArray[np.bool_]: ...
 def replace_pairs(

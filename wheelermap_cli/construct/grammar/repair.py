@@ -30,8 +30,10 @@ def group_by_repair(chunks: Iterable[Symbols], layer: int, max_children: int) ->
     terminals = int(sequence.max()) + 1
     pairs, sequence = repair(sequence, terminals, max_children, _LEAST_COUNT if layer else 1)
     # Numbered as they first appear, rules that are read together lie together.
-    symbols, first_places = np.unique(sequence, return_index=True)
-    rules = symbols[1:][np.argsort(first_places[1:])]
+    places = np.arange(len(sequence))
+    first_places = np.full(terminals + len(pairs), len(sequence))
+    np.minimum.at(first_places, sequence, places)
+    rules = sequence[(first_places[sequence] == places) & (sequence != 0)]
     numbers = np.zeros(terminals + len(pairs), np.uint32)
     numbers[rules] = np.arange(1, len(rules) + 1)
     return Grouping(*_expand(rules, pairs, terminals), numbers[sequence])
@@ -46,10 +48,11 @@ def repair(
     """
     widths = np.ones(terminals, np.uint8)
     room = np.empty(len(sequence), np.uint32)
-    replaced = [np.empty((0, 2), np.uint32)]
+    pairs = np.empty((0, 2), np.uint32)
+    replaced = [pairs]
     for _ in range(rounds):
         pair_at = room[: len(sequence)]
-        pairs, counts = count_pairs(sequence, widths, max_width, pair_at)
+        pairs, counts = count_pairs(sequence, widths, max_width, pair_at, len(pairs))
         ranks = counts << 32 | np.arange(len(pairs), dtype=np.uint32) * _TIE_BREAKER
         chosen = np.flatnonzero(find_unbeaten(pair_at, ranks) & (counts >= least_count))
         if not len(chosen):
