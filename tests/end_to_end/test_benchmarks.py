@@ -8,13 +8,17 @@ import sys
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
+from wheelermap_cli.query.search import tracing
+
 BENCHMARKS = Path(__file__).parents[2] / "benchmarks"
 sys.path.append(str(BENCHMARKS))
 
+import bounds  # noqa: E402
 import check_large  # noqa: E402
 import harness.measure  # noqa: E402
 import run as benchmarks  # noqa: E402
@@ -29,6 +33,7 @@ from synthetic.dna import as_letters, mutated, random_dna, reverse_complement  #
 from synthetic.files import WalkGraph, read_fastq  # noqa: E402
 from synthetic.presets import Preset  # noqa: E402
 from synthetic.sequencer import true_place  # noqa: E402
+from synthetic.tagged_texts import SEED, four_tags  # noqa: E402
 from workload import write_workload  # noqa: E402
 
 VERY_SMALL = Preset(haplotype_length=20_000, haplotypes=4, short_reads=200)
@@ -280,3 +285,44 @@ def test_a_prepared_run_leaves_the_peers_indexes_for_the_next(workload, tmp_path
         benchmarks.main([*options, "--prepare", "--baseline", str(peer)])
     assert (tmp_path / "calls").read_text() == "build\n"
     assert not (tmp_path / "results").exists()
+
+
+@pytest.fixture
+def brief_bounds(monkeypatch):
+    monkeypatch.setattr(bounds, "BATCHES", (2,))
+    monkeypatch.setattr(bounds, "REPEATS", 1)
+
+
+@pytest.mark.usefixtures("brief_bounds")
+def test_every_bound_is_answered_rightly_with_and_without_its_structure(capsys):
+    bounds.by_interval([600])
+    bounds.by_length([20, 9_000])
+    labels = re.findall(r"^\| (\w[^|]*) \| [\d,]+ \|", capsys.readouterr().out, re.MULTILINE)
+    assert len(labels) == 2 * (2 * len(bounds.BOUNDS) + 2)
+    assert [label.startswith("without") for label in labels] == [False, True] * (len(labels) // 2)
+
+
+@pytest.mark.usefixtures("brief_bounds")
+@pytest.mark.parametrize(
+    ("report", "wrong_counts"),
+    [
+        (None, {1: 33, 2: 33, 3: 33}),
+        (bounds.LIST, {1: 33, 2: 33, 3: 33, 5: 1}),
+        (bounds.TOP_3, {1: 34, 2: 33, 3: 33, 4: 1}),
+        (bounds.BY_WEIGHT, {1: 33, 2: 33, 3: 1, 4: 33}),
+    ],
+)
+def test_the_bounds_benchmark_notices_a_wrong_answer(report, wrong_counts):
+    text = four_tags(100)
+    assert text.tag_counts(SEED) == {1: 33, 2: 33, 3: 33, 4: 1}
+    search = bounds.backward_search(bounds.index_of(text), SEED, len(SEED))
+    with pytest.raises(SystemExit, match="expected"):
+        bounds.time_tags(search, report, wrong_counts)
+
+
+@pytest.mark.parametrize("search", [bounds.backward_search, bounds.trail])
+def test_the_bounds_benchmark_takes_the_search_that_it_names(search, monkeypatch):
+    traced = Mock(wraps=tracing.Trail)
+    monkeypatch.setattr(tracing, "Trail", traced)
+    search(bounds.index_of(four_tags(100)), SEED, len(SEED))(bounds.TOP_3, 2)
+    assert traced.called == (search is bounds.trail)

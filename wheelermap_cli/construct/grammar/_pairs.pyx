@@ -26,6 +26,7 @@ cdef struct Pair:
 
 
 @cython.final
+@cython.internal
 cdef class PairTable:
     """Numbers pairs as they appear. The general Interner takes up to three times as long."""
 
