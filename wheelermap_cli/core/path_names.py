@@ -1,7 +1,7 @@
 """What a path's name says of the contig that it is a part of."""
 
 import re
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 _NUMBER = rb"(\d{1,18}|\d{1,3}(?:,\d{3}){1,5})"
 _RANGE = re.compile(rb"(.+)(?:\[%b(?:-%b)?\]|:%b-%b)" % ((_NUMBER,) * 4), re.DOTALL)
@@ -24,6 +24,26 @@ class Range(NamedTuple):
         return self.start - 1 if self.start and self.end - self.start + 1 == length else None
 
 
+class Piece(NamedTuple):
+    """The stretch of a contig that a path spells."""
+
+    contig: bytes
+    start: int
+    end: int
+    path: bytes
+
+    @classmethod
+    def of(cls, path: bytes, length: int) -> Self:
+        """A name without a range, or with one that does not fit, is a contig's own."""
+        if (part := range_in(path)) and (start := part.offset(length)) is not None:
+            return cls(part.contig, start, start + length, path)
+        return cls(path, 0, length, path)
+
+    @property
+    def length(self) -> int:
+        return self.end - self.start
+
+
 def range_in(name: bytes) -> Range | None:
     if not (found := _RANGE.fullmatch(name)):
         return None
@@ -33,3 +53,9 @@ def range_in(name: bytes) -> Range | None:
 
 def without_range(name: bytes) -> bytes:
     return part.contig if (part := range_in(name)) else name
+
+
+def name_matches(pattern: str | re.Pattern[str], path: bytes) -> bool:
+    """A pattern that is found in a contig's name takes all its pieces."""
+    names = {path, without_range(path)}
+    return any(re.search(pattern, name.decode(errors="surrogateescape")) for name in names)

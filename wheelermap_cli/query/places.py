@@ -3,20 +3,22 @@
 Unlike the index's own tags, this takes a step per occurrence. Memory does not grow with them.
 """
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.core.path_names import Piece, name_matches
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.query.matching import CHUNK, Matches
 from wheelermap_cli.query.options import ReportOptions, SeedOptions
 from wheelermap_cli.query.records import ROW, Records
+from wheelermap_cli.query.reference.pieces import refuse_overlaps, warn_of_doubts
 from wheelermap_cli.query.tallies import Tallies
 from wheelermap_cli.tagging.labels import number_labels
 
@@ -29,6 +31,7 @@ class PlaceNames(NamedTuple):
     names: ByteStrings
     lengths: Integers  # 0 unless they are contigs
     counted_paths: int  # how many paths `--paths` leaves
+    pieces: Sequence[Piece] = ()  # of those paths, if the names are contigs
 
 
 class PlacedSeeds(NamedTuple):
@@ -44,8 +47,12 @@ def lacks_path_names(index_name: str) -> DataError:
     )
 
 
-def unite(of_shards: Sequence[PlaceNames]) -> tuple[PlaceNames, list[Integers]]:
+def unite(
+    of_shards: Sequence[PlaceNames], graph_name: str = "the graph"
+) -> tuple[PlaceNames, list[Integers]]:
     """All the names, sorted, and where each shard's are among them."""
+    pieces = [piece for own in of_shards for piece in own.pieces]
+    refuse_overlaps(graph_name, pieces, allows_namesakes=True)
     names = sorted({name for own in of_shards for name in own.names})
     numbers = {name: number for number, name in enumerate(names)}
     renumberings = [np.array([numbers[name] for name in own.names], np.int64) for own in of_shards]
@@ -53,7 +60,7 @@ def unite(of_shards: Sequence[PlaceNames]) -> tuple[PlaceNames, list[Integers]]:
     for own, renumbering in zip(of_shards, renumberings, strict=True):
         np.maximum.at(lengths, renumbering, own.lengths)  # a contig's pieces may lie apart
     counted_paths = sum(own.counted_paths for own in of_shards)
-    return PlaceNames(ByteStrings.of(names), lengths, counted_paths), renumberings
+    return PlaceNames(ByteStrings.of(names), lengths, counted_paths, pieces), renumberings
 
 
 class Places:
@@ -64,20 +71,22 @@ class Places:
     ) -> None:
         if (paths := index.paths) is None:
             raise lacks_path_names(index.name)
-        pattern = re.compile(report.paths or "")
-        texts = (name.decode(errors="surrogateescape") for name in paths.names)
-        counts = np.array([pattern.search(text) is not None for text in texts])
+        counts = np.array([name_matches(report.paths or "", name) for name in paths.names])
+        pieces = []
         self._limits, self._most = limits, limits.max_occ or np.inf
         self._counts_all = bool(counts.all())
         self._walk_starts, self._walk_counts = paths.walk_starts, counts[paths.walk_paths]
         if report.tag is None:
             names, lengths, self._walk_tags, offsets = paths.contigs
+            pieces = list(compress(paths.pieces, counts))
+            refuse_overlaps(index.name, pieces, allows_namesakes=True)
+            warn_of_doubts(index.name, pieces, paths.has_unknown_jump[counts])
         else:
             labels, of_path = number_labels(paths.names if report.tag == "path" else paths.samples)
             names, lengths = ByteStrings.of(labels), np.zeros(len(labels), np.int64)
             self._walk_tags, offsets = of_path[paths.walk_paths], paths.walk_starts[:-1]
         self._walk_shifts = offsets - paths.walk_starts[:-1]
-        self.names = PlaceNames(names, lengths, int(counts.sum()))
+        self.names = PlaceNames(names, lengths, int(counts.sum()), pieces)
         self._tallies = Tallies(len(names), limits.max_occ) if report.tag else None
 
     def occurrences(self, matches: Matches, seeds: Records) -> Iterator[Records]:

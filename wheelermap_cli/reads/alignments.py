@@ -1,8 +1,6 @@
 """The reads in SAM and CRAM files, as the sequencer gave them. pysam decodes the records."""
 
-import os
 from collections.abc import Iterator
-from contextlib import contextmanager
 
 import pysam
 
@@ -12,7 +10,7 @@ from wheelermap_cli.files.publish import StrPath
 from wheelermap_cli.files.source import Source
 from wheelermap_cli.reads.bam import warn_of_incomplete
 from wheelermap_cli.reads.batch import NO_QUALITY, ReadRules, ReadRun
-from wheelermap_cli.reads.cram import cram_records
+from wheelermap_cli.reads.cram import cram_records, htslib_settings
 
 _NOT_PRIMARY = 0x100 | 0x800
 _REVERSE = 0x10
@@ -34,7 +32,7 @@ def alignment_runs(
         records = cram_records(source, reference)
     reads: list[tuple[bytes, bytes, bytes]] = []
     size = incomplete = 0
-    with _htslib_settings():
+    with htslib_settings():
         for record in records:
             if record.flag & _NOT_PRIMARY:
                 continue
@@ -66,19 +64,6 @@ def _read_of(record: pysam.AlignedSegment, with_qualities: bool) -> tuple[bytes,
     if flag & _REVERSE:
         return name, bases.translate(_COMPLEMENTS)[::-1], qualities[::-1]
     return name, bases, qualities
-
-
-@contextmanager
-def _htslib_settings() -> Iterator[None]:
-    # Left to itself, htslib looks for a CRAM file's reference wherever REF_PATH says, servers too.
-    os.environ["REF_PATH"] = os.devnull
-    verbosity = pysam.set_verbosity(0)
-    handler = pysam.set_encoding_error_handler("surrogateescape")
-    try:
-        yield
-    finally:
-        pysam.set_verbosity(verbosity)
-        pysam.set_encoding_error_handler(handler)
 
 
 def _text_records(source: Source, max_length: int) -> Iterator[pysam.AlignedSegment]:

@@ -4,15 +4,17 @@ import io
 import os
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import pysam
 
 from wheelermap_cli.errors import DataError
+from wheelermap_cli.files import sniff
 from wheelermap_cli.files.publish import StrPath, scratch_directory
 from wheelermap_cli.files.source import Source
 from wheelermap_cli.reads.cram_reference import Contig, Reference
+from wheelermap_cli.reads.headers import header_fields, header_lines
 
 _END_SIZE = 38  # of the container that ends the file; it holds the letters "EOF"
 _FIRST_CONTAINER = 26  # where the header's container starts, with its size
@@ -23,6 +25,19 @@ _BLOCK = 1 << 18
 _STAND_IN = Path(os.devnull, "unnamed-in-wheelermap")
 
 
+@contextmanager
+def htslib_settings() -> Iterator[None]:
+    # Left to itself, htslib looks for a CRAM file's reference wherever REF_PATH says, servers too.
+    os.environ["REF_PATH"] = os.devnull
+    verbosity = pysam.set_verbosity(0)
+    handler = pysam.set_encoding_error_handler("surrogateescape")
+    try:
+        yield
+    finally:
+        pysam.set_verbosity(verbosity)
+        pysam.set_encoding_error_handler(handler)
+
+
 def cram_records(source: Source, fasta: StrPath | None) -> Iterator[pysam.AlignedSegment]:
     file_name = "_".join(Path(source.name).name.split())
     count = 0
@@ -30,7 +45,7 @@ def cram_records(source: Source, fasta: StrPath | None) -> Iterator[pysam.Aligne
         reference = None
         if fasta:
             scratch = stack.enter_context(scratch_directory())
-            if contigs := _contigs(source, scratch):
+            if contigs := _contigs(source):
                 reference = Reference(fasta, contigs, scratch)
         pump, has_failed = _Pump(source), False
         usable = str(reference.usable) if reference else None
@@ -59,18 +74,25 @@ def cram_records(source: Source, fasta: StrPath | None) -> Iterator[pysam.Aligne
         raise DataError(f"{source.name}: {f'after record {count}: ' if count else ''}{fault}")
 
 
-def _contigs(source: Source, scratch: Path) -> list[Contig]:
-    """The header's @SQ lines, by a look ahead. A damaged header is left for the reading to find."""
+def cram_header(source: Source) -> bytes:
+    """By a look ahead; empty if it is damaged."""
     size = int.from_bytes(source.head[_FIRST_CONTAINER:][:4], "little")
-    (start := scratch / "header").write_bytes(
-        source.peek(_FIRST_CONTAINER + _CONTAINER_HEAD + size)
-    )
+    with scratch_directory() as scratch, htslib_settings():
+        start = scratch / "header"
+        start.write_bytes(source.peek(_FIRST_CONTAINER + _CONTAINER_HEAD + size))
+        try:
+            with pysam.AlignmentFile(str(start), check_sq=False, ignore_truncation=True) as file:
+                return str(file.header).encode(errors="surrogateescape")
+        except (OSError, ValueError):
+            return b""
+
+
+def _contigs(source: Source) -> list[Contig]:
+    lines = map(header_fields, header_lines(source, sniff.CRAM, b"@SQ"))
+    tags = [{key: os.fsdecode(value) for key, value in line.items()} for line in lines]
     try:
-        with pysam.AlignmentFile(str(start), check_sq=False, ignore_truncation=True) as file:
-            lines = [line.split("\t") for line in str(file.header).split("\n")]
-        tags = [{tag[:2]: tag[3:] for tag in line[1:]} for line in lines if line[0] == "@SQ"]
-        return [Contig(tag["SN"], int(tag["LN"]), tag.get("M5", "").lower()) for tag in tags]
-    except (OSError, ValueError, KeyError):
+        return [Contig(tag[b"SN"], int(tag[b"LN"]), tag.get(b"M5", "").lower()) for tag in tags]
+    except (ValueError, KeyError):
         return []
 
 

@@ -124,7 +124,7 @@ cdef class GfaScanner:
         push(self.segment_starts, 0)
 
     def scan(self, const uint8_t[::1] block, int64_t offset):
-        """Take in lines up to the next H, P, Q, W or Z line, which is the caller's to read.
+        """Take in lines up to the next H, J, P, Q, W or Z line, which is the caller's to read.
 
         Returns that line without outer blanks, or None, and the offset after it.
         """
@@ -150,7 +150,7 @@ cdef class GfaScanner:
 
     cdef int take_line(self, Text start, Text stop, bint has_newline) except -1 nogil:
         cdef uint8_t kind = start[0]
-        if kind not in b"SLHPQWZ" or (stop - start > 1 and not is_blank(start[1])):
+        if kind not in b"SLHJPQWZ" or (stop - start > 1 and not is_blank(start[1])):
             self.unknown_lines += 1
         elif stop - start > 1 and start[1] != c"\t":
             fail("expected tabs between the fields, found ", start, stop - start)

@@ -12,6 +12,7 @@ from wheelermap_cli.files.line_blocks import line_blocks
 from wheelermap_cli.files.sniff import GFA2
 from wheelermap_cli.files.source import Source
 from wheelermap_cli.graphs.gfa._scanner import GfaScanner, survey_overlaps
+from wheelermap_cli.graphs.gfa.jumps import Jumps
 from wheelermap_cli.graphs.graph import MAX_SEGMENTS, SEQUENCE_CODES, PathList, counted, shown
 from wheelermap_cli.graphs.kinds import conversion_advice
 
@@ -50,6 +51,7 @@ class GfaLines:
         self.paths = paths
         self.walks = Walks()
         self.walk_paths: list[int] = []
+        self.jumps = Jumps()
         self.path_lines: list[int] = []
         self.stated_lengths: list[int] = []  # per path: what its line says that it spells
         self.rules = Walks()
@@ -82,6 +84,8 @@ class GfaLines:
             match kind := chr(line[0]):
                 case "H":
                     self._take_header(fields)
+                case "J":
+                    self._take_jump(fields)
                 case "P":
                     self._take_path(fields)
                 case "W" | "Z":
@@ -95,6 +99,15 @@ class GfaLines:
                 raise ValueError(conversion_advice(GFA2))
             if tag.startswith(b"RS:Z:"):
                 self.paths.reference_samples += tag.removeprefix(b"RS:Z:").split()
+
+    def _take_jump(self, fields: list[bytes]) -> None:
+        if len(fields) < 5 or not all(fields[1:5]) or {fields[2], fields[4]} - {b"+", b"-"}:
+            raise ValueError("a J line needs two segments, their orientations and a distance")
+        origin, target = (
+            2 * self.scanner.symbol_of(name) + (sign == b"-")
+            for name, sign in (fields[1:3], fields[3:5])
+        )
+        self.jumps.add_line(origin, target, fields[5] if len(fields) > 5 else b"*")
 
     def _take_path(self, fields: list[bytes]) -> None:
         # An empty path's last tab has gone with the trailing blanks.
@@ -112,6 +125,7 @@ class GfaLines:
         if self.paths.offer(fields[1], text in _ABSENT):
             steps = self.walks.add(self.scanner.read_path, text)
             overlaps = fields[3].rstrip(b",") if len(fields) > 3 else b""
+            self.jumps.add_path(len(self.walk_paths), self.walks.starts, steps, overlaps)
             self._note_path(self._check_overlaps(overlaps, steps))
 
     def _check_overlaps(self, column: bytes, steps: NDArray[np.uint32]) -> int:

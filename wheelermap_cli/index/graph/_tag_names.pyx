@@ -31,6 +31,10 @@ cdef class TagNames:
         self.write_tag(tag, out)
         return out.array().tobytes()
 
+    def are(self, names):
+        """Whether the segments or labels have just these names, in this order."""
+        return len(self.starts) == len(names.starts) and np.array_equal(self.data, names.data)
+
     cdef int write_name(self, int64_t number, Vector out) except -1 nogil:
         cdef int64_t start = at(self.starts, number), end = at(self.starts, number + 1)
         if start < end <= self.data.shape[0]:

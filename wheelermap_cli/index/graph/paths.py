@@ -3,17 +3,16 @@
 The text is the walks in order, with a separator after each. Nothing is read until it is asked for.
 """
 
-import re
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.core.caching import cached_property
+from wheelermap_cli.core.path_names import Piece
 from wheelermap_cli.index.arrays.checked import Arrays
-
-_PART_OF_CONTIG = re.compile(rb"(.+?)(?:\[(\d{1,18})(?:-\d+)?\]|:(\d{1,18})-\d+)", re.DOTALL)
 
 
 class Contigs(NamedTuple):
@@ -54,18 +53,43 @@ class Paths:
         return paths
 
     @cached_property
+    def walk_sizes(self) -> Integers:
+        return np.diff(self.walk_starts) - 1
+
+    @cached_property
+    def offsets_in_path(self) -> Integers:
+        """One per walk."""
+        starts = np.cumsum(self._gaps.clip(0) + self.walk_sizes) - self.walk_sizes
+        return starts - starts[np.searchsorted(self.walk_paths, self.walk_paths)]
+
+    @cached_property
+    def pieces(self) -> list[Piece]:
+        """One per path."""
+        last_walks = np.searchsorted(self.walk_paths, np.arange(len(self.names)), "right") - 1
+        lengths = (self.offsets_in_path + self.walk_sizes)[last_walks]
+        return list(map(Piece.of, self.names, lengths.tolist()))
+
+    @cached_property
+    def has_unknown_jump(self) -> NDArray[np.bool_]:
+        """One per path. Such a jump counts as no bases."""
+        return np.bincount(self.walk_paths[self._gaps < 0], minlength=len(self.names)) > 0
+
+    @cached_property
     def contigs(self) -> Contigs:
-        """A path named `chr1[100]`, `chr1[100-200]` or `chr1:100-200` lies on chr1 from 100 on."""
         numbers: dict[bytes, int] = {}
-        of_path, path_offsets = np.zeros((2, len(self.names)), np.int64)
-        for path, name in enumerate(self.names):
-            if part := _PART_OF_CONTIG.fullmatch(name):
-                name, path_offsets[path] = part[1], int(part[2] or part[3])
-            of_path[path] = numbers.setdefault(name, len(numbers))
-        sizes = np.diff(self.walk_starts) - 1
-        bases_before = np.cumsum(sizes) - sizes
-        first_walks = np.searchsorted(self.walk_paths, self.walk_paths)
-        offsets = path_offsets[self.walk_paths] + bases_before - bases_before[first_walks]
-        of_walk, lengths = of_path[self.walk_paths], np.zeros(len(numbers), np.int64)
-        np.maximum.at(lengths, of_walk, offsets + sizes)
+        of_path = [numbers.setdefault(piece.contig, len(numbers)) for piece in self.pieces]
+        lengths = np.zeros(len(numbers), np.int64)
+        np.maximum.at(lengths, of_path, [piece.end for piece in self.pieces])
+        starts = np.array([piece.start for piece in self.pieces], np.int64)
+        offsets = starts[self.walk_paths] + self.offsets_in_path
+        of_walk = np.array(of_path, np.int64)[self.walk_paths]
         return Contigs(ByteStrings.of(numbers), lengths, of_walk, offsets)
+
+    @cached_property
+    def _gaps(self) -> Integers:
+        """The bases that a path skips before each walk, or -1 if the graph did not say."""
+        gaps = np.full(len(self.walk_paths), -1)
+        if self._arrays.attributes["parameters"].get("has_walk_gaps"):
+            gaps = self._arrays.plain("paths/walk_gaps", np.int64, len(gaps))
+            self._arrays.require(gaps.sum(dtype=float, where=gaps > 0) < 2**61, "paths/walk_gaps")
+        return np.where(np.diff(self.walk_paths, prepend=-1) > 0, 0, gaps)

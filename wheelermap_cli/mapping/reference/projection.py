@@ -13,7 +13,7 @@ from wheelermap_cli.mapping.pairs.fragments import FragmentModel
 from wheelermap_cli.mapping.records import Alignments
 from wheelermap_cli.mapping.reference._cigars import forward_cigars
 from wheelermap_cli.mapping.reference._projection import Projector
-from wheelermap_cli.mapping.reference.contigs import reference_contigs
+from wheelermap_cli.query.reference.contigs import ReferenceContigs
 
 
 class Projected(NamedTuple):
@@ -30,9 +30,10 @@ class Projected(NamedTuple):
 class Reference:
     """Threads may share it."""
 
-    def __init__(self, mapper: Mapper, onto: str | None) -> None:
-        self.contigs = reference_contigs(mapper.paths, onto)
-        self._projector = Projector(mapper.haplotypes, self.contigs.walk_starts)
+    def __init__(self, mapper: Mapper, contigs: ReferenceContigs) -> None:
+        self.contigs = contigs
+        self._walk_starts = (contigs.walks.shards << SHARD_SHIFT) + contigs.walks.starts
+        self._projector = Projector(mapper.haplotypes, self._walk_starts)
         self._walks = SeparateHaplotypes(mapper.indexes)
         self._strand_lengths = np.array([paths.walk_starts[-1] for paths in mapper.paths])
 
@@ -47,11 +48,11 @@ class Reference:
         reverse_starts = (shards << SHARD_SHIFT) + self._strand_lengths[shards]
         is_reverse = positions >= reverse_starts
         positions = np.where(is_reverse, 2 * reverse_starts - 1 - ends, positions)
-        walks = np.searchsorted(self.contigs.walk_starts, positions, "right") - 1
+        walks = np.searchsorted(self._walk_starts, positions, "right") - 1
         return Projected(
             alignments,
-            self.contigs.of_walk[walks],
-            positions - self.contigs.walk_starts[walks] + self.contigs.walk_offsets[walks],
+            self.contigs.walks.contigs[walks],
+            positions - self._walk_starts[walks] + self.contigs.walks.offsets[walks],
             is_reverse.astype(np.int64),
             *forward_cigars(self._walks, sequences, alignments),
         )

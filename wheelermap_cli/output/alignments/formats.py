@@ -15,6 +15,7 @@ from wheelermap_cli.mapping.records import Alignments
 from wheelermap_cli.mapping.reference.projection import Reference
 from wheelermap_cli.output.alignments._gaf import alignment_lines
 from wheelermap_cli.output.alignments._sam import sam_lines
+from wheelermap_cli.query.reference.contigs import reference_contigs
 from wheelermap_cli.reads.batch import ReadBatch
 
 _LONGEST_NAME = 254
@@ -48,7 +49,9 @@ class Gaf:
 class Sam:
     def __init__(self, mapper: Mapper, onto: str | None, read_group: str | None) -> None:
         group_lines, self._last_tags = _read_group(read_group)
-        self._reference = Reference(mapper, onto)
+        self._reference = Reference(
+            mapper, reference_contigs(mapper.indexes, [onto] if onto else [])
+        )
         contigs = self._reference.contigs
         lines = [
             b"@HD\tVN:1.6\tSO:unsorted\tGO:query",

@@ -8,6 +8,7 @@ import numpy as np
 
 from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.core.path_names import Piece
 from wheelermap_cli.files.source import Source
 from wheelermap_cli.query.places import PlaceNames
 from wheelermap_cli.shards.blocks import Block
@@ -72,10 +73,15 @@ class PartReader:
             yield block
 
     def _place_names(self) -> PlaceNames:
-        sizes, letters, lengths, counted_paths = self._records.take(Kind.PLACE_NAMES, 4)
+        """With contigs, three more columns have the names and lengths of their paths."""
+        width = 7 if len(self._records.columns) > 4 else 4
+        sizes, letters, lengths, counted_paths, *paths = self._records.take(Kind.PLACE_NAMES, width)
         self._require(len(lengths) == len(sizes) and len(counted_paths) == 1)
-        names = self._names(sizes, letters)
-        return PlaceNames(names, lengths.astype(np.int64), int(counted_paths[0]))
+        names, pieces = self._names(sizes, letters), []
+        if paths:
+            self._require(len(paths[0]) == len(paths[2]))
+            pieces = list(map(Piece.of, self._names(*paths[:2]), paths[2].tolist()))
+        return PlaceNames(names, lengths.astype(np.int64), int(counted_paths[0]), pieces)
 
     def _block(self, columns: list[Column], resumes: bool) -> Block:
         gaps, lengths, n_tags, totals, row_counts, values, entries, tags, *others = columns

@@ -8,6 +8,7 @@ from dataclasses import asdict
 import numpy as np
 from isal.isal_zlib import crc32
 
+from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.output.streaming import counting
 from wheelermap_cli.output.summary import RunSummary
@@ -33,8 +34,11 @@ class PartWriter:
         document = json.dumps(asdict(request)).encode()
         self.header = MAGIC + self._record(Kind.REQUEST, [np.frombuffer(document, np.uint8)])
         if self._query.places is not None:
-            names, lengths, counted_paths = self._query.places.names
+            names, lengths, counted_paths, pieces = self._query.places.names
+            paths = ByteStrings.of(piece.path for piece in pieces)
             columns = [np.diff(names.starts), names.data, lengths, np.array([counted_paths])]
+            if pieces:
+                columns += np.diff(paths.starts), paths.data, np.array([p.length for p in pieces])
             self.header += self._record(Kind.PLACE_NAMES, columns)
 
     def records(self, batch: ReadBatch) -> Iterator[bytes]:

@@ -1,0 +1,1 @@
+"""The contigs that serve as a linear reference: which they are, their names and coordinates."""
