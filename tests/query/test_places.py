@@ -34,6 +34,7 @@ def graphs(draw):
         step = st.tuples(st.integers(0, len(segments) - 1), st.booleans(), st.sampled_from(",,,;"))
         for walk in draw(st.lists(st.lists(step, min_size=1, max_size=5), min_size=1, max_size=3)):
             sample, start = draw(st.sampled_from("xyz")), draw(st.sampled_from([0, 3, 40, 10**17]))
+            start += 100 * len(lines)  # pieces may not overlap
             end = start + sum(len(segments[n]) for n, _, _ in walk)
             span = draw(st.sampled_from([None, "", "[{}]", "[{}-{}]", ":{}-{}"]))
             if span is None:
@@ -41,7 +42,8 @@ def graphs(draw):
                 lines.append(f"W\t{sample}\t1\tc\t{start}\t{end}\t{steps}")
             else:
                 steps = "".join(f"{component}_{n}{'+-'[back]}{link}" for n, back, link in walk)
-                lines.append(f"P\t{sample}#1#c{span.format(start, end)}\t{steps[:-1]}\t*")
+                name = f"c{span.format(start, end)}" if span else f"whole{len(lines)}"
+                lines.append(f"P\t{sample}#1#{name}\t{steps[:-1]}\t*")
     return "\n".join(lines) + "\n"
 
 

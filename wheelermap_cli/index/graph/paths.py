@@ -59,8 +59,9 @@ class Paths:
     @cached_property
     def offsets_in_path(self) -> Integers:
         """One per walk."""
-        starts = np.cumsum(self._gaps.clip(0) + self.walk_sizes) - self.walk_sizes
-        return starts - starts[np.searchsorted(self.walk_paths, self.walk_paths)]
+        starts: Integers = np.cumsum(self._gaps.clip(0) + self.walk_sizes) - self.walk_sizes
+        starts -= starts[np.searchsorted(self.walk_paths, self.walk_paths)]
+        return starts
 
     @cached_property
     def pieces(self) -> list[Piece]:
