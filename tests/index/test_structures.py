@@ -36,7 +36,7 @@ def test_packed_and_sorted_arrays_hold_values_beyond_32_bits(gaps, wide, data):
 @given(st.lists(st.integers(1, 3) | st.integers(1, 2**45), min_size=1, max_size=100))
 def test_a_partition_finds_starts_and_parts(lengths):
     store = MemoryStore()
-    IndexWriter(store, False).partition("parts", np.split(lengths, [64] * (len(lengths) > 64)))
+    IndexWriter(store, False).partition("parts", np.array(lengths))
     parts = Partition(Arrays(store, "store"), "parts", len(lengths))
     starts = np.cumsum([0, *lengths]).tolist()
     assert list(map(parts.start, range(len(starts)))) == starts

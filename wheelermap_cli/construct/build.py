@@ -3,27 +3,33 @@
 from collections.abc import Callable, Iterable
 from dataclasses import asdict
 
-from wheelermap_cli.construct.bwt.rlbwt import write_rlbwt
-from wheelermap_cli.construct.estimate import ParseSize
-from wheelermap_cli.construct.grammar._kmers import kmer_bits
+from wheelermap_cli.construct.estimate import Needs, ParseSize
 from wheelermap_cli.construct.grammar.slp import write_slp
 from wheelermap_cli.construct.grammar.walks import write_graph
 from wheelermap_cli.construct.parse.parsing import Parse, parse_text
 from wheelermap_cli.construct.parse.text import Text
+from wheelermap_cli.construct.runs.blocks import Blocks
+from wheelermap_cli.construct.runs.collecting import Runs, collect_runs
 from wheelermap_cli.construct.scratch import Scratch
 from wheelermap_cli.construct.settings import Tuning
+from wheelermap_cli.construct.structures import write_structures
 from wheelermap_cli.construct.suffixes import sorting
-from wheelermap_cli.construct.suffixes.runs import Runs, collect_runs
-from wheelermap_cli.construct.tags.structures import write_tag_structures
 from wheelermap_cli.construct.writer import IndexWriter, Sink
-from wheelermap_cli.core.progress import log
-from wheelermap_cli.core.tag_kinds import is_place
+from wheelermap_cli.core.progress import log, progress_bar
+from wheelermap_cli.core.threads import ordered_chunks
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.files.publish import StrPath, scratch_directory
 from wheelermap_cli.tagging.pangenome import Pangenome
 
-_MAX_FILTER_K = 16
-_LETTERS_PER_FILTER_BYTE = 5  # a pangenome's dictionary holds each k-mer two or three times
+_PARSE_SHARE = 4  # a build needs over this many times the bytes of its parse
+
+
+class TooLargeError(DataError):
+    """For one pass. It hands back the graph, which may have come through a pipe, to be cut up."""
+
+    def __init__(self, message: str, pangenome: Pangenome) -> None:
+        super().__init__(message)
+        self.pangenome = pangenome
 
 
 def build_index(
@@ -36,36 +42,57 @@ def build_index(
     threads: int = 1,
     tmp_dir: StrPath | None = None,
     tuning: Tuning | None = None,
+    memory: int | None = None,
 ) -> None:
-    """Index the pangenome that `load` returns, and free it once parsed. Errors call it `name`."""
+    """Index the pangenome that `load` returns, and free it once parsed. Errors call it `name`.
+
+    What would pass a limit, or need more than `memory` bytes, is refused before the long phases.
+    """
     tuning = tuning or Tuning()
     frequencies = sorted(set(min_freq) - {1})  # every tag passes 1
-    out = IndexWriter(sink, tuning.wide)
-    try:
-        with scratch_directory(tmp_dir) as directory:
-            scratch = Scratch(directory, tuning.scratch_chunk)
-            parse = _parse(Text(load(), forward_only), sink, out, tuning)
-            if not len(parse.entries):
-                raise DataError(f"{name}: has no A, C, G or T on any path, so nothing could match")
-            size = ParseSize.of(parse)
-            size.check_limits()
-            log.info(f"estimate: {size.needs(len(frequencies))}")
-            text_length = parse.text_length
-            runs = _find_runs(parse, out, frequencies, scratch, threads, tuning)
-            del parse
-            log.info("5/6 writing the move table")
-            write_rlbwt(out, runs, text_length, scratch, tuning)
-            log.info("6/6 writing the tag structures")
-            stores_tags = not is_place(sink.attributes["tag_kind"])
-            write_tag_structures(out, runs, stores_tags, frequencies, scratch, tuning)
-    except OverflowError as error:
-        advice = "build it with --shards, or with fewer paths (--include) or --forward-only"
-        raise DataError(f"{name}: has over {error}, too many for one index; {advice}") from None
+    with scratch_directory(tmp_dir) as directory:
+        scratch = Scratch(directory, tuning.scratch_chunk)
+        out, text = IndexWriter(sink, tuning.wide, scratch), Text(load(), forward_only)
+        _describe(text, out, tuning)
+        try:
+            parse, needs = _parse_within(text, memory, len(frequencies), tuning)
+        except OverflowError as excess:
+            raise TooLargeError(too_large(name, excess), text.pangenome) from None
+        del text
+        if not len(parse.entries):
+            raise DataError(f"{name}: has no A, C, G or T on any path, so nothing could match")
+        log.info(f"estimate: {needs}")
+        text_length = parse.text_length
+        runs = _find_runs(parse, out, frequencies, scratch, threads, tuning)
+        del parse
+        log.info("5/5 writing the move table and the tag structures")
+        try:
+            write_structures(out, runs, text_length, frequencies, scratch, threads, tuning)
+        except OverflowError as excess:
+            raise DataError(too_large(name, excess)) from None
 
 
-def _parse(text: Text, sink: Sink, out: IndexWriter, tuning: Tuning) -> Parse:
+def too_large(name: str, excess: OverflowError) -> str:
+    advice = "build it with --shards, or with fewer paths (--include) or --forward-only"
+    return f"{name}: has over {excess}, too many for one pass; {advice}"
+
+
+def _parse_within(
+    text: Text, memory: int | None, frequencies: int, tuning: Tuning
+) -> tuple[Parse, Needs]:
+    log.info(f"1/5 parsing {text.length:,} letters")
+    parse = parse_text(text, tuning, memory and memory // _PARSE_SHARE)
+    size = ParseSize.of(parse)
+    size.check_limits()
+    needs = size.needs(frequencies)
+    if memory and needs.memory > memory:
+        raise OverflowError(f"{memory:,} bytes to hold")
+    return parse, needs
+
+
+def _describe(text: Text, out: IndexWriter, tuning: Tuning) -> None:
     graph = text.pangenome
-    sink.attributes |= {
+    out.attributes |= {
         "tag_kind": graph.tag_kind,
         "forward_only": text.strands == 1,
         "shard": graph.shard and asdict(graph.shard),
@@ -76,8 +103,6 @@ def _parse(text: Text, sink: Sink, out: IndexWriter, tuning: Tuning) -> Parse:
     out.counts |= dict.fromkeys(["n", "r", "t", "g", "slp_height"], 0)  # fixes their order
     out.counts["paths"] = len(graph.path_names)
     write_graph(out, text, tuning)
-    log.info(f"1/6 parsing {text.length:,} letters")
-    return parse_text(text, tuning)
 
 
 def _find_runs(
@@ -88,28 +113,27 @@ def _find_runs(
     threads: int,
     tuning: Tuning,
 ) -> Runs:
-    log.info("2/6 building the grammar")
+    log.info("2/5 building the grammar")
     write_slp(out, parse, tuning)
-    out.parameters["filter_k"] = k = min(tuning.window + 1, _MAX_FILTER_K)
-    filter_bytes = len(parse.dictionary) // _LETTERS_PER_FILTER_BYTE + 1
-    out.plain("filter/bits", kmer_bits(parse.dictionary, k, filter_bytes))
 
-    log.info("3/6 sorting the dictionary and the parse")
+    log.info("3/5 sorting the dictionary and the parse")
     sorted_dictionary = sorting.sort_dictionary(parse, scratch, threads, tuning.wide)
     sorted_parse = sorting.sort_parse(parse, threads, tuning.wide)
 
-    log.info("4/6 finding runs")
+    log.info("4/5 finding runs")
     stream = sorting.suffix_stream(parse, sorted_parse, bool(frequencies))
     chunk_starts = range(0, len(parse.dictionary), _chunk_size(parse, bool(frequencies), tuning))
-    return collect_runs(
-        stream,
-        sorted_dictionary,
-        chunk_starts,
-        sorted_parse.fragment_ends,
-        frequencies,
-        scratch,
-        threads,
-    )
+
+    def blocks_from(start: int) -> list[Blocks]:
+        return [stream.blocks(sorted_dictionary.mapped(), start, start + chunk_starts.step)]
+
+    with (
+        progress_bar("finding runs", parse.text_length, "suffixes") as bar,
+        ordered_chunks(blocks_from, chunk_starts, threads) as chunks,
+    ):
+        runs = collect_runs(chunks, sorted_parse.fragment_ends, frequencies, scratch, bar)
+    sorted_dictionary.discard()
+    return runs
 
 
 def _chunk_size(parse: Parse, one_by_one: bool, tuning: Tuning) -> int:

@@ -1,25 +1,32 @@
 """Columns that wait on disk between the phases of a build, and are read a chunk at a time."""
 
 import itertools
-from collections.abc import Iterable, Iterator
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from wheelermap_cli.core.array_types import Integers
+from wheelermap_cli.core._file_map import map_file
+from wheelermap_cli.core.array_types import AnyIntegers, Integers
+
+Zeros = Callable[[DTypeLike, int], NDArray[Any]]
 
 _BUCKET_BITS = 7
 _CHUNKS_PER_SORT = 8
+_CHUNKS_IN_MEMORY = 16  # a longer array of zeros is a file
 
 
 class Column:
     """Natural numbers. Each chunk is stored in the narrowest type that holds it."""
 
-    def __init__(self, path: Path, chunk_size: int) -> None:
+    def __init__(self, scratch: "Scratch") -> None:
         self.maximum = 0
-        self._path, self._chunk_size = path, chunk_size
+        self._path, self._chunk_size = scratch.new_path(), scratch.chunk_size
+        self._stop_if_asked = scratch.stop_if_asked
         self._stored: list[np.dtype[Any]] = []
         self._waiting: list[Integers] = [np.empty(0, np.int64)]
         self._count = 0
@@ -27,7 +34,8 @@ class Column:
     def __len__(self) -> int:
         return self._count
 
-    def append(self, values: NDArray[np.integer[Any]]) -> None:
+    def append(self, values: AnyIntegers) -> None:
+        self._stop_if_asked()
         self._waiting.append(values := values.astype(np.int64))
         self._count += len(values)
         self.maximum = max(self.maximum, int(values.max(initial=0)))
@@ -46,19 +54,14 @@ class Column:
         if self._stored:
             with self._path.open("rb") as file:
                 for dtype in self._stored:
+                    self._stop_if_asked()
                     yield np.fromfile(file, dtype, self._chunk_size).astype(np.int64)
         if len(rest := np.concatenate(self._waiting)):
             yield rest
 
-    def whole(self, dtype: DTypeLike = np.int64) -> NDArray[Any]:
-        values, filled = np.empty(len(self), dtype), 0
-        for chunk in self:
-            values[filled : filled + len(chunk)] = chunk
-            filled += len(chunk)
-        return values
-
     def discard(self) -> None:
-        self._path.unlink(missing_ok=True)
+        if self._stored:
+            self._path.unlink(missing_ok=True)
         self._waiting = []
 
 
@@ -74,27 +77,98 @@ class DiskArray:
 
     def append(self, items: NDArray[Any]) -> None:
         with self._path.open("ab") as file:
-            file.write(items.data)
+            file.write(np.ascontiguousarray(items).data)
 
     def mapped(self) -> NDArray[Any]:
-        if not self._path.stat().st_size:
+        if not (size := self._path.stat().st_size):
             return np.empty(0, self._dtype)
-        return np.memmap(self._path, self._dtype, "r+")
+        with self._path.open("r+b") as file:
+            return map_file(file.fileno(), size, writable=True).view(self._dtype)
 
     def discard(self) -> None:
         self._path.unlink()
 
 
 class Scratch:
+    """Threads may share it, but only one writes a column or an array."""
+
     def __init__(self, directory: Path, chunk_size: int) -> None:
         self.chunk_size = chunk_size
-        self._paths = (directory / str(number) for number in itertools.count())
+        self._directory, self._numbers = directory, itertools.count()
+        self._stop = threading.Event()
 
-    def column(self) -> Column:
-        return Column(next(self._paths), self.chunk_size)
+    def new_path(self) -> Path:
+        return self._directory / str(next(self._numbers))
+
+    def column(self, chunks: Iterable[AnyIntegers] = ()) -> Column:
+        column = Column(self)
+        for chunk in chunks:
+            column.append(chunk)
+        return column
 
     def array(self, dtype: DTypeLike, zeros: int = 0) -> DiskArray:
-        return DiskArray(next(self._paths), dtype, zeros)
+        return DiskArray(self.new_path(), dtype, zeros)
+
+    def zeros(self, dtype: DTypeLike, count: int) -> NDArray[Any]:
+        """A long one is a mapped file without a name, which goes when the array does."""
+        if count <= _CHUNKS_IN_MEMORY * self.chunk_size:
+            return np.zeros(count, dtype)
+        array = self.array(dtype, count)
+        mapped = array.mapped()
+        array.discard()
+        return mapped
+
+    def unpacked(self, column: Column, backwards: bool = False) -> Integers:
+        """The column as an array, to be read at random."""
+        values = self.zeros(np.int64, len(column))
+        for part, chunk in zip(self.slices(len(column)), column, strict=True):
+            values[:: -1 if backwards else 1][part] = chunk
+        return values
+
+    def slices(self, stop: int, start: int = 0) -> Iterator[slice]:
+        for first in range(start, stop, self.chunk_size):
+            self.stop_if_asked()
+            yield slice(first, min(first + self.chunk_size, stop))
+
+    def side_by_side(self, tasks: Sequence[Callable[[], None]], threads: int) -> None:
+        """After a failure or a signal, every task stops at its next chunk, before the files go."""
+        if threads == 1:
+            for task in tasks:
+                task()
+            return
+        with ThreadPoolExecutor(threads) as pool:
+            try:
+                for future in as_completed([pool.submit(task) for task in tasks]):
+                    future.result()
+            except BaseException:
+                self._stop.set()
+                raise
+
+    def stop_if_asked(self) -> None:
+        if self._stop.is_set():
+            raise CancelledError
+
+    def by_slice(self, tables: Iterable[Integers], count: int) -> Iterator[tuple[slice, Integers]]:
+        """Sorts pairs by their first column, an index below `count`, into its `slices`."""
+        rising, table = self.sorted_by(0, tables, 0, count), np.empty((0, 2), np.int64)
+        for part in self.slices(count):
+            inside = []
+            while (cut := np.searchsorted(table[:, 0], part.stop)) == len(table):
+                if (following := next(rising, None)) is None:
+                    break
+                inside.append(table)
+                table = np.asfortranarray(following)
+            yield part, np.concatenate([*inside, table[:cut]])
+            table = table[cut:]
+
+    def spread(self, tables: Iterable[Integers], count: int) -> Column:
+        """`count` items, which are 0 but where a pair of index and value says otherwise."""
+        column = self.column()
+        for part, pairs in self.by_slice(tables, count):
+            values = np.zeros(part.stop - part.start, np.int64)
+            values[pairs[:, 0] - part.start] = pairs[:, 1]
+            column.append(values)
+        return column
 
     def sorted_by(
         self, key: int, tables: Iterable[Integers], start: int, end: int
@@ -128,7 +202,7 @@ class Scratch:
             counts, done = np.bincount(buckets), 0
             for bucket in np.flatnonzero(counts).tolist():
                 if bucket not in files:
-                    files[bucket] = next(self._paths)
+                    files[bucket] = self.new_path()
                 with files[bucket].open("ab") as file:
                     file.write(dealt[done : done + counts[bucket]].data)
                 done += counts[bucket]
@@ -137,8 +211,13 @@ class Scratch:
     def _take(self, path: Path, width: int) -> Iterator[Integers]:
         with path.open("rb") as file:
             while len(items := np.fromfile(file, np.int64, width * self.chunk_size)):
+                self.stop_if_asked()
                 yield items.reshape(-1, width)
         path.unlink()
+
+
+def tables_of(*columns: Column) -> Iterator[Integers]:
+    return (np.stack(chunks, axis=1) for chunks in zip(*columns, strict=True))
 
 
 def _joined(tables: Iterable[Integers], least: int) -> Iterator[Integers]:

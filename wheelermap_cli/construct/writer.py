@@ -1,34 +1,42 @@
 """Packs arrays on their way into an index, a chunk at a time. `index.arrays` reads them back."""
 
+import sys
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from wheelermap_cli.construct._packing import pack_blocks_into, pack_into
-from wheelermap_cli.construct.scratch import Column
+from wheelermap_cli.construct.scratch import Column, Scratch
 from wheelermap_cli.core.array_types import AnyIntegers
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.index.arrays._maxima import FANOUT
 from wheelermap_cli.index.arrays._packed import MAX_WIDTH, SORTED_BLOCK_BITS, directory_shift
 from wheelermap_cli.index.arrays._partition import PADDING_WORDS, PART_BLOCK
+from wheelermap_cli.index.arrays.checked import Arrays, Source
 
-_CHUNK = 1 << 18
+Values = AnyIntegers | Column
 
 
-class Sink(Protocol):
-    attributes: dict[str, Any]
-
+class Sink(Source, Protocol):
     def write_chunks(self, name: str, dtype: DTypeLike, chunks: Iterable[NDArray[Any]]) -> None: ...
 
 
 class IndexWriter:
-    def __init__(self, sink: Sink, wide: bool) -> None:
-        self.chunks = sink.write_chunks
+    def __init__(self, sink: Sink, wide: bool, scratch: Scratch | None = None) -> None:
+        """Without scratch, what it derives waits in memory."""
+        self.chunks, self.attributes = sink.write_chunks, sink.attributes
+        self.written = Arrays(sink, "the new index")
         self.parameters: dict[str, Any] = sink.attributes.setdefault("parameters", {})
         self.counts: dict[str, int] = sink.attributes.setdefault("counts", {})
-        self._wide = wide
+        self._scratch, self._wide = scratch or Scratch(Path(), sys.maxsize), wide
+
+    def sort_parameters(self) -> None:
+        """Threads set them in any order, and builds are to repeat byte for byte."""
+        for name in sorted(self.parameters):
+            self.parameters[name] = self.parameters.pop(name)
 
     def plain(self, name: str, array: NDArray[Any]) -> None:
         self.chunks(name, array.dtype, [array])
@@ -41,13 +49,15 @@ class IndexWriter:
         self.plain(f"{name}/data", strings.data)
         self.plain(f"{name}/starts", strings.starts)
 
-    def packed(self, name: str, *columns: AnyIntegers | Column) -> None:
-        """One column, or a table of several: all in memory or all on scratch."""
-        widths = [MAX_WIDTH if self._wide else _width(column) for column in columns]
+    def packed(self, name: str, *columns: Values) -> None:
+        """One column, or a table of several."""
+        widths = [
+            MAX_WIDTH if self._wide else max(1, _maximum(column).bit_length()) for column in columns
+        ]
 
         def words() -> Iterator[NDArray[np.uint64]]:
             yield np.array([len(columns[0]), int.from_bytes(widths, "little")], np.uint64)
-            for chunks in zip(*map(_chunks, columns), strict=True):
+            for chunks in zip(*map(self._in_chunks, columns), strict=True):
                 packed = np.zeros((len(chunks[0]) * sum(widths) + 63) // 64 + 1, np.uint64)
                 for number, chunk in enumerate(chunks):
                     pack_into(packed, chunk, sum(widths[:number]), sum(widths))
@@ -56,67 +66,72 @@ class IndexWriter:
 
         self.chunks(name, np.uint64, words())
 
-    def sorted(self, name: str, values: NDArray[np.int64]) -> None:
+    def sorted(self, name: str, values: Values) -> None:
         """`values` start at 0 and never decrease."""
-        block = 1 << SORTED_BLOCK_BITS
-        self.packed(f"{name}/bases", values[::block])
-        offsets = np.repeat(values[::block], block)[: len(values)]
-        self.packed(f"{name}/offsets", np.subtract(values, offsets, out=offsets))
-        del offsets
-        last = int(values[-1])
+        block, last = 1 << SORTED_BLOCK_BITS, _maximum(values)
         shift = directory_shift(len(values), last)
-        buckets = np.arange((last >> shift) + 2) << shift
-        self.packed(f"{name}/directory", np.searchsorted(values, buckets, "right") - 1)
+        bases, offsets, directory = (self._scratch.column() for _ in range(3))
+        for chunk in self._in_chunks(values):
+            # The buckets that start below the chunk's last value cannot reach a later chunk.
+            for part in self._scratch.slices(-(-int(chunk[-1]) >> shift), len(directory)):
+                buckets = np.arange(part.start, part.stop) << shift
+                directory.append(len(offsets) + np.searchsorted(chunk, buckets, "right") - 1)
+            bases.append(chunk[::block])
+            offsets.append(chunk - np.repeat(chunk[::block], block)[: len(chunk)])
+        directory.append(np.full((last >> shift) + 2 - len(directory), len(values) - 1))
+        for part_name, column in [("bases", bases), ("offsets", offsets), ("directory", directory)]:
+            self.packed_and_discarded(f"{name}/{part_name}", column)
 
-    def partition(self, name: str, lengths: Iterable[NDArray[np.int64]]) -> None:
-        """Lengths of at least 1, in chunks of whole blocks but for the last."""
-        sizes: list[AnyIntegers] = [np.zeros(1, np.int64)]
-        widths: list[NDArray[Any]] = [np.zeros(1, np.uint8)]
+    def packed_and_discarded(self, name: str, *columns: Column) -> None:
+        self.packed(name, *columns)
+        for column in columns:
+            column.discard()
+
+    def running_sums(self, counts: Values) -> Column:
+        """From 0, and so one more than the counts."""
+        sums = self._scratch.column([np.zeros(1, np.int64)])
+        for chunk in self._in_chunks(counts):
+            sums.append(sums.maximum + np.cumsum(chunk))
+        return sums
+
+    def partition(self, name: str, lengths: Values) -> None:
+        """Lengths of at least 1."""
+        sizes, widths = self._scratch.column(), self._scratch.column()
 
         def words() -> Iterator[NDArray[np.uint32]]:
-            for chunk in lengths:
+            for chunk in self._in_chunks(lengths):
                 sizes.append(np.add.reduceat(chunk, np.arange(0, len(chunk), PART_BLOCK)))
                 blocks = np.pad(chunk - 1, (0, -len(chunk) % PART_BLOCK)).reshape(-1, PART_BLOCK)
-                widths.append(np.frexp(blocks.max(axis=1))[1].astype(np.uint8))
-                total = int(widths[-1].sum())  # a block of 32 takes a uint32 per bit of its width
+                widths.append(own := np.frexp(blocks.max(axis=1))[1].astype(np.uint8))
+                total = int(own.sum())  # a block of 32 takes a uint32 per bit of its width
                 packed = np.zeros(total // 2 + 2, np.uint64)
-                pack_blocks_into(packed, blocks, widths[-1])
+                pack_blocks_into(packed, blocks, own)
                 yield packed.view(np.uint32)[:total]
             yield np.zeros(PADDING_WORDS, np.uint32)
 
         self.chunks(f"{name}/lengths", np.uint32, words())
-        for part, pieces in [("block_starts", sizes), ("width_sums", widths)]:
-            sums = np.concatenate(pieces, dtype=np.int64)
-            pieces.clear()
-            self.sorted(f"{name}/{part}", np.cumsum(sums, out=sums))
+        self.sorted(f"{name}/block_starts", self.running_sums(sizes))
+        self.sorted(f"{name}/width_sums", self.running_sums(widths))
 
-    def maxima(self, name: str, leaves: Iterable[AnyIntegers], count: int) -> None:
-        """The levels of a wide tree over `count` leaves, which are not stored themselves."""
-        lowest, filled = np.empty(-(-count // FANOUT), np.int64), 0
-        for chunk in map(_block_maxima, leaves):
-            lowest[filled : filled + len(chunk)] = chunk
-            filled += len(chunk)
-        self.maxima_of_blocks(name, lowest)
+    def maxima(self, name: str, leaves: Iterable[AnyIntegers]) -> None:
+        """The levels of a wide tree over chunks of leaves, which are not stored themselves."""
+        tree, level = self._scratch.column(), self._scratch.column(map(_block_maxima, leaves))
+        while len(level) > 1:
+            for chunk in level:
+                tree.append(chunk)
+            level = self._scratch.column(map(_block_maxima, level))
+        self.packed_and_discarded(name, tree)
 
-    def maxima_of_blocks(self, name: str, lowest: AnyIntegers) -> None:
-        """The same, given the lowest level."""
-        levels = [lowest if len(lowest) > 1 else lowest[:0]]
-        while len(levels[-1]) > FANOUT:
-            levels.append(_block_maxima(levels[-1]))
-        self.packed(name, np.concatenate(levels))
+    def _in_chunks(self, values: Values) -> Iterable[NDArray[np.int64]]:
+        if isinstance(values, Column):
+            return values
+        parts = self._scratch.slices(len(values))
+        return (np.ascontiguousarray(values[part], np.int64) for part in parts)
 
 
 def _block_maxima(values: AnyIntegers) -> AnyIntegers:
     return np.maximum.reduceat(values, np.arange(0, len(values), FANOUT))
 
 
-def _width(column: AnyIntegers | Column) -> int:
-    maximum = column.maximum if isinstance(column, Column) else int(column.max(initial=0))
-    return max(1, maximum.bit_length())
-
-
-def _chunks(column: AnyIntegers | Column) -> Iterable[NDArray[np.int64]]:
-    if isinstance(column, Column):
-        return column
-    starts = range(0, len(column), _CHUNK)
-    return (np.ascontiguousarray(column[start : start + _CHUNK], np.int64) for start in starts)
+def _maximum(values: Values) -> int:
+    return values.maximum if isinstance(values, Column) else int(values.max(initial=0))

@@ -45,16 +45,16 @@ cdef class _Queues:
         self.chunks[letter], self.fronts[letter], self.left[letter] = chunk, &chunk[0], len(chunk)
 
 
-def cut_rows(runs, thresholds, int64_t count, int64_t max_length):
-    """Rows that lack only their LF targets, followed by the end rows.
+def cut_rows(runs, thresholds, int64_t max_length, write):
+    """Calls `write` with chunks of rows that lack only their LF targets, and then the end rows.
 
-    `runs` gives chunks of the `count` runs' lengths and letters, and `thresholds[c]` chunks of the
+    `runs` gives chunks of the runs' lengths and letters, and `thresholds[c]` chunks of the
     thresholds of letter c's runs. A row ends at every threshold, so that one bit per letter
     tells which way to jump from it.
     """
-    cdef Vector rows = Vector(np.uint64, 2 * count)
+    cdef Vector rows = Vector(np.uint64)
     cdef const int64_t[::1] lengths, letters
-    cdef int64_t run, own, letter, rank = 0, end, run_end
+    cdef int64_t run, own, letter, rank = 0, end, run_end, count = len(END_ROWS)
     cdef _Queues queues = _Queues(thresholds)
     cdef int64_t[4] ahead = [queues.take(0), queues.take(1), queues.take(2), queues.take(3)]
     cdef uint64_t down
@@ -76,11 +76,11 @@ def cut_rows(runs, thresholds, int64_t count, int64_t max_length):
                         end - rank | <uint64_t>own << LETTER_SHIFT | down << DOWN_SHIFT
                     )
                     rank = end
-    if rows.size + len(END_ROWS) >= 1LL << (64 - TARGET_SHIFT):
+        write(rows.array())
+        count, rows.size = count + rows.size, 0
+    if count >= 1LL << (64 - TARGET_SHIFT):
         raise OverflowError(f"{1LL << (64 - TARGET_SHIFT):,} rows in its move table")
-    for end_row in END_ROWS:
-        (<uint64_t*>extend(rows, 1))[0] = end_row
-    return rows.array()
+    write(END_ROWS)
 
 
 def link_rows(uint64_t[::1] rows):
@@ -98,9 +98,9 @@ def link_rows(uint64_t[::1] rows):
                 offset += length_of(rows[row])
 
 
-def block_ranks(const uint64_t[::1] rows):
+def block_ranks(const uint64_t[::1] rows, zeros):
     """The first rank of every block of rows."""
-    cdef int64_t[::1] ranks = np.empty(((len(rows) - 1) >> ROW_BLOCK_BITS) + 1, np.int64)
+    cdef int64_t[::1] ranks = zeros(np.int64, ((len(rows) - 1) >> ROW_BLOCK_BITS) + 1)
     cdef int64_t row, rank = 0
     with nogil:
         for row in range(rows.shape[0]):
@@ -110,16 +110,16 @@ def block_ranks(const uint64_t[::1] rows):
     return np.asarray(ranks)
 
 
-def nearest_rows(const uint64_t[::1] rows):
+def nearest_rows(const uint64_t[::1] rows, zeros):
     """Per block of rows and letter: the nearest row above it, then the nearest below it.
 
     Where there is none, the entry is the first end row.
     """
     cdef int64_t count = len(rows) - len(END_ROWS), step, row, letter, row_block
     cdef int down
-    cdef int64_t[:, :, ::1] nearest = np.full(
-        ((len(rows) >> NEAREST_BITS) + 1, 2, 4), count, np.int64
-    )
+    table = zeros(np.int64, 8 * ((len(rows) >> NEAREST_BITS) + 1))
+    table[:] = count
+    cdef int64_t[:, :, ::1] nearest = table.reshape(-1, 2, 4)
     cdef int64_t[5] latest
     with nogil:
         for down in range(2):
@@ -132,10 +132,10 @@ def nearest_rows(const uint64_t[::1] rows):
                     for letter in range(4):
                         nearest[row_block, down, letter] = latest[letter]
                 latest[letter_of(rows[row])] = row
-    return np.asarray(nearest).ravel()
+    return table
 
 
-def kmer_places(Rlbwt bwt not None, int k):
+def kmer_places(Rlbwt bwt not None, int k, zeros):
     """The first and last place of every k-mer, as numbers; rows 1 and 0 if it is absent.
 
     Each round puts every letter in front of the last round's strings.
@@ -145,7 +145,7 @@ def kmer_places(Rlbwt bwt not None, int k):
     cdef Place top, bottom
     longer[1, 0] = place_number(last_place(bwt, bwt.row_count - 1))
     for _ in range(k):
-        shorter, longer = longer, np.zeros((2, 4 * longer.shape[1]), np.int64)
+        shorter, longer = longer, zeros(np.int64, 8 * longer.shape[1]).reshape(2, -1)
         with nogil:
             for kmer in range(longer.shape[1]):
                 top = numbered_place(shorter[0, kmer >> 2])

@@ -1,17 +1,21 @@
 """Chooses the positions that an index stores, for `index/text/_samples` and `_neighbours`."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wheelermap_cli.construct.bwt._sampling import SampleFiler
+from wheelermap_cli.construct.bwt._sampling import Buckets, SampleFiler, mark_window_firsts
+from wheelermap_cli.construct.runs.collecting import RunColumns, Runs
 from wheelermap_cli.construct.scratch import Scratch
-from wheelermap_cli.construct.suffixes.runs import RunColumns, Runs
+from wheelermap_cli.construct.settings import Tuning
 from wheelermap_cli.construct.writer import IndexWriter
 from wheelermap_cli.core.alphabet import OTHER
 from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.index.text._neighbours import NAMES
+
+_CHUNKS_PER_MAPPING = 256
 
 
 def write_samples(
@@ -19,39 +23,51 @@ def write_samples(
     rows: NDArray[np.uint64],
     runs: Runs,
     text_length: int,
-    rate: int,
     scratch: Scratch,
+    tuning: Tuning,
 ) -> None:
-    """Keeps the first boundary of each window of `rate` positions, and flags the rows."""
-    filer, keys, positions = SampleFiler(rows), scratch.column(), scratch.column()
+    """Keeps the first boundary of each window of positions, and flags the rows."""
+    filer, keys, positions = SampleFiler(rows, scratch.zeros), scratch.column(), scratch.column()
     latest = -1
-    for table in scratch.sorted_by(0, _kept(runs, text_length, rate), 0, runs.bwt.suffixes):
+    kept = _kept(runs, text_length, scratch, tuning)
+    for table in scratch.sorted_by(0, kept, 0, runs.bwt.suffixes):
         is_new = np.diff(table[:, 0], prepend=latest) > 0  # some bound runs of both kinds
         keys.append(filer.keys(table[is_new, 0]))
         positions.append(table[is_new, 1])
         latest = table[-1, 0]
-    out.packed("samples/table", keys, positions)
-    out.sorted("samples/block_starts", np.append(0, np.cumsum(filer.block_counts)))
-    out.parameters["sample_rate"] = rate
-    keys.discard()
-    positions.discard()
+    out.packed_and_discarded("samples/table", keys, positions)
+    out.sorted("samples/block_starts", out.running_sums(filer.block_counts))
+    out.parameters["sample_rate"] = tuning.sample_rate
 
 
-def _kept(runs: Runs, text_length: int, rate: int) -> Iterator[Integers]:
-    """Tables of rank and position."""
-    # Per window: how far its first boundary lies from its end.
-    lead = np.zeros(text_length // rate + 1, np.uint8)
+def _kept(runs: Runs, text_length: int, scratch: Scratch, tuning: Tuning) -> Iterator[Integers]:
+    """Tables of rank and position.
 
-    def window_and_lead(positions: Integers) -> tuple[Integers, NDArray[np.uint8]]:
-        windows = positions // rate
-        return windows, (rate * (windows + 1) - positions).astype(np.uint8)
-
+    A byte per window would outgrow the memory. So the boundaries are dealt out by position to
+    buckets in a file, judged a bucket at a time, and their verdicts collected in the old order.
+    """
+    rate = tuning.sample_rate
+    windows = min(tuning.bucket_windows, text_length // rate + 1)
+    buckets = Buckets(text_length, rate * windows)
     for _, positions in _boundaries(runs):
-        np.maximum.at(lead, *window_and_lead(positions))
-    for ranks, positions in _boundaries(runs):
-        windows, own = window_and_lead(positions)
-        kept = np.flatnonzero(lead[windows] == own)
+        buckets.count(positions)
+    slots = scratch.array(np.uint32, int(buckets.bounds()[-1]))
+
+    def boundaries_and_slots() -> Iterator[tuple[Integers, Integers, NDArray[np.uint32]]]:
+        buckets.rewind()
+        for number, (ranks, positions) in enumerate(_boundaries(runs)):
+            if number % _CHUNKS_PER_MAPPING == 0:  # lets go of the pages that are done
+                mapped = slots.mapped()
+            yield ranks, positions, mapped
+
+    for _, positions, mapped in boundaries_and_slots():
+        buckets.put_offsets(positions, mapped)
+    for start, end in pairwise(buckets.bounds()):
+        mark_window_firsts(slots.mapped()[start:end], rate, windows)
+    for ranks, positions, mapped in boundaries_and_slots():
+        kept = buckets.marked(positions, mapped)
         yield np.stack([ranks[kept], positions[kept]], axis=1)
+    slots.discard()
     # The search for a sample cannot pass the start of a fragment.
     for ranks, positions, letters in zip(
         _first_ranks(runs.bwt, 0), runs.bwt["first_position"], runs.bwt["letter"], strict=True
@@ -82,7 +98,7 @@ def write_neighbours(
     out: IndexWriter, bwt: RunColumns, text_length: int, rate: int, scratch: Scratch
 ) -> None:
     for direction, name in NAMES.items():
-        starts, targets = [np.zeros(1, np.int64)], [np.zeros(1, np.int64)]
+        starts, targets = (scratch.column([np.zeros(1, np.int64)]) for _ in range(2))
         pairs = scratch.sorted_by(0, _pairs(bwt, direction), 0, text_length)
         after_long = False
         for positions, neighbours, lengths in _stretches(pairs, text_length):
@@ -92,8 +108,9 @@ def write_neighbours(
             starts.append(positions[kept])
             targets.append((neighbours * is_long)[kept])
             after_long = bool(is_long[-1])
-        out.sorted(f"{name}/starts", np.concatenate(starts))
-        out.packed(f"{name}/targets", np.concatenate(targets))
+        out.sorted(f"{name}/starts", starts)
+        out.packed_and_discarded(f"{name}/targets", targets)
+        starts.discard()
 
 
 def _pairs(bwt: RunColumns, direction: int) -> Iterator[Integers]:

@@ -45,7 +45,8 @@ class Parse:
         return piece_positions(sizes, self.fragment_starts)
 
 
-def parse_text(text: Text, tuning: Tuning) -> Parse:
+def parse_text(text: Text, tuning: Tuning, max_bytes: int | None = None) -> Parse:
+    """Raises OverflowError as soon as the parse is too large for an index, or for `max_bytes`."""
     graph = text.pangenome
     parser = Parser(
         graph.bases, graph.segment_starts, text.tag_slope, tuning.window, tuning.spacing
@@ -53,14 +54,13 @@ def parse_text(text: Text, tuning: Tuning) -> Parse:
     with progress_bar("parsing", text.length, "bases") as bar:
         for steps, tags in text.tagged_steps():
             parser.add_steps(steps, tags)
+            _check_size(parser, max_bytes)
             bar.update(text.letters_in(steps))
     keys = parser.tagged_phrases.data.array().view(np.int64)
     key_starts = parser.tagged_phrases.starts.array() // keys.itemsize
     phrase_starts = parser.phrases.starts.array()
     owned = np.zeros(len(phrase_starts) - 1, np.int64)
     owned[keys[key_starts[:-1]]] = keys[key_starts[:-1] + 1]
-    if parser.parse.size > MAX_ENTRIES:
-        raise OverflowError(f"{MAX_ENTRIES:,} phrases")
     if owned.max(initial=0) >= FRAGMENT_END:
         raise OverflowError(f"{FRAGMENT_END:,} letters in one exact repeat")
     return Parse(
@@ -74,3 +74,11 @@ def parse_text(text: Text, tuning: Tuning) -> Parse:
         text.length,
         text.tag_slope,
     )
+
+
+def _check_size(parser: Parser, max_bytes: int | None) -> None:
+    if parser.parse.size > MAX_ENTRIES:
+        raise OverflowError(f"{MAX_ENTRIES:,} phrases")
+    vectors = parser.parse, parser.phrases.data, parser.tagged_phrases.data
+    if max_bytes and sum(vector.array().nbytes for vector in vectors) > max_bytes:
+        raise OverflowError(f"{max_bytes:,} bytes of phrases")

@@ -1,10 +1,11 @@
 from libc.stdint cimport int64_t, uint32_t
 
+from wheelermap_cli.construct.runs._blocks cimport UNBOUNDED
+
 
 cdef enum:
     MINIMA_BITS = 4
     MINIMA_LEVELS = 16
-    UNBOUNDED = 0x7FFFFFFF  # where common prefixes saturate: no read is this long
 
 
 cdef class Minima:

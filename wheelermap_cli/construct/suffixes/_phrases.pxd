@@ -13,15 +13,3 @@ cdef struct Occurrence:
     uint32_t rank  # among the suffixes of the parse
     uint32_t common  # letters shared with the suffix after the tagged phrase's previous occurrence
     int64_t position  # in the text
-
-
-cdef struct Block:
-    # Consecutive suffixes of the text with one tag and one letter before them.
-    int64_t size
-    int64_t tag  # -1 for the suffixes that start at a separator
-    int64_t first_position
-    int64_t last_position
-    int64_t inner_offset  # of the suffix that shares just `inner` letters with the one before
-    uint32_t inner  # the common prefix of the whole block
-    uint32_t common  # the common prefix of the first suffix and the one before
-    int64_t letter

@@ -8,7 +8,6 @@ from wheelermap_cli.construct.suffixes._minima import Minima
 KEY_HEADER: int
 FRAGMENT_END: int
 OCCURRENCE: np.dtype[np.void]
-BLOCK: np.dtype[np.void]
 
 def sorted_starts(
     dictionary: NDArray[np.uint8], starts: NDArray[np.int64]

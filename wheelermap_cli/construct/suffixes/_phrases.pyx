@@ -5,15 +5,12 @@ from libc.stdlib cimport qsort
 from libc.string cimport strcmp
 
 from wheelermap_cli.core._bits cimport prefetch
-from wheelermap_cli.construct.suffixes._minima cimport UNBOUNDED, Minima, range_minimum
+from wheelermap_cli.construct.runs._blocks cimport UNBOUNDED
+from wheelermap_cli.construct.suffixes._minima cimport Minima, range_minimum
 
 import numpy as np
 
 OCCURRENCE = np.dtype([("rank", "u4"), ("common", "u4"), ("position", "i8")])
-BLOCK = np.dtype([
-    ("size", "i8"), ("tag", "i8"), ("first_position", "i8"), ("last_position", "i8"),
-    ("inner_offset", "i8"), ("inner", "u4"), ("common", "u4"), ("letter", "i8"),
-])
 
 cdef int64_t AHEAD = 16
 

@@ -12,12 +12,13 @@ from wheelermap_cli.core._bits cimport prefetch
 from wheelermap_cli.core._heap cimport Keyed, heap_pop, heap_push, heap_replace_top, heap_top
 from wheelermap_cli.core._alphabet cimport OTHER
 from wheelermap_cli.core._vector cimport Vector, extend
-from wheelermap_cli.construct.suffixes._minima cimport UNBOUNDED, Minima, range_minimum
-from wheelermap_cli.construct.suffixes._phrases cimport Block, Occurrence
+from wheelermap_cli.construct.runs._blocks cimport UNBOUNDED, Block
+from wheelermap_cli.construct.suffixes._minima cimport Minima, range_minimum
+from wheelermap_cli.construct.suffixes._phrases cimport Occurrence
 
 import numpy as np
 
-from wheelermap_cli.construct.suffixes import _phrases
+from wheelermap_cli.construct.runs.blocks import BLOCK
 
 
 cpdef enum:
@@ -105,7 +106,7 @@ cdef class SuffixStream:
             raise ValueError("the sorted suffixes do not fit the dictionary")
         cdef const uint8_t[::1] memory = pairs.view(np.uint8)
         cdef SortedSuffixes order = SortedSuffixes(&memory[0], self.size - 1, pairs.itemsize == 8)
-        cdef Vector blocks = Vector(_phrases.BLOCK, end - start)
+        cdef Vector blocks = Vector(BLOCK, end - start)
         cdef Vector members = Vector(f"V{sizeof(Member)}"), heap = Vector(f"V{sizeof(Keyed)}")
         cdef int64_t rank = start, suffix, common = 0, rest = 0, previous_rest = 0
         cdef int64_t group_common = 0, to_next_phrase = 0

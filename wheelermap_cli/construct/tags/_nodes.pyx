@@ -47,8 +47,8 @@ cdef class NodeFinder:
         self.entry += len(common)
 
 
-def find_parents(const int64_t[::1] firsts, const int64_t[::1] lasts):
-    cdef int64_t[::1] parents = np.zeros(len(firsts), np.int64)
+def find_parents(const int64_t[::1] firsts, const int64_t[::1] lasts, zeros):
+    cdef int64_t[::1] parents = zeros(np.int64, len(firsts))
     cdef int64_t node, parent
     with nogil:
         for node in range(1, firsts.shape[0]):
@@ -68,9 +68,9 @@ def subtree_sums(const int64_t[::1] parents, int64_t[::1] values):
     return np.asarray(values)
 
 
-def jump_pointers(const int64_t[::1] parents):
+def jump_pointers(const int64_t[::1] parents, zeros):
     """An ancestor of each node, such that any ancestor is O(log n) jumps away (Myers, 1983)."""
-    cdef int64_t[::1] jumps = np.zeros(len(parents), np.int64), levels = np.zeros_like(jumps)
+    cdef int64_t[::1] jumps = zeros(np.int64, len(parents)), levels = zeros(np.int64, len(parents))
     cdef int64_t node, parent, near, far
     with nogil:
         for node in range(1, parents.shape[0]):
@@ -84,9 +84,9 @@ def jump_pointers(const int64_t[::1] parents):
     return np.asarray(jumps)
 
 
-def ancestors_with_more(const int64_t[::1] parents, const int64_t[::1] counts):
+def ancestors_with_more(const int64_t[::1] parents, const int64_t[::1] counts, zeros):
     """Each node's lowest ancestor with a higher count, or the root."""
-    cdef int64_t[::1] found = np.zeros(len(parents), np.int64)
+    cdef int64_t[::1] found = zeros(np.int64, len(parents))
     cdef int64_t node, parent
     with nogil:
         for node in range(1, parents.shape[0]):

@@ -1,6 +1,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from wheelermap_cli.construct.scratch import Zeros
+
 class PointerMaker:
     def __init__(self, explicit: NDArray[np.uint8], few_runs: int) -> None: ...
     def consume(
@@ -13,7 +15,9 @@ class PointerMaker:
     def finish(self) -> NDArray[np.int64]: ...
 
 class RunningWeights:
-    def __init__(self, asked_tags: NDArray[np.int64], asked_runs: NDArray[np.int64]) -> None: ...
+    def __init__(
+        self, asked_tags: NDArray[np.int64], asked_runs: NDArray[np.int64], zeros: Zeros
+    ) -> None: ...
     def consume(
         self, tags: NDArray[np.int64], runs: NDArray[np.int64], lengths: NDArray[np.int64]
     ) -> None: ...

@@ -85,9 +85,9 @@ cdef class RunningWeights:
     cdef int64_t[::1] weights
     cdef int64_t answered, total
 
-    def __init__(self, asked_tags, asked_runs):
+    def __init__(self, asked_tags, asked_runs, zeros):
         self.asked_tags, self.asked_runs = asked_tags, asked_runs
-        self.weights = np.empty(len(asked_tags), np.int64)
+        self.weights = zeros(np.int64, len(asked_tags))
 
     def consume(self, const int64_t[:] tags, const int64_t[:] runs, const int64_t[:] lengths):
         cdef int64_t number, asked = self.answered

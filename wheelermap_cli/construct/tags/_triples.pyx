@@ -7,21 +7,23 @@ is kept for both ends, down to the largest f, as steps of (common prefix, number
 from libc.stdint cimport int64_t, uint32_t
 
 from wheelermap_cli.core._vector cimport Vector, extend, push
-from wheelermap_cli.construct.suffixes._minima cimport UNBOUNDED
-from wheelermap_cli.construct.suffixes._phrases cimport Block
+from wheelermap_cli.construct.runs._blocks cimport UNBOUNDED, Block
 
 import numpy as np
 
 STEP = np.dtype([("common", "u4"), ("count", "u4")])
 
 
-cdef struct Step:
+cdef struct Stair:
     uint32_t common
     uint32_t count
 
 
 cdef class Staircases:
-    """Takes blocks of one suffix. The steps of end e are `steps[starts[e] : starts[e + 1]]`."""
+    """The steps of end e are `steps[starts[e] : starts[e + 1]]`.
+
+    It counts each block as one suffix, which those within `reach` - 1 of a run's ends must be.
+    """
 
     cdef readonly Vector steps, starts
     cdef Vector from_first, from_last
@@ -47,33 +49,33 @@ cdef class Staircases:
         self.end_run()
 
     cdef int add_suffix(self, uint32_t common) except -1 nogil:
-        cdef Step* steps = <Step*>self.from_first.data
+        cdef Stair* steps = <Stair*>self.from_first.data
         cdef int64_t count = 1
         self.size += 1
         if self.size < self.reach:
             if self.from_first.size and steps[self.from_first.size - 1].common <= common:
                 steps[self.from_first.size - 1].count += 1
             else:
-                (<Step*>extend(self.from_first, 1))[0] = Step(common, 1)
-        steps = <Step*>self.from_last.data
+                (<Stair*>extend(self.from_first, 1))[0] = Stair(common, 1)
+        steps = <Stair*>self.from_last.data
         while self.from_last.size and steps[self.from_last.size - 1].common >= common:
             self.from_last.size -= 1
             count += steps[self.from_last.size].count
-        (<Step*>extend(self.from_last, 1))[0] = Step(common, min(count, self.reach))
+        (<Stair*>extend(self.from_last, 1))[0] = Stair(common, min(count, self.reach))
         return 0
 
     cdef int end_run(self) except -1 nogil:
         cdef int64_t stacked = self.from_last.size
         if self.tag >= 0:
-            self.write(<Step*>self.from_first.data, self.from_first.size, 1)
-            self.write(<Step*>self.from_last.data + stacked - 1, stacked, -1)
+            self.write(<Stair*>self.from_first.data, self.from_first.size, 1)
+            self.write(<Stair*>self.from_last.data + stacked - 1, stacked, -1)
         self.size = self.from_first.size = self.from_last.size = 0
         return 0
 
-    cdef int write(self, const Step* step, int64_t count, int stride) except -1 nogil:
+    cdef int write(self, const Stair* step, int64_t count, int stride) except -1 nogil:
         cdef int64_t covered = 1  # the end itself, which has no step
         while count and covered < self.reach:
-            (<Step*>extend(self.steps, 1))[0] = step[0]
+            (<Stair*>extend(self.steps, 1))[0] = step[0]
             covered += step.count
             step, count, self.written = step + stride, count - 1, self.written + 1
         return push(self.starts, self.written)
@@ -125,7 +127,7 @@ cdef struct Descent:
 
 
 cdef class TripleLengths:
-    cdef const Step[::1] steps
+    cdef const Stair[::1] steps
     cdef const int64_t[::1] starts
     cdef const uint32_t[::1] gap_common
     cdef const int64_t[::1] previous, following  # plus one

@@ -17,13 +17,12 @@ def write_pointers(
     """`tables` have the columns target, source, run and value."""
     by_source = scratch.sorted_by(_SOURCE, tables, 0, nodes)
     columns = {field: scratch.column() for field in ("sources", "runs", "values")}
-    group_sizes = np.zeros(nodes + 1, np.int64)
+    group_sizes = scratch.zeros(np.int64, nodes)
     for table in scratch.sorted_by(_TARGET, by_source, 0, nodes):
-        np.add.at(group_sizes, table[:, _TARGET] + 1, 1)
+        np.add.at(group_sizes, table[:, _TARGET], 1)
         for column, values in zip(columns.values(), table.T[1:], strict=True):
             column.append(values)
-    out.packed(f"{name}/groups", np.cumsum(group_sizes, out=group_sizes))
-    out.maxima(f"{name}/maxima", columns["values"], len(columns["values"]))
+    out.packed(f"{name}/groups", out.running_sums(group_sizes))
+    out.maxima(f"{name}/maxima", columns["values"])
     for field, column in columns.items():
-        out.packed(f"{name}/{field}", column)
-        column.discard()
+        out.packed_and_discarded(f"{name}/{field}", column)

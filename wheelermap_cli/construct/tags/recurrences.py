@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wheelermap_cli.construct.runs.collecting import RunColumns
 from wheelermap_cli.construct.scratch import Scratch
-from wheelermap_cli.construct.suffixes.runs import RunColumns
 from wheelermap_cli.construct.tags._pointers import mark_recurring
 from wheelermap_cli.construct.tags.tree import NodeTree
 from wheelermap_cli.core.array_types import Integers
@@ -28,9 +28,10 @@ class RecurringRuns(NamedTuple):
 
 
 class Recurrences:
-    def __init__(self, runs: RunColumns) -> None:
+    def __init__(self, runs: RunColumns, scratch: Scratch) -> None:
         self._runs = runs
-        seen, self._recurring = (np.zeros(runs["tag"].maximum // 8 + 1, np.uint8) for _ in range(2))
+        size = runs["tag"].maximum // 8 + 1
+        seen, self._recurring = scratch.zeros(np.uint8, size), scratch.zeros(np.uint8, size)
         for tags in runs["tag"]:
             mark_recurring(tags, seen, self._recurring)
 

@@ -1,6 +1,6 @@
 """Writes the tag runs, L and its large nodes, and the structures for listing and ranking tags.
 
-The runs pass by in chunks. What stays in memory takes a few bits per run, and a byte for its link.
+The runs pass by in chunks. The large nodes, and a bit per run and per tag, are mapped files.
 """
 
 from collections.abc import Iterator, Sequence
@@ -8,29 +8,29 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from wheelermap_cli.construct.scratch import Scratch
+from wheelermap_cli.construct.runs.collecting import RunColumns, Runs
+from wheelermap_cli.construct.scratch import Column, Scratch, tables_of
 from wheelermap_cli.construct.settings import Tuning
-from wheelermap_cli.construct.suffixes.runs import RunColumns, Runs
-from wheelermap_cli.construct.tags._pointers import PointerMaker, RunningWeights
+from wheelermap_cli.construct.tags._pointers import PointerMaker
+from wheelermap_cli.construct.tags.edge_weights import EdgeWeights
 from wheelermap_cli.construct.tags.pointers import write_pointers
 from wheelermap_cli.construct.tags.recurrences import Recurrences, RecurringRuns
 from wheelermap_cli.construct.tags.tree import NodeTree
 from wheelermap_cli.construct.tags.triples import TagChains, write_triples
 from wheelermap_cli.construct.writer import IndexWriter
 from wheelermap_cli.core.array_types import Integers
-from wheelermap_cli.index.arrays._maxima import FANOUT
+from wheelermap_cli.core.tag_kinds import is_place
 from wheelermap_cli.index.tags._tag_runs import REPEAT_REACH
 
 
 def write_tag_structures(
     out: IndexWriter,
     all_runs: Runs,
-    stores_tags: bool,
     frequencies: Sequence[int],
     scratch: Scratch,
     tuning: Tuning,
 ) -> None:
-    runs = all_runs.tags
+    runs, stores_tags = all_runs.tags, not is_place(out.attributes["tag_kind"])
     count = out.counts["t"] = len(runs.lengths)
     out.partition("tag_runs/starts", runs.lengths)
     out.packed("tag_runs/grade_lengths", np.array(tuning.grade_lengths))
@@ -38,11 +38,11 @@ def write_tag_structures(
     if stores_tags:
         out.packed("tag_runs/tags", runs["tag"])
 
-    tree, recurrences = NodeTree(runs, tuning.scan_block), Recurrences(runs)
-    earliness, edges = _Earliness(count), _EdgeWeights(tree, runs, recurrences)
-    optional: list[_Links | TagChains] = [] if stores_tags else [_Links(count)]
-    optional += [TagChains(count, scratch)] if frequencies else []
-    repeats, explicit = np.zeros(len(tree), np.int64), np.zeros(count // 8 + 1, np.uint8)
+    tree, recurrences = NodeTree(runs, tuning.scan_block, scratch), Recurrences(runs, scratch)
+    edges = EdgeWeights(tree, runs, recurrences, scratch)
+    chains = TagChains(count, scratch) if frequencies else None
+    repeats, explicit = scratch.zeros(np.int64, len(tree)), scratch.zeros(np.uint8, count // 8 + 1)
+    later_runs, later_distances = scratch.column(), scratch.column()
 
     def pointers() -> Iterator[Integers]:
         maker = PointerMaker(explicit, tuning.few_runs)
@@ -50,23 +50,27 @@ def write_tag_structures(
             edges.consume(chunk)
             later = RecurringRuns(*np.compress(chunk.previous >= 0, chunk, axis=1))
             np.add.at(repeats, later.gap_owners, 1)
-            earliness.consume(later)
-            for consumer in optional:
-                consumer.consume(later)
+            later_runs.append(later.runs)
+            later_distances.append(later.runs - later.previous)
+            if chains:
+                chains.consume(later)
             yield maker.consume(chunk.runs, chunk.lengths, chunk.owners, chunk.gap_owners)
         yield maker.finish()
 
     write_pointers(out, "ranking", pointers(), len(tree), scratch)
-    earliness.write(out)
     edges.write(out)
     tree.write(out, repeats)
-    out.maxima("ranking/run_maxima", _implicit_weights(runs, explicit), count)
+    out.maxima("ranking/run_maxima", _implicit_weights(runs, explicit))
+    distances = scratch.spread(tables_of(later_runs, later_distances), count)
+    later_runs.discard()
+    later_distances.discard()
+    out.maxima("listing/maxima", _earliness(distances, scratch))
+    if not stores_tags:
+        _write_links(out, distances, scratch)
+    distances.discard()
     out.parameters["min_freq"] = list(frequencies)
-    for consumer in optional:
-        if isinstance(consumer, _Links):
-            consumer.write(out, scratch)
-        else:
-            write_triples(out, all_runs, consumer, tree, frequencies, scratch)
+    if chains:
+        write_triples(out, all_runs, chains, tree, frequencies, scratch)
 
 
 def _grades(runs: RunColumns, lengths: tuple[int, ...]) -> Iterator[NDArray[np.uint8]]:
@@ -85,86 +89,27 @@ def _implicit_weights(runs: RunColumns, explicit: NDArray[np.uint8]) -> Iterator
         first += len(lengths)
 
 
-class _Earliness:
-    """Per block of runs, how early a previous run of its tags is. A first run beats all."""
-
-    def __init__(self, count: int) -> None:
-        self._count = count
-        blocks = -(-count // FANOUT)
-        self._greatest = np.zeros(blocks, np.min_scalar_type(count))
-        self._first_runs = np.full(blocks, FANOUT, np.uint8)
-        self._first_runs[-1] -= -count % FANOUT
-
-    def consume(self, later: RecurringRuns) -> None:
-        blocks, values = later.runs // FANOUT, self._count - 1 - later.previous
-        np.maximum.at(self._greatest, blocks, values.astype(self._greatest.dtype))
-        np.subtract.at(self._first_runs, blocks, np.uint8(1))
-
-    def write(self, out: IndexWriter) -> None:
-        self._greatest[self._first_runs > 0] = self._count
-        out.maxima_of_blocks("listing/maxima", self._greatest)
+def _earliness(distances: Column, scratch: Scratch) -> Iterator[Integers]:
+    """How early each run's previous run with its tag is. A first run, at distance 0, beats all."""
+    count = len(distances)
+    for part, back in zip(scratch.slices(count), distances, strict=True):
+        yield np.where(back, count - 1 - np.arange(part.start, part.stop) + back, count)
 
 
-class _Links:
+def _write_links(out: IndexWriter, distances: Column, scratch: Scratch) -> None:
     """How far back each run's tag last occurs, where that is near."""
+    before, near = scratch.column(), scratch.column()
 
-    def __init__(self, count: int) -> None:
-        self._distances = np.zeros(count + -count % 64, np.uint8)
+    def flags() -> Iterator[NDArray[np.uint64]]:
+        for back in distances:
+            is_near = (back > 0) & (back <= REPEAT_REACH)
+            bits = np.pad(is_near, (0, -len(back) % 64))
+            words = np.packbits(bits, bitorder="little").view(np.uint64)
+            counts = np.bitwise_count(words).astype(np.int64)
+            before.append(len(near) + np.cumsum(counts) - counts)
+            near.append(back[is_near])
+            yield words
 
-    def consume(self, later: RecurringRuns) -> None:
-        distances = later.runs - later.previous
-        is_near = distances <= REPEAT_REACH
-        self._distances[later.runs[is_near]] = distances[is_near]
-
-    def write(self, out: IndexWriter, scratch: Scratch) -> None:
-        before, distances = scratch.column(), scratch.column()
-
-        def flags() -> Iterator[NDArray[np.uint64]]:
-            for first in range(0, len(self._distances), scratch.chunk_size):
-                chunk = self._distances[first : first + scratch.chunk_size]
-                words = np.packbits(chunk > 0, bitorder="little").view(np.uint64)
-                counts = np.bitwise_count(words).astype(np.int64)
-                before.append(len(distances) + np.cumsum(counts) - counts)
-                distances.append(chunk[chunk > 0])
-                yield words
-
-        out.chunks("tag_runs/repeat_flags", np.uint64, flags())
-        out.packed("tag_runs/repeats_before", before)
-        out.packed("tag_runs/repeat_distances", distances)
-
-
-class _EdgeWeights:
-    """For a run that a node cuts: the weight of its tag in the runs that the node holds whole."""
-
-    def __init__(self, tree: NodeTree, runs: RunColumns, recurrences: Recurrences) -> None:
-        self._count = 2 * len(tree)
-        edges = np.stack([tree.firsts, tree.lasts], axis=1).ravel()
-        cuts = 2 + np.flatnonzero(edges[2:] % 2 == 0)  # no seed asks for the root
-        tags = _tags_of(runs, edges[cuts] // 2 - 1 + cuts % 2)
-        del edges
-        recurs = recurrences.recurs(tags)
-        self._cuts, tags = cuts[recurs], np.tile(tags[recurs], 2)
-        nodes = self._cuts // 2
-        bounds = np.concatenate([tree.firsts[nodes] // 2, (tree.lasts[nodes] + 1) // 2])
-        self._order = np.lexsort((bounds, tags))
-        self._running = RunningWeights(tags[self._order], bounds[self._order])
-
-    def consume(self, chunk: RecurringRuns) -> None:
-        self._running.consume(chunk.tags, chunk.runs, chunk.lengths)
-
-    def write(self, out: IndexWriter) -> None:
-        sums, weights = np.empty_like(self._order), np.zeros(self._count, np.int64)
-        sums[self._order] = self._running.finish()
-        before, through = sums.reshape(2, -1)
-        weights[self._cuts] = through - before
-        out.packed("nodes/edge_weights", weights)
-
-
-def _tags_of(runs: RunColumns, wanted: Integers) -> Integers:
-    order = np.argsort(wanted)
-    rising, found, first = wanted[order], np.empty_like(wanted), 0
-    for tags in runs["tag"]:
-        here = slice(*np.searchsorted(rising, [first, first + len(tags)]))
-        found[order[here]] = tags[rising[here] - first]
-        first += len(tags)
-    return found
+    out.chunks("tag_runs/repeat_flags", np.uint64, flags())
+    out.packed_and_discarded("tag_runs/repeats_before", before)
+    out.packed_and_discarded("tag_runs/repeat_distances", near)

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from wheelermap_cli.construct.runs.collecting import Runs
 from wheelermap_cli.construct.scratch import Column, Scratch
-from wheelermap_cli.construct.suffixes.runs import Runs
 from wheelermap_cli.construct.tags._triples import GapMinima, TripleLengths
 from wheelermap_cli.construct.tags.pointers import write_pointers
 from wheelermap_cli.construct.tags.recurrences import RecurringRuns

@@ -2,6 +2,8 @@
 
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
+import numpy as np
+
 
 cdef class Packed:
     """One column of a table whose rows lie end to end, so that a row is one cache miss.
@@ -29,6 +31,15 @@ cdef class Packed:
             raise IndexError(index)
         return at(self, index)
 
+    def read(self, part):
+        """The items of a slice, as an array."""
+        cdef int64_t index, first = part.indices(self.count)[0]
+        cdef int64_t[::1] items = np.empty(len(range(self.count)[part]), np.int64)
+        with nogil:
+            for index in range(items.shape[0]):
+                items[index] = at(self, first + index)
+        return np.asarray(items)
+
 
 cdef class Sorted:
     """Items that start at 0 and never decrease, as offsets from the first of each block.
@@ -53,6 +64,14 @@ cdef class Sorted:
         if not 0 <= index < self.count:
             raise IndexError(index)
         return value_at(self, index)
+
+    def read(self, part):
+        """The items of a slice, as an array."""
+        items, first = self.offsets.read(part), part.indices(self.count)[0]
+        blocks = (first + np.arange(len(items))) >> SORTED_BLOCK_BITS
+        first >>= SORTED_BLOCK_BITS
+        bases = self.bases.read(slice(first, first + (len(items) >> SORTED_BLOCK_BITS) + 2))
+        return items + bases[blocks - first]
 
     def predecessor(self, int64_t value):
         return predecessor(self, min(value, self.last))

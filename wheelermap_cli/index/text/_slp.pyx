@@ -8,9 +8,9 @@ their fingerprints and gallops along the top, so it takes O(log n) steps (the pa
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
-from wheelermap_cli.core._bits cimport load_word, prefetch, trailing_zeros
+from wheelermap_cli.core._bits cimport prefetch, trailing_zeros
 from wheelermap_cli.index.arrays._layers cimport (
-    GAP, Cursor, Layer, Layers, advance, child_symbol, descend, move_to_top, next_terminal,
+    GAP, Cursor, Layers, advance, descend, move_to_top, next_terminal,
 )
 from wheelermap_cli.index.arrays._packed cimport value_at
 from wheelermap_cli.index.text._fingerprint cimport modulus, multiply_add
@@ -24,7 +24,6 @@ PADDING_BYTES = 8
 
 cdef enum:
     LANES = 32
-    WORD_LETTERS = 28  # that a load from any byte holds
 
 
 @cython.final
@@ -171,18 +170,3 @@ cdef class Slp:
         return multiply_add(pattern.prefixes[start], power, prefixes[end]) == multiply_add(
             prefixes[cursor.top], power, pattern.prefixes[start + size]
         )
-
-
-cdef inline uint64_t leaf_word(Slp slp, int64_t letter) noexcept nogil:
-    letter = min(letter, slp.last_letter)
-    return load_word(slp.leaves + (letter >> 2)) >> 2 * (letter & 3)
-
-
-cdef inline void prefetch_leaf(Slp slp, int64_t letter) noexcept nogil:
-    prefetch(slp.leaves + (letter >> 2))
-    prefetch(slp.leaves + (letter >> 2) + 24)
-
-
-cdef inline void prefetch_later_leaf(Slp slp, const Cursor* cursor, int64_t ahead) noexcept nogil:
-    cdef const Layer* layer = &slp.grammar.layers[0]
-    prefetch_leaf(slp, child_symbol(layer, min(cursor.rules[0].row + ahead, layer.last_rule)))

@@ -1,19 +1,17 @@
 """Passes once over the sorted suffixes, and leaves the runs of the BWT and of the tags on disk."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from wheelermap_cli.construct.runs._runs import BwtRuns, TagRuns
+from wheelermap_cli.construct.runs.blocks import Blocks
 from wheelermap_cli.construct.scratch import Column, DiskArray, Scratch
-from wheelermap_cli.construct.suffixes._runs import BwtRuns, TagRuns
-from wheelermap_cli.construct.suffixes._stream import SuffixStream
 from wheelermap_cli.construct.tags._triples import STEP, Staircases
 from wheelermap_cli.core._vector import Vector
 from wheelermap_cli.core.array_types import Integers
-from wheelermap_cli.core.progress import progress_bar
-from wheelermap_cli.core.threads import ordered_chunks
+from wheelermap_cli.core.progress import Progress
 
 
 class RunColumns:
@@ -58,14 +56,13 @@ class Runs(NamedTuple):
 
 
 def collect_runs(
-    stream: SuffixStream,
-    sorted_dictionary: DiskArray,
-    chunk_starts: range,
-    fragment_ends: NDArray[np.int64],
+    chunks: Iterable[Blocks],
+    fragment_ends: Integers,
     frequencies: Sequence[int],
     scratch: Scratch,
-    threads: int,
+    bar: Progress,
 ) -> Runs:
+    """`fragment_ends` are the positions of the separators that have a suffix, in order."""
     bwt, tags = BwtRuns(), TagRuns(fragment_ends)
     staircases = [Staircases(max(frequencies))] if frequencies else []
     consumers: list[BwtRuns | TagRuns | Staircases] = [bwt, tags, *staircases]
@@ -83,20 +80,12 @@ def collect_runs(
                 array.append(vector.array())
                 vector.size = 0
 
-    def blocks_from(start: int) -> list[NDArray[np.void]]:
-        return [stream.blocks(sorted_dictionary.mapped(), start, start + chunk_starts.step)]
-
-    with (
-        progress_bar("finding runs", len(chunk_starts) * chunk_starts.step, "suffixes") as bar,
-        ordered_chunks(blocks_from, chunk_starts, threads) as chunks,
-    ):
-        for blocks in chunks:
-            for consumer in consumers:
-                consumer.consume(blocks)
-            drain()
-            bar.update(chunk_starts.step)
+    for blocks in chunks:
+        for consumer in consumers:
+            consumer.consume(blocks)
+        drain()
+        bar.update(int(blocks["size"].sum()))
     for consumer in consumers:
         consumer.finish()
     drain()
-    sorted_dictionary.discard()
     return runs

@@ -6,8 +6,7 @@ may empty between calls.
 
 from libc.stdint cimport int64_t
 
-from wheelermap_cli.construct.suffixes._minima cimport UNBOUNDED
-from wheelermap_cli.construct.suffixes._phrases cimport Block
+from wheelermap_cli.construct.runs._blocks cimport UNBOUNDED, Block
 from wheelermap_cli.core._alphabet cimport OTHER
 from wheelermap_cli.core._vector cimport Vector, extend
 

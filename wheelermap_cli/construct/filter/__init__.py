@@ -1,0 +1,1 @@
+"""Fills the filter of k-mers from the grammar."""

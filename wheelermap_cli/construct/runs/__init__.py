@@ -1,0 +1,1 @@
+"""From the sorted suffixes, in blocks, to the runs of the BWT and of the tags."""
