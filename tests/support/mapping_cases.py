@@ -1,5 +1,6 @@
 """Graphs that are large enough to map to, and reads for them."""
 
+import json
 import random
 
 from naive_map import Graph, reverse_complement
@@ -78,10 +79,10 @@ def batch_of(reads):
 class Mapped:
     """A graph's mapper. Every record that it gives has been checked."""
 
-    def __init__(self, graph, min_length=19, tuning=None):
+    def __init__(self, graph, min_length=19, tuning=None, secondary=0):
         store = Case(graph, "position", False, tuning or Tuning()).store()
         self.graph, self.checker = graph, GafChecker(graph)
-        self.mapper = Mapper([Index(store, "graph")], min_length)
+        self.mapper = Mapper([Index(store, "graph")], min_length, secondary)
 
     def records(self, reads, fragments=None):
         """For each read, a list of its records."""
@@ -98,9 +99,24 @@ class Mapped:
     def best(self, read):
         return self.records([read])[0][0]
 
+    def explained(self, *reads, fragments=None):
+        """For each read, what `--explain` says."""
+        _, lines = self.mapper.explain(batch_of(reads), fragments)
+        return list(map(json.loads, lines.splitlines()))
+
 
 def random_genome(seed, length):
     return bases(random.Random(seed), length)
+
+
+def loci(*stretches, haplotypes=None):
+    """Segment k is the k-th stretch, between 40 letters of its own, on `haplotypes[k]` paths."""
+    segments = [
+        random_genome(100 + k, 40) + own + random_genome(900 + k, 40)
+        for k, own in enumerate(stretches)
+    ]
+    counts = haplotypes or [1] * len(segments)
+    return Graph(segments, [[(k, False)] for k, count in enumerate(counts) for _ in range(count)])
 
 
 def linear(*segments):

@@ -36,6 +36,8 @@ def place_reads(
     if support is None:
         with nogil:
             for number in range(reads):
+                if batch.first_hits[number] == batch.first_hits[number + 1]:
+                    continue
                 batch.find(number, first)
                 weigh(first)
                 batch.report(first, choose_alone(first), 0)
