@@ -97,6 +97,7 @@ def _describe(text: Text, out: IndexWriter, tuning: Tuning) -> None:
         "forward_only": text.strands == 1,
         "shard": graph.shard and asdict(graph.shard),
         "node_ids": graph.node_ids,
+        "hides_node_ids": graph.hides_node_ids,
         "has_path_names": True,
         "reference_samples": list(graph.reference_samples),
     }

@@ -13,6 +13,7 @@ from wheelermap_cli.construct.scratch import DiskArray, Scratch
 from wheelermap_cli.construct.suffixes import _phrases
 from wheelermap_cli.construct.suffixes._minima import Minima
 from wheelermap_cli.construct.suffixes._stream import DIRECTORY_BITS, SuffixStream
+from wheelermap_cli.core.memory import release_freed_memory
 
 Suffixes = NDArray[np.signedinteger[Any]]
 
@@ -51,10 +52,14 @@ def sort_parse(parse: Parse, threads: int, wide: bool) -> SortedParse:
     )
     common = Minima(shared[suffixes])
     del symbols, shared
+    release_freed_memory()
 
     list_starts = _phrases.list_starts(parse.entries, len(parse.key_starts) - 1)
     occurrences = _phrases.list_occurrences(parse.entries, suffixes, positions, common, list_starts)
-    return SortedParse(occurrences, list_starts, common, positions[ends])
+    fragment_ends = positions[ends]
+    del suffixes, positions
+    release_freed_memory()
+    return SortedParse(occurrences, list_starts, common, fragment_ends)
 
 
 def sort_dictionary(parse: Parse, scratch: Scratch, threads: int, wide: bool) -> DiskArray:

@@ -18,17 +18,12 @@ cdef inline int64_t kmer_bit(uint64_t kmer, int64_t filter_bytes) noexcept nogil
     return scaled(scramble(kmer), 8 * filter_bytes)
 
 
-cdef inline int64_t bit_of(KmerFilter kmers, uint64_t letters) noexcept nogil:
-    """The bit of the first k of the packed letters."""
-    return kmer_bit(letters & ((1ULL << 2 * kmers.k) - 1), kmers.bits.shape[0])
-
-
 cdef inline int64_t bit_at(KmerFilter kmers, Pattern pattern, int64_t start) noexcept nogil:
     """The bit of the pattern's k-mer that starts there."""
     cdef uint64_t letters = sixteen_letters(pattern, start)
     if kmers.k > 16:
         letters |= sixteen_letters(pattern, start + 16) << 32
-    return bit_of(kmers, letters)
+    return kmer_bit(letters & ((1ULL << 2 * kmers.k) - 1), kmers.bits.shape[0])
 
 
 cdef inline bint may_occur(KmerFilter kmers, int64_t bit) noexcept nogil:
