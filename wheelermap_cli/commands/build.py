@@ -7,6 +7,13 @@ from typing import Any
 import click
 
 from wheelermap_cli.commands.extract_tags import graph_options
+from wheelermap_cli.commands.index_options import (
+    estimate_option,
+    force_option,
+    index_output_option,
+    required,
+    tmp_dir_option,
+)
 from wheelermap_cli.commands.options import quiet_option, threads_option
 
 _SIZE = re.compile(r"(\d{1,18}(?:\.\d+)?) ?(?:([KMGT])i?)?B?", re.IGNORECASE)
@@ -24,12 +31,8 @@ def _bytes_of(context: click.Context, option: click.Parameter, text: str | None)
 
 @click.command("build")
 @click.argument("tags", nargs=-1, required=True)
-@click.option(
-    "-o", "--output", metavar="BUNDLE", help="The directory to write.  [required to build]"
-)
-@click.option(
-    "--force", is_flag=True, help="Replace an existing bundle, once the new one is whole."
-)
+@index_output_option
+@force_option
 @click.option(
     "--shards",
     type=click.IntRange(min=1),
@@ -44,10 +47,12 @@ def _bytes_of(context: click.Context, option: click.Parameter, text: str | None)
     help="Like --shards, with as few as can each be built in SIZE, such as 64G.",
 )
 @click.option(
-    "--estimate",
+    "--join",
     is_flag=True,
-    help="Build nothing: print the memory, scratch space and index size to expect, as JSON.",
+    help="With --shards or --max-memory: join the shards, so that -o is one index. Without either, "
+    "a graph that is too large for the memory at hand is built that way.",
 )
+@estimate_option
 @click.option("--forward-only", is_flag=True, help="Leave out the reverse complements.")
 @click.option(
     "--min-freq",
@@ -56,7 +61,7 @@ def _bytes_of(context: click.Context, option: click.Parameter, text: str | None)
     metavar="F",
     help="Store the Triple array that speeds up `query --min-freq F`. Repeatable.",
 )
-@click.option("--tmp-dir", metavar="DIR", help="Where scratch files go.  [default: $TMPDIR]")
+@tmp_dir_option
 @graph_options
 @threads_option
 @quiet_option
@@ -66,6 +71,7 @@ def command(
     force: bool,
     shards: int | None,
     max_memory: int | None,
+    join: bool,
     estimate: bool,
     forward_only: bool,
     min_freq: tuple[int, ...],
@@ -78,16 +84,14 @@ def command(
     \b
     Example:
       wheelermap build graph.tags.zarr -o graph.wm.zarr
-      wheelermap build genome.gbz --max-memory 64G -o genome
+      wheelermap build genome.gbz --max-memory 256G --join -o genome.wm.zarr
     """
     from wheelermap_cli.jobs import build
 
     request = build.BuildRequest(
-        tags, reading, forward_only, min_freq, shards, max_memory, threads, tmp_dir
+        tags, reading, forward_only, min_freq, shards, max_memory, threads, tmp_dir, join
     )
     if estimate:
         click.echo(json.dumps(build.estimate(request)))
-    elif output is None:
-        raise click.UsageError("Missing option '-o' / '--output'.")
     else:
-        build.build(request, output, force)
+        build.build(request, required(output), force)

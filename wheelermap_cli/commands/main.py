@@ -29,7 +29,8 @@ _COMMANDS = {
     "verify": "Check every checksum of a bundle.",
     "upgrade": "Write a bundle of an older format in the present one.",
     "split": "Cut a graph into shards that are indexed separately.",
-    "merge": "Join the partial results of shards.",
+    "join": "Make one index of the indexes of shards.",
+    "merge": "Combine the partial results of shards.",
     "plot": "Draw a read's matches and their tags.",
 }
 _SIGNAL_BASE = 128  # shells report death by a signal as this plus its number

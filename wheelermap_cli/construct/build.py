@@ -54,6 +54,8 @@ def build_index(
         scratch = Scratch(directory, tuning.scratch_chunk)
         out, text = IndexWriter(sink, tuning.wide, scratch), Text(load(), forward_only)
         _describe(text, out, tuning)
+        if text.pangenome.shard:
+            memory = None  # whoever cut it chose its size
         try:
             parse, needs = _parse_within(text, memory, len(frequencies), tuning)
         except OverflowError as excess:
@@ -115,7 +117,7 @@ def _find_runs(
     tuning: Tuning,
 ) -> Runs:
     log.info("2/5 building the grammar")
-    write_slp(out, parse, tuning)
+    write_slp(out, parse, scratch, tuning)
 
     log.info("3/5 sorting the dictionary and the parse")
     sorted_dictionary = sorting.sort_dictionary(parse, scratch, threads, tuning.wide)

@@ -3,17 +3,22 @@
 import shutil
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from wheelermap_cli.bundle import create_bundle, open_bundle
-from wheelermap_cli.construct.build import build_index
-from wheelermap_cli.construct.estimate import Needs, measure_parse
+from wheelermap_cli.bundle import BundleWriter, create_bundle, open_bundle
+from wheelermap_cli.construct.build import TooLargeError, build_index
+from wheelermap_cli.construct.estimate import Needs, ParseSize, measure_parse
+from wheelermap_cli.construct.join.estimate import joined_needs
+from wheelermap_cli.construct.parse.parsing import MAX_ENTRIES
+from wheelermap_cli.construct.settings import Tuning
+from wheelermap_cli.core.allowance import allowed_memory
 from wheelermap_cli.core.progress import log
 from wheelermap_cli.errors import DataError, OptionError
 from wheelermap_cli.files.publish import scratch_directory
+from wheelermap_cli.jobs.join import join_into
 from wheelermap_cli.jobs.tags import log_counts, log_shortfall, write_shard
 from wheelermap_cli.output.summary import peak_memory
 from wheelermap_cli.shards.budget import Budget, split_to_fit
@@ -21,8 +26,10 @@ from wheelermap_cli.shards.directory import IndexDirectory, index_directory, sha
 from wheelermap_cli.shards.split import Split, split_evenly
 from wheelermap_cli.tagging.extract import input_name, open_paths
 from wheelermap_cli.tagging.pangenome import Pangenome, Shard
-from wheelermap_cli.tagging.path_sets import LoadedPaths, PathSet
+from wheelermap_cli.tagging.path_sets import EncodedPaths, LoadedPaths, PathSet
 from wheelermap_cli.tagging.store import load_tags, rough_size
+
+_LEEWAY = 2  # an estimate errs on the high side, and the user has set no limit
 
 
 @dataclass(frozen=True)
@@ -35,6 +42,7 @@ class BuildRequest:
     max_memory: int | None = None  # bytes
     threads: int = 1
     tmp_dir: str | None = None
+    join: bool = False
 
     def __post_init__(self) -> None:
         if self.shards and self.max_memory:
@@ -63,37 +71,121 @@ class BuildRequest:
 
 
 def build(request: BuildRequest, output: str, force: bool) -> None:
-    if not request.is_sharded:
-        _build_one(request, lambda: _open(request).whole(), request.name, output, force)
-        return
-    with index_directory(output, force) as directory, scratch_directory(request.tmp_dir) as scratch:
-        for shard in _park_missing_shards(request, directory, scratch):
-            log.info(f"building shard {shard.number + 1} of {shard.count}")
-            load = partial(_unpark, scratch / shard_name(shard.number, "tags"))
-            name = f"shard {shard.number} of {request.name}"
-            _build_one(request, load, name, directory.place_for(shard), force=True)
+    if request.is_sharded and not request.join:
+        with index_directory(output, force) as directory:
+            _build_shards(request, lambda: _open(request), directory)
+    elif request.is_sharded:
+        _build_and_join(request, lambda: _open(request), output, force)
+    elif too_large := _build_in_one_pass(request, output, force):
+        log.info(f"{request.name}: is too large for one pass, so it is built in shards")
+        _build_and_join(request, too_large.pop, output, force)
 
 
 def estimate(request: BuildRequest) -> dict[str, int]:
     """What `build` would need at its peak, and what it would leave."""
+    paths, frequencies = _open(request), len(request.frequencies)
+    if not request.is_sharded and not _is_clearly_too_large(request, paths, None):
+        with suppress(OverflowError):
+            size = measure_parse(paths.whole(), request.forward_only)
+            size.check_limits()
+            return _as_json(size.needs(frequencies))
 
     def needs_of(pangenome: Pangenome) -> tuple[Needs, int]:
         with _refusing_excess(f"{request.name}:", "more --shards, fewer paths (--include)"):
             size = measure_parse(pangenome, request.forward_only)
             size.check_limits()
-        return size.needs(len(request.frequencies)), rough_size(pangenome)
+        return size.needs(frequencies), rough_size(pangenome)
 
-    if request.is_sharded:
-        split = _split(request)
-        needs, parked = zip(*(needs_of(split.pangenome(s)) for s in split.shards), strict=True)
-    else:
-        needs, parked = (needs_of(_open(request).whole())[0],), ()
+    split = _split(request, paths)
+    needs, parked = zip(*(needs_of(split.pangenome(s)) for s in split.shards), strict=True)
+    memory, scratch, _ = map(max, zip(*needs, strict=True))
+    total = Needs(memory, scratch + sum(parked), sum(own.index for own in needs))
+    if len(needs) > 1 and (request.join or not request.is_sharded):
+        joining = joined_needs(needs, request.threads)
+        total = Needs(
+            max(memory, joining.memory), max(total.scratch, joining.scratch), joining.index
+        )
+    return _as_json(total) | {"shards": len(needs)}
+
+
+def _as_json(needs: Needs) -> dict[str, int]:
     return {
         # Reading and parsing, which have just been done, may take more than the later phases.
-        "memory_bytes": max(peak_memory() * 11 // 10, *(own.memory for own in needs)),
-        "scratch_bytes": max(own.scratch for own in needs) + sum(parked),
-        "index_bytes": sum(own.index for own in needs),
-    } | ({"shards": len(needs)} if request.is_sharded else {})
+        "memory_bytes": max(peak_memory() * 11 // 10, needs.memory),
+        "scratch_bytes": needs.scratch,
+        "index_bytes": needs.index,
+    }
+
+
+def _build_in_one_pass(request: BuildRequest, output: str, force: bool) -> list[PathSet]:
+    """If the graph is too large for that, returns it: in a list, so that it can be let go of."""
+    memory, too_large = allowed_memory(), []
+
+    def load() -> Pangenome:
+        if _is_clearly_too_large(request, paths := _open(request), memory):
+            too_large.append(paths)
+            raise OverflowError
+        return paths.whole()
+
+    try:
+        with _new_index(output, force) as writer:
+            _build_one(request, load, request.name, writer, memory)
+    except TooLargeError as error:
+        if error.pangenome.shard:  # its place among the others would be lost
+            raise
+        too_large.append(LoadedPaths(error.pangenome))
+    except OverflowError:
+        if not too_large:
+            raise
+    return too_large
+
+
+def _is_clearly_too_large(request: BuildRequest, paths: PathSet, memory: int | None) -> bool:
+    """For a GBZ, by its length alone: decoding all of its steps might already be too much."""
+    if not isinstance(paths, EncodedPaths):
+        return False
+    letters = int(paths.survey().lengths.sum()) * (1 if request.forward_only else 2)
+    size = ParseSize(entries=letters // Tuning().spacing)
+    return size.entries > MAX_ENTRIES or bool(memory and size.needs().memory > memory)
+
+
+def _build_and_join(
+    request: BuildRequest, open_graph: Callable[[], PathSet], output: str, force: bool
+) -> None:
+    """The shards wait beside the output under a fixed name, so that a second run finds them."""
+    target = Path(output).resolve()
+    folder = target.with_name(f".{target.name}.shards")
+    with _new_index(output, force) as writer:
+        with index_directory(folder, force=True) as directory:
+            is_sharded = _build_shards(request, open_graph, directory, writer)
+        if is_sharded:
+            memory = request.max_memory or allowed_memory()
+            join_into(writer, [folder], request.threads, request.tmp_dir, memory)
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+def _build_shards(
+    request: BuildRequest,
+    open_graph: Callable[[], PathSet],
+    directory: IndexDirectory,
+    whole: BundleWriter | None = None,
+) -> bool:
+    """False if the graph has one shard only, and so has gone straight to `whole`."""
+    with scratch_directory(request.tmp_dir) as scratch:
+        split = _split(request, open_graph())
+        if whole and len(split.shards) == 1:
+            graph = [replace(split.pangenome(split.shards[0]), shard=None)]
+            del split
+            _build_one(request, graph.pop, request.name, whole)
+            return False
+        missing = _park_missing_shards(request, split, directory, scratch)
+        del split
+        for shard in missing:
+            log.info(f"building shard {shard.number + 1} of {shard.count}")
+            load = partial(_unpark, scratch / shard_name(shard.number, "tags"))
+            with _new_index(directory.place_for(shard), force=True) as writer:
+                _build_one(request, load, f"shard {shard.number} of {request.name}", writer)
+    return True
 
 
 @contextmanager
@@ -115,23 +207,23 @@ def _open(request: BuildRequest) -> PathSet:
     return LoadedPaths(pangenome)
 
 
-def _split(request: BuildRequest) -> Split:
-    paths = _open(request)
-    if request.max_memory:
-        budget = Budget(request.max_memory, request.forward_only, len(request.frequencies))
+def _split(request: BuildRequest, paths: PathSet) -> Split:
+    if not request.shards:
+        memory, leeway = (
+            (request.max_memory, 1) if request.max_memory else (allowed_memory(), _LEEWAY)
+        )
+        budget = Budget(memory, request.forward_only, len(request.frequencies), leeway)
         with _refusing_excess(f"{request.name}: a component", "fewer paths (--include)"):
             return split_to_fit(paths, budget, request.name)
-    assert request.shards
     split = split_evenly(paths, request.shards, indexable=True)
     log_shortfall(len(split.shards), request.shards)
     return split
 
 
 def _park_missing_shards(
-    request: BuildRequest, directory: IndexDirectory, scratch: Path
+    request: BuildRequest, split: Split, directory: IndexDirectory, scratch: Path
 ) -> list[Shard]:
     """Write them as tags bundles, so that the graph is out of memory when the builds start."""
-    split = _split(request)
     missing = directory.plan(split.shards, partial(_is_built, request))
     if kept := len(split.shards) - len(missing):
         log.info(f"{directory.path}: keeping {kept} of {len(split.shards)} shards, built earlier")
@@ -167,17 +259,27 @@ def _is_built(request: BuildRequest, path: Path, shard: Shard) -> bool:
     return False
 
 
-def _build_one(
-    request: BuildRequest, load: Callable[[], Pangenome], name: str, output: str | Path, force: bool
-) -> None:
+@contextmanager
+def _new_index(output: str | Path, force: bool) -> Iterator[BundleWriter]:
     with create_bundle(output, "index", force) as writer:
-        build_index(
-            load,
-            writer,
-            name=name,
-            forward_only=request.forward_only,
-            min_freq=request.min_freq,
-            threads=request.threads,
-            tmp_dir=request.tmp_dir,
-        )
+        yield writer
     log_counts(output, writer.attributes["counts"])
+
+
+def _build_one(
+    request: BuildRequest,
+    load: Callable[[], Pangenome],
+    name: str,
+    writer: BundleWriter,
+    memory: int | None = None,
+) -> None:
+    build_index(
+        load,
+        writer,
+        name=name,
+        forward_only=request.forward_only,
+        min_freq=request.min_freq,
+        threads=request.threads,
+        tmp_dir=request.tmp_dir,
+        memory=memory,
+    )

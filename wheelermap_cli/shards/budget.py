@@ -28,6 +28,7 @@ class Budget:
     memory: int  # bytes
     forward_only: bool
     frequencies: int  # the number of Triple arrays
+    leeway: float = 1  # a component that cannot be cut is tried up to so many times the memory
 
     def need(self, size: ParseSize) -> int:
         return size.needs(self.frequencies).memory
@@ -57,13 +58,18 @@ def split_to_fit(paths: PathSet, budget: Budget, name: str) -> Split:
     for group in groups:
         group.size.check_limits()
     groups.sort(key=lambda group: budget.need(group.size), reverse=True)
-    if not budget.allows(groups[0].size):
+    if (most := budget.need(groups[0].size)) > budget.leeway * budget.memory:
         members = planner.paths_in(groups[0].components)
-        needed = -(-budget.need(groups[0].size) // 2**20)
+        needed = -(-most // 2**20)
         raise DataError(
             f"{name}: the component of {shown(paths.names[members[0]])} "
             f"({counted(len(members), 'path')}) cannot be cut, and needs --max-memory {needed}M; "
             "allow that much, or keep fewer haplotypes with --include or --exclude"
+        )
+    if most > budget.memory:
+        log.warning(
+            f"{name}: a component may need {most / 2**30:.2f} GiB, and the run may be killed, "
+            f"as it has only {budget.memory / 2**30:.2f} GiB"
         )
     shards = _first_fit(groups, budget)
     if not is_place(paths.tag_kind):

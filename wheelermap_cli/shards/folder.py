@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from wheelermap_cli.bundle import Bundle, BundleKind, is_bundle, open_bundle
+from wheelermap_cli.core.progress import log
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.files.publish import StrPath, blaming
 from wheelermap_cli.files.sniff import BUNDLE_METADATA
@@ -42,6 +43,11 @@ def open_indexes(
         for bundle in shards or [open_bundle(path, "index")]:
             if not bundle.attributes.get("has_path_names"):
                 raise lacks_path_names(str(bundle.path))
+    if len(shards) > 2:
+        log.info(
+            f"{path}: every read is searched in each of {len(shards)} shards; "
+            "`wheelermap join` makes one index of them, which is several times as fast"
+        )
     paths: list[StrPath] = [bundle.path for bundle in shards] or [path]
     return IndexSet(str(path), [IndexFile(own, in_memory) for own in paths])
 
@@ -49,6 +55,16 @@ def open_indexes(
 def open_bundles(path: StrPath) -> list[Bundle]:
     """Of any kind, and in the format that they have."""
     return _shards_in(Path(path), None) or [open_bundle(path)]
+
+
+def open_shards(paths: Sequence[StrPath]) -> list[Bundle]:
+    """The indexes of all the shards of one graph, in order, named by their folder or one by one."""
+    bundles = [
+        bundle
+        for path in paths
+        for bundle in _bundles_in(Path(path), "index") or [open_bundle(path, "index")]
+    ]
+    return _in_order(bundles, "only the shards of one graph can be joined")
 
 
 def total_counts(of_shards: Iterable[dict[str, int]]) -> dict[str, int]:
@@ -62,6 +78,11 @@ def total_counts(of_shards: Iterable[dict[str, int]]) -> dict[str, int]:
 
 
 def _shards_in(folder: Path, kind: BundleKind | None) -> list[Bundle]:
+    bundles = _bundles_in(folder, kind)
+    return bundles and _in_order(bundles, f"name it instead of {folder}, or move it out of there")
+
+
+def _bundles_in(folder: Path, kind: BundleKind | None) -> list[Bundle]:
     """Its indexes or else its tags bundles, whatever their names. Empty if it is no such folder."""
     if str(folder) == "-" or not folder.is_dir() or (folder / BUNDLE_METADATA).exists():
         return []
@@ -74,20 +95,19 @@ def _shards_in(folder: Path, kind: BundleKind | None) -> list[Bundle]:
         raise DataError(
             f"{folder}: holds tags bundles but no index; make one of each with `wheelermap build`"
         )
-    bundles = indexes or bundles
-    if not bundles:
-        return []
-    members = [_member(bundle, folder) for bundle in bundles]
+    return indexes or bundles
+
+
+def _in_order(bundles: list[Bundle], remedy_for_whole: str) -> list[Bundle]:
+    members = [_member(bundle, remedy_for_whole) for bundle in bundles]
     check_same_split(members)
-    return [bundles[place] for place in shard_order(members, "indexes" if indexes else "bundles")]
+    plural = "indexes" if bundles[0].kind == "index" else "bundles"
+    return [bundles[place] for place in shard_order(members, plural)]
 
 
-def _member(bundle: Bundle, folder: Path) -> Member:
+def _member(bundle: Bundle, remedy_for_whole: str) -> Member:
     attributes = bundle.attributes
     if not attributes.get("shard"):
-        raise DataError(
-            f"{bundle.path}: is of a whole graph, not a shard; name it instead of {folder}, or "
-            "move it out of there"
-        )
+        raise DataError(f"{bundle.path}: is of a whole graph, not a shard; {remedy_for_whole}")
     shard, forward_only = Shard(**attributes["shard"]), attributes.get("forward_only", False)
     return Member(str(bundle.path), shard, attributes["tag_kind"], forward_only)

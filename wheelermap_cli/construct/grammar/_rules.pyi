@@ -16,12 +16,3 @@ def cut_leaves(
     owned: NDArray[np.int64],
     leaf_length: int,
 ) -> tuple[Interner, NDArray[np.uint32], NDArray[np.int64]]: ...
-def leaf_fingerprints(
-    letters: NDArray[np.uint8], starts: NDArray[np.int64], base: int
-) -> NDArray[np.uint64]: ...
-def running_fingerprints(
-    fingerprints: NDArray[np.uint64],
-    lengths: NDArray[np.int64],
-    starts: NDArray[np.int64],
-    base: int,
-) -> NDArray[np.uint64]: ...

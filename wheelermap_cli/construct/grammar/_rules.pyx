@@ -5,13 +5,12 @@ are cut alike wherever they start. With cuts after every c, `a b c a b c d c` be
 P = a b c and Q = d c. Symbol 0 is a gap: it ends a rule, and stays as it is.
 """
 
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint32_t
 
 from wheelermap_cli.core._bits cimport scaled, scramble
 from wheelermap_cli.core._interner cimport Interner
 from wheelermap_cli.core._vector cimport Vector, extend, push
 from wheelermap_cli.index.arrays._layers cimport GAP, MAX_CHILDREN
-from wheelermap_cli.index.text._fingerprint cimport multiply_add, power
 
 import numpy as np
 
@@ -76,37 +75,3 @@ def cut_leaves(
                 start += leaf_length
             push(bounds, symbols.size)
     return leaves, symbols.array(), bounds.array()
-
-
-def leaf_fingerprints(const uint8_t[::1] letters, const int64_t[::1] starts, uint64_t base):
-    """Of each string of letters, which are coded 1 to 4."""
-    cdef uint64_t[::1] fingerprints = np.zeros(len(starts) - 1, np.uint64)
-    cdef uint64_t fingerprint
-    cdef int64_t leaf, index
-    with nogil:
-        for leaf in range(fingerprints.shape[0]):
-            fingerprint = 0
-            for index in range(starts[leaf], starts[leaf + 1]):
-                fingerprint = multiply_add(fingerprint, base, letters[index])
-            fingerprints[leaf] = fingerprint
-    return np.asarray(fingerprints)
-
-
-def running_fingerprints(
-    const uint64_t[::1] fingerprints,
-    const int64_t[::1] lengths,
-    const int64_t[::1] starts,
-    uint64_t base,
-):
-    """For each piece, the fingerprint of it and those before it, back to the last of `starts`."""
-    cdef uint64_t[::1] running = np.empty(len(fingerprints), np.uint64)
-    cdef uint64_t fingerprint
-    cdef int64_t group, index
-    with nogil:
-        for group in range(starts.shape[0] - 1):
-            fingerprint = 0
-            for index in range(starts[group], starts[group + 1]):
-                fingerprint = running[index] = multiply_add(
-                    fingerprint, power(base, lengths[index]), fingerprints[index]
-                )
-    return np.asarray(running)

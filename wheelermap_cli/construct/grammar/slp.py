@@ -1,6 +1,5 @@
 """Writes the text as a RePair grammar over its phrases, with the fingerprints of its rules."""
 
-import hashlib
 from collections.abc import Iterator
 from functools import partial
 
@@ -9,23 +8,22 @@ from numpy.typing import NDArray
 
 from wheelermap_cli.construct.grammar._rules import (
     cut_leaves,
-    leaf_fingerprints,
-    running_fingerprints,
 )
-from wheelermap_cli.construct.grammar.layers import Grammar, build_grammar, padded, write_grammar
+from wheelermap_cli.construct.grammar.fingerprints import write_fingerprints
+from wheelermap_cli.construct.grammar.layers import build_grammar, write_grammar
 from wheelermap_cli.construct.grammar.repair import group_by_repair
 from wheelermap_cli.construct.parse.parsing import Parse
+from wheelermap_cli.construct.scratch import Scratch
 from wheelermap_cli.construct.settings import Tuning
 from wheelermap_cli.construct.writer import IndexWriter
 from wheelermap_cli.graphs._steps import gather
 from wheelermap_cli.index.arrays._layers import MAX_CHILDREN
-from wheelermap_cli.index.text._slp import MODULUS, PADDING_BYTES
+from wheelermap_cli.index.text._slp import PADDING_BYTES
 
 _CHUNK = 1 << 20
-_GAP_FINGERPRINT = 5  # a letter that no pattern has
 
 
-def write_slp(out: IndexWriter, parse: Parse, tuning: Tuning) -> None:
+def write_slp(out: IndexWriter, parse: Parse, scratch: Scratch, tuning: Tuning) -> None:
     leaves, symbols, bounds = cut_leaves(
         parse.dictionary, parse.phrase_starts, parse.phrase_owned, tuning.leaf_length
     )
@@ -44,12 +42,8 @@ def write_slp(out: IndexWriter, parse: Parse, tuning: Tuning) -> None:
         packed[1 : 1 + len(codes)] |= codes
     out.plain("slp/leaves", packed)
 
-    # Drawn from the text, so that builds repeat and yet no text can be made to suit the base.
-    digest = hashlib.blake2b(packed.data, digest_size=16)
-    for part in [*(layer.children for layer in grammar.layers), grammar.top]:
-        digest.update(part.data)
-    base = out.parameters["fingerprint_base"] = 6 + int.from_bytes(digest.digest()) % (MODULUS - 7)
-    _write_fingerprints(out, grammar, leaf_fingerprints(letters, starts, base), base)
+    symbols_above = [*(layer.children for layer in grammar.layers), grammar.top]
+    write_fingerprints(out, [packed.data, *(part.data for part in symbols_above)], scratch)
 
     # The top is the start rule.
     out.counts["g"] = len(starts) - 1 + grammar.rule_count + 1
@@ -66,19 +60,3 @@ def _text_as_leaves(
     for start in range(0, len(parse.entries), chunk):
         phrases = phrase_of.take(parse.entries[start : start + chunk], mode="clip")
         yield gather(symbols, bounds, phrases)[0]
-
-
-def _write_fingerprints(
-    out: IndexWriter, grammar: Grammar, fingerprints: NDArray[np.uint64], base: int
-) -> None:
-    """Leaves are compared letter by letter, so the lowest layer's children need none stored."""
-    for number, layer in enumerate(grammar.layers):
-        of_children = fingerprints[layer.children - 1]
-        if number:
-            out.plain(f"slp/fingerprints_{number}", padded(of_children))
-        running = running_fingerprints(of_children, layer.child_lengths, layer.starts, base)
-        fingerprints = running[layer.starts[1:] - 1]
-    of_top = np.insert(fingerprints, 0, _GAP_FINGERPRINT)[grammar.top]
-    whole = np.array([0, len(of_top)])
-    prefixes = running_fingerprints(of_top, np.diff(grammar.top_starts), whole, base)
-    out.plain("slp/top_fingerprints", np.insert(prefixes, 0, 0))

@@ -17,3 +17,16 @@ cdef struct Block:
     uint32_t inner  # the common prefix of the whole block
     uint32_t common  # the common prefix of the first suffix and the one before
     int64_t letter
+
+
+cdef inline int64_t suffix_length(
+    const int64_t[::1] fragment_ends, int64_t position
+) noexcept nogil:
+    """The letters from the position to the next separator."""
+    cdef const int64_t* end = &fragment_ends[0]
+    cdef int64_t size = fragment_ends.shape[0], half
+    while size > 1:
+        half = size >> 1
+        end += half & -<int64_t>(end[half - 1] < position)  # a branch would be unpredictable
+        size -= half
+    return end[0] - position

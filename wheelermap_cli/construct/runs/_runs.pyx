@@ -6,7 +6,7 @@ may empty between calls.
 
 from libc.stdint cimport int64_t
 
-from wheelermap_cli.construct.runs._blocks cimport UNBOUNDED, Block
+from wheelermap_cli.construct.runs._blocks cimport UNBOUNDED, Block, suffix_length
 from wheelermap_cli.core._alphabet cimport OTHER
 from wheelermap_cli.core._vector cimport Vector, extend
 
@@ -124,16 +124,9 @@ cdef class TagRuns:
 
     cdef inline int end_run(self) except -1 nogil:
         if self.run.length == 1:
-            self.run.within = min(self.suffix_length(self.run.first_position), UNBOUNDED)
+            self.run.within = min(
+                suffix_length(self.fragment_ends, self.run.first_position), UNBOUNDED
+            )
         if self.run.length:
             (<TagRun*>extend(self.finished, 1))[0] = self.run
         return 0
-
-    cdef int64_t suffix_length(self, int64_t position) noexcept nogil:
-        cdef const int64_t* end = &self.fragment_ends[0]
-        cdef int64_t size = self.fragment_ends.shape[0], half
-        while size > 1:
-            half = size >> 1
-            end += half & -<int64_t>(end[half - 1] < position)  # a branch would be unpredictable
-            size -= half
-        return end[0] - position

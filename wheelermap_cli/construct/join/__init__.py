@@ -1,0 +1,1 @@
+"""Merges the indexes of a graph's shards into one."""

@@ -1,0 +1,48 @@
+"""Where each shard's text, segments and labels go in the joined index.
+
+The joined text is the shards' forward strands in order, and then the mirror image of all that:
+
+    forward 0 | forward 1 | forward 2 | reverse 2 | reverse 1 | reverse 0
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from wheelermap_cli.core.array_types import Integers
+from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.core.tag_kinds import is_place
+from wheelermap_cli.index.arrays.checked import Arrays, Source
+from wheelermap_cli.index.graph.paths import Paths
+from wheelermap_cli.index.structures import Index
+
+
+@dataclass(frozen=True)
+class PlacedShard:
+    index: Index
+    arrays: Arrays
+    paths: Paths
+    strand: int  # the positions of its forward strand
+    forward_shift: int  # what a position of that strand gains in the joined text
+    reverse_shift: int
+    labels: Integers  # the joined number of each of its labels
+
+
+def place_shards(sources: Sequence[tuple[Source, str]]) -> tuple[list[PlacedShard], ByteStrings]:
+    """Of the shards' arrays and names, in order. Also gives the joined labels."""
+    all_arrays = [Arrays(source, name) for source, name in sources]
+    all_paths = list(map(Paths, all_arrays))
+    total, before = sum(int(paths.walk_starts[-1]) for paths in all_paths), 0
+    numbers: dict[bytes, int] = {}
+    shards = []
+    for source, arrays, paths in zip(sources, all_arrays, all_paths, strict=True):
+        index, strand = Index(*source), int(paths.walk_starts[-1])
+        count = 0 if is_place(index.tag_kind) else len(arrays.packed("graph/names/starts")) - 1
+        names = map(index.tag_names.spell, range(count))
+        labels = np.array([numbers.setdefault(name, len(numbers)) for name in names], np.int64)
+        arrays.require(is_place(index.tag_kind) or count > 0, "graph/names")
+        reverse_shift = 2 * (total - strand) - before
+        shards.append(PlacedShard(index, arrays, paths, strand, before, reverse_shift, labels))
+        before += strand
+    return shards, ByteStrings.of(numbers)
