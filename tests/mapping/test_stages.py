@@ -114,16 +114,18 @@ def test_hits_on_haplotypes_that_never_meet_are_not_chained():
 
 
 def test_a_stray_hit_in_a_tandem_repeat_is_straightened():
-    """An error makes the third unit spell the fourth, which has a variant there.
+    """The read has the haplotype's variants one unit early, which makes a hit one unit away.
 
-    haplotype   [====][====][====][=V==][====][====]
-    read        [====][====][=V==][====][====][====]
+    haplotype   ====|====|====|=V==|==V=|====|====
+    read        ====|====|=V==|==V=|====|====|====
+
+    Eight mismatches then cost less than the two gaps of 12 that lead to that hit and back.
     """
-    unit, variant = GENOME[:40], changed(GENOME[:40], 20)
-    before, after = GENOME[1000:1400], GENOME[2000:2400]
-    mapped = linear(before + unit * 3 + variant + unit * 2 + after)
-    read = before + unit * 2 + variant + unit * 3 + after
-    assert mapped.best(read).cigar == "500=1X39=1X499="
+    array, before, after = GENOME[:12] * 14, GENOME[1000:1400], GENOME[2000:2400]
+    mapped = linear(before + changed(array, 60, 75, 90, 105) + after)
+    read = before + changed(array, 48, 63, 78, 93) + after
+    assert mapped.best(read).cigar == "448=1X11=" + "1X2=1X11=" * 3 + "1X462="
+    assert "straighten" in mapped.explained(read)[0]["stages"]
 
 
 @pytest.mark.parametrize(("errors", "cigar"), [(2, "148=2X"), (3, "147=")])
