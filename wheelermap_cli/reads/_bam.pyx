@@ -7,8 +7,12 @@ tags: see section 4.2 of the SAM specification.
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from libc.string cimport memchr, memcpy
 
+from wheelermap_cli.core._text cimport write_bytes
 from wheelermap_cli.core._vector cimport Vector, extend
 from wheelermap_cli.reads._parser cimport Parser
+from wheelermap_cli.reads._tags cimport (
+    FIRST_MATE, HAS_MODIFICATIONS, PAIRED, REVERSE, SECOND_MATE, SECONDARY, SUPPLEMENTARY,
+)
 
 import numpy as np
 
@@ -24,11 +28,6 @@ cdef enum:  # where the fields of a record are
     NAME = 36
 
 cdef enum:
-    PAIRED = 0x1
-    REVERSE = 0x10
-    FIRST_MATE = 0x40
-    SECOND_MATE = 0x80
-    NOT_PRIMARY = 0x100 | 0x800
     HARD_CLIP = 5
     NO_SCORES = 0xFF
     HIGHEST_SCORE = 93  # the last that FASTQ and SAM can spell
@@ -138,9 +137,10 @@ cdef class BamParser(Parser):
         cdef const uint8_t* cigar = record + NAME + record[NAME_SIZE]
         cdef const uint8_t* packed = cigar + 4 * operations
         cdef const uint8_t* scores = packed + (length + 1) // 2
+        cdef const uint8_t* tags = scores + length
         cdef uint8_t* bases
         cdef uint8_t* letters
-        if not flag & NOT_PRIMARY:
+        if not flag & (SECONDARY | SUPPLEMENTARY):
             self.add_name(record + NAME, record[NAME_SIZE], flag)
             if length > self.max_read_length:
                 with gil:
@@ -153,6 +153,9 @@ cdef class BamParser(Parser):
                 spell_scores(letters, scores, length, flag & REVERSE)
             if not length or memchr(bases, c"=", length) or is_hard_clipped(cigar, operations):
                 self.incomplete += 1
+            if self.keeps_tags:
+                write_bytes(self.tags, tags, record + 4 + int32_at(record) - tags)
+                self.flag = flag & ~HAS_MODIFICATIONS
             self.end_read()
         self.record += 1
         return 0

@@ -1,4 +1,4 @@
-"""Takes the names, bases and qualities from FASTQ or FASTA text.
+"""Takes the names, comments, bases and qualities from FASTQ or FASTA text.
 
 It can stop and resume at any byte, so no line need fit a buffer: fed "@a x\\nAC" and then
 "GT\\n+\\nIIII\\n", it gives the read a, ACGT. A clean record of four lines takes a short cut.
@@ -7,6 +7,7 @@ It can stop and resume at any byte, so no line need fit a buffer: fed "@a x\\nAC
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memchr, memcpy, memset
 
+from wheelermap_cli.core._text cimport write_bytes
 from wheelermap_cli.core._vector cimport extend, reserve
 from wheelermap_cli.reads._parser cimport Parser, read_length
 
@@ -134,12 +135,14 @@ cdef class FastxParser(Parser):
     cdef int64_t max_name_length
     cdef int64_t line, sequence_lines, scores, trailing_blanks
     cdef uint8_t marker  # '@' or '>', once the first header has shown the format
+    cdef bint keeps_comments
     cdef Expecting expecting
     cdef Field field
 
     def __init__(self, rules):
         super().__init__(rules)
         self.max_name_length = rules.max_name_length
+        self.keeps_comments = rules.keeps_comments
         self.line = 1
         self.expecting = HEADER
         self.field = LINE_START
@@ -227,6 +230,8 @@ cdef class FastxParser(Parser):
         memcpy(extend(self.bases, length), bases, length)
         if self.keeps_qualities:
             memcpy(extend(self.qualities, length), scores, length)
+        if self.keeps_comments:
+            write_bytes(self.tags, name_end, bases - 1 - name_end)
         self.line += 4
         self.record += 1
         self.end_record()
@@ -266,6 +271,8 @@ cdef class FastxParser(Parser):
             return self.add_scores(place, end - place)
         if self.field == NAME:
             place = self.add_name(place, end)
+        if self.keeps_comments and self.expecting == SEQUENCE:
+            write_bytes(self.tags, place, end - place)
         return self.skip_comment(place, end)
 
     cdef inline int end_line(self) except -1 nogil:

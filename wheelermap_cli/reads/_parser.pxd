@@ -5,9 +5,10 @@ from wheelermap_cli.core._vector cimport Vector
 
 cdef class Parser:
     cdef Vector names, name_starts, bases, base_starts, qualities, costs
-    cdef int64_t name_start, read_start  # of the read that is not yet whole
+    cdef Vector tags, tag_starts, flags
+    cdef int64_t name_start, read_start, tag_start, flag  # of the read that is not yet whole
     cdef int64_t cost, min_read_cost, max_read_length
-    cdef bint keeps_qualities, names_cost
+    cdef bint keeps_qualities, keeps_tags, names_cost
     cdef readonly int64_t record
 
     cdef int parse(self, const uint8_t* place, const uint8_t* end) except -1 nogil

@@ -1,6 +1,6 @@
 """What the parsers of reads share: they take text in pieces cut anywhere, and gather columns."""
 
-from libc.stdint cimport int64_t, uint8_t
+from libc.stdint cimport int64_t, uint8_t, uint16_t
 from libc.string cimport memcpy, memset
 
 from wheelermap_cli.core._vector cimport Vector, extend, push, reserve
@@ -22,6 +22,7 @@ cdef class Parser:
         self.min_read_cost = rules.min_read_cost
         self.max_read_length = rules.max_read_length
         self.keeps_qualities = rules.keeps_qualities
+        self.keeps_tags = rules.keeps_tags
         self.names_cost = rules.names_cost
         self.start_run()
 
@@ -38,11 +39,14 @@ cdef class Parser:
         if not len(run):
             return run
         cdef Vector names = self.names, bases = self.bases, qualities = self.qualities
+        cdef Vector tags = self.tags
         cdef int64_t name_start = self.name_start, read_start = self.read_start
+        cdef int64_t tag_start = self.tag_start
         self.start_run()
         copy_end(self.names, names, name_start)
         copy_end(self.bases, bases, read_start)
         copy_end(self.qualities, qualities, read_start)
+        copy_end(self.tags, tags, tag_start)
         return run
 
     def finish(self):
@@ -70,6 +74,10 @@ cdef class Parser:
         self.read_start = self.bases.size
         push(self.name_starts, self.name_start)
         push(self.base_starts, self.read_start)
+        if self.keeps_tags:
+            self.tag_start = self.tags.size
+            push(self.tag_starts, self.tag_start)
+            (<uint16_t*>extend(self.flags, 1))[0] = self.flag
         return push(self.costs, self.cost)
 
     cdef whole_reads(self):
@@ -78,6 +86,8 @@ cdef class Parser:
             ByteStrings(self.bases.array(), self.base_starts.array()),
             self.qualities.array(),
             self.costs.array(),
+            ByteStrings(self.tags.array(), self.tag_starts.array()),
+            self.flags.array(),
         )
 
     cdef make_room(self, int64_t text_size):
@@ -93,13 +103,17 @@ cdef class Parser:
         self.names = Vector(np.uint8, 1024)
         self.bases = Vector(np.uint8, 1024)
         self.qualities = Vector(np.uint8, 1024)
+        self.tags = Vector(np.uint8, 1024)
+        self.flags = Vector(np.uint16)
+        self.tag_starts = Vector(np.int64)
         self.name_starts = Vector(np.int64)
         self.base_starts = Vector(np.int64)
         self.costs = Vector(np.int64)
         push(self.name_starts, 0)
         push(self.base_starts, 0)
         push(self.costs, 0)
-        self.cost = self.name_start = self.read_start = 0
+        push(self.tag_starts, 0)
+        self.cost = self.name_start = self.read_start = self.tag_start = 0
 
 
 cdef copy_end(Vector target, Vector source, int64_t start):

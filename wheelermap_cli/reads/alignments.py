@@ -8,14 +8,14 @@ from wheelermap_cli.errors import DataError
 from wheelermap_cli.files import sniff
 from wheelermap_cli.files.publish import StrPath
 from wheelermap_cli.files.source import Source
+from wheelermap_cli.reads._tags import FIRST_MATE, HAS_MODIFICATIONS, PAIRED, REVERSE, SECOND_MATE, SECONDARY, SUPPLEMENTARY
 from wheelermap_cli.reads.bam import warn_of_incomplete
-from wheelermap_cli.reads.batch import NO_QUALITY, ReadRules, ReadRun
+from wheelermap_cli.reads.batch import NO_QUALITY, Read, ReadRules, ReadRun
 from wheelermap_cli.reads.cram import cram_records, htslib_settings
 
-_NOT_PRIMARY = 0x100 | 0x800
-_REVERSE = 0x10
-_MATE_FLAGS = 0x1 | 0x40 | 0x80
-_MATE_SUFFIXES = {0x1 | 0x40: b"/1", 0x1 | 0x80: b"/2"}
+_MATE_FLAGS = PAIRED | FIRST_MATE | SECOND_MATE
+_MATE_SUFFIXES = {PAIRED | FIRST_MATE: b"/1", PAIRED | SECOND_MATE: b"/2"}
+_TAG_COLUMN = 11
 _HARD_CLIP = "H"
 _COMPLEMENTS = bytes.maketrans(b"ACMGRSVTWYHKDB", b"TGKCYSBAWRDMHV")
 _SCORE_LETTERS = bytes(min(score + ord("!"), ord("~")) for score in range(256))
@@ -30,13 +30,13 @@ def alignment_runs(
         records = _text_records(source, rules.max_read_length)
     else:
         records = cram_records(source, reference)
-    reads: list[tuple[bytes, bytes, bytes]] = []
+    reads: list[Read] = []
     size = incomplete = 0
     with htslib_settings():
         for record in records:
-            if record.flag & _NOT_PRIMARY:
+            if record.flag & (SECONDARY | SUPPLEMENTARY):
                 continue
-            name, bases, _ = read = _read_of(record, rules.keeps_qualities)
+            name, bases, *_ = read = _read_of(record, rules)
             if len(bases) > rules.max_read_length:
                 raise DataError(
                     f"{source.name}: read {name.decode(errors='replace')} is longer than "
@@ -52,18 +52,28 @@ def alignment_runs(
     warn_of_incomplete(source, incomplete)
 
 
-def _read_of(record: pysam.AlignedSegment, with_qualities: bool) -> tuple[bytes, bytes, bytes]:
+def _read_of(record: pysam.AlignedSegment, rules: ReadRules) -> Read:
     flag = record.flag
     name = (record.query_name or "").encode(errors="surrogateescape")
     name = (name.split() or [b"*"])[0] + _MATE_SUFFIXES.get(flag & _MATE_FLAGS, b"")
     bases, qualities = (record.query_sequence or "").encode(), b""
-    if with_qualities:
+    if rules.keeps_qualities:
         scores = record.query_qualities
         lacking = bytes([NO_QUALITY]) * len(bases)
         qualities = lacking if scores is None else bytes(scores).translate(_SCORE_LETTERS)
-    if flag & _REVERSE:
-        return name, bases.translate(_COMPLEMENTS)[::-1], qualities[::-1]
-    return name, bases, qualities
+    if flag & REVERSE:
+        bases, qualities = bases.translate(_COMPLEMENTS)[::-1], qualities[::-1]
+    tags = _tags_of(record, rules.keeps_comments) if rules.keeps_tags else ""
+    flag &= ~HAS_MODIFICATIONS
+    return Read(name, bases, qualities, tags.encode(errors="surrogateescape"), flag)
+
+
+def _tags_of(record: pysam.AlignedSegment, wants_all: bool) -> str:
+    """As text. Spelling them all is slow, and most runs need only the group, and to know of MM."""
+    if wants_all:
+        return "".join(record.to_string().split("\t", _TAG_COLUMN)[_TAG_COLUMN:])
+    group = f"RG:Z:{record.get_tag('RG')}" if record.has_tag("RG") else ""
+    return group + "\tMM:Z:" * (record.has_tag("MM") or record.has_tag("Mm"))
 
 
 def _text_records(source: Source, max_length: int) -> Iterator[pysam.AlignedSegment]:

@@ -17,6 +17,7 @@ from wheelermap_cli.files.source import Source
 from wheelermap_cli.files.stream import Bytes, Piece, ready
 from wheelermap_cli.reads._parser import ParseError, Parser
 from wheelermap_cli.reads.batch import ReadRun
+from wheelermap_cli.reads.read_ahead import drawn_on_a_thread
 
 SomeParser = TypeVar("SomeParser", bound=Parser)
 
@@ -70,7 +71,7 @@ def _guessed(
         return ((piece, None) for piece in source.pieces(PIECE_SIZE))
     source.share_reading(workers)
     work = partial(_parse_ahead, new_parser, guess_start)
-    return workers.map(work, source.pieces(SHARED_PIECE_SIZE))
+    return workers.map(work, drawn_on_a_thread(source.pieces(SHARED_PIECE_SIZE)))
 
 
 def _parse_ahead(

@@ -1,9 +1,14 @@
 """Reads in any format, as a stream of batches: see docs/reads.md."""
 
+import os
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from wheelermap_cli.core.threads import Workers
 from wheelermap_cli.errors import DataError, OptionError
@@ -15,11 +20,16 @@ from wheelermap_cli.files.source import (
     check_source,
     open_source,
 )
+from wheelermap_cli.graphs.graph import shown
 from wheelermap_cli.reads._fastx import FastxParser, guess_fasta_start, guess_fastq_start
+from wheelermap_cli.reads._tags import CorruptTags, carried_tags, parsed_tags
 from wheelermap_cli.reads.bam import bam_runs
-from wheelermap_cli.reads.batch import NO_QUALITY, ReadBatch, ReadRules, ReadRun, joined
-from wheelermap_cli.reads.mates import MateWatch, as_pairs, in_step
+from wheelermap_cli.reads.batch import NO_QUALITY, ReadBatch, ReadRules, ReadRun
+from wheelermap_cli.reads.groups import ReadGroups, regrouped
+from wheelermap_cli.reads.headers import header_lines
+from wheelermap_cli.reads.mates import as_pairs, in_step, side_by_side, without_stand_ins
 from wheelermap_cli.reads.parsing import parsed_runs
+from wheelermap_cli.reads.watch import ReadWatch
 
 BATCH_BASES = 1 << 20
 DENSE_BATCH_BASES = 1 << 18  # for results with a row per base, which must fit in waiting memory
@@ -28,96 +38,174 @@ MAX_NAME_LENGTH = 1 << 16
 
 Abreast = Sequence[ReadRun]  # a run of one file, or runs of equal length of two files of mates
 
+_HAVE_HEADERS = (sniff.SAM, sniff.BAM, sniff.CRAM)
+_UNNAMED_PIPES = ("-", "/dev/", "/proc/")
 
-def read_batches(
-    paths: Sequence[StrPath],
-    *,
-    reference: StrPath | None = None,
-    batch_bases: int = BATCH_BASES,
-    paired: bool = False,
-    qualities: bool = False,
-    threads: int = 1,
-) -> Generator[ReadBatch, None, None]:
-    """The reads of the files in order. A missing file is refused by this call, before any is read.
 
-    A batch ends with its file, or with the read or pair that brings it to `batch_bases`, so it does
-    not depend on the threads or the compression. If `paired`, the files are two of mates or one
-    interleaved, and reads 2k and 2k + 1 of a batch are mates, named x/1 and x/2.
+class Carried(NamedTuple):
+    """Which tags the reads keep."""
+
+    groups: bool
+    others: bool  # and the comments of FASTQ and FASTA
+
+
+class _File(NamedTuple):
+    source: Source
+    kind: str | None
+    renamed_groups: dict[bytes, bytes]
+
+
+def read_batches(paths: Sequence[StrPath], **options: Any) -> Generator[ReadBatch, None, None]:
+    return ReadFiles(paths, **options).batches()
+
+
+class ReadFiles:
+    """A missing file is refused at once, before any is read.
+
+    If `paired`, the files are one interleaved, or files of mates in twos. Mates are named x/1 and
+    x/2. With `stand_ins` they are reads 2k and 2k + 1 of a batch, even after a read that is alone.
     """
-    if batch_bases < 1:
-        raise ValueError("a batch needs room for a base")
-    if paired and len(paths) > 2:
-        raise OptionError(
-            f"--paired takes two files of mates or one interleaved file, not {len(paths)} files"
+
+    def __init__(
+        self,
+        paths: Sequence[StrPath],
+        *,
+        reference: StrPath | None = None,
+        batch_bases: int = BATCH_BASES,
+        paired: bool = False,
+        stand_ins: bool = False,
+        qualities: bool = False,
+        tags: Carried | None = None,
+        threads: int = 1,
+    ) -> None:
+        if batch_bases < 1:
+            raise ValueError("a batch needs room for a base")
+        if paired and len(paths) > 2 and len(paths) % 2:
+            raise OptionError(
+                f"--paired takes files of mates in twos, or one interleaved file, not {len(paths)} files"
+            )
+        check_one_standard_input(paths)
+        for path in [*paths, reference] if reference else paths:
+            check_source(path)
+        self._paths, self._reference, self._batch_bases = paths, reference, batch_bases
+        self._paired, self._stand_ins, self._carried = paired, stand_ins, tags
+        self._rules = ReadRules(
+            MAX_READ_LENGTH,
+            MAX_NAME_LENGTH,
+            qualities,
+            names_cost=not paired,  # or batches would depend on whether a file spells /1 and /2
+            keeps_tags=tags is not None,
+            keeps_comments=tags is not None and tags.others,
         )
-    check_one_standard_input(paths)
-    for path in [*paths, reference] if reference else paths:
-        check_source(path)
-    # Mates' names cost nothing, so that batches do not depend on whether a file spells /1 and /2.
-    rules = ReadRules(MAX_READ_LENGTH, MAX_NAME_LENGTH, qualities, names_cost=not paired)
-    return _Reader(rules, reference, batch_bases, paired, Workers(threads)).batches(paths)
+        self._workers = Workers(threads)
+        self._pipes, self._opened = ExitStack(), dict[int, Source]()
+        self._renamed_groups: dict[int, dict[bytes, bytes]] = {}
 
+    def read_groups(self) -> dict[bytes, bytes]:
+        """The @RG lines of all the files, by ID. Call it before `batches`.
 
-@dataclass(frozen=True)
-class _Reader:
-    rules: ReadRules
-    reference: StrPath | None
-    batch_bases: int
-    paired: bool
-    workers: Workers
+        A later file that is a named pipe is left out: its writer may wait for the earlier ones.
+        """
+        groups = ReadGroups()
+        for number, path in enumerate(self._paths):
+            with ExitStack() as files:
+                if _can_be_read_twice(path):
+                    source = files.enter_context(open_source(path))
+                    files.callback(source.warnings.clear)
+                elif number <= self._paired or os.fspath(path).startswith(_UNNAMED_PIPES):
+                    source = self._opened[number] = self._pipes.enter_context(open_source(path))
+                else:
+                    continue
+                if (kind := sniff.describe(source.head)) in _HAVE_HEADERS:
+                    lines = header_lines(source, kind, b"@RG")
+                    self._renamed_groups[number] = groups.add(source.name, lines)
+        return groups.lines
 
-    def batches(self, paths: Sequence[StrPath]) -> Generator[ReadBatch, None, None]:
-        count, watch = 0, MateWatch()
-        with closing(self.workers):
-            for group in [paths] if self.paired and paths else [[path] for path in paths]:
-                with ExitStack() as files:
-                    sources = [files.enter_context(open_source(path)) for path in group]
-                    for number, batch in enumerate(self._batches_of(sources, count)):
-                        if not (number or self.paired):
-                            watch.check(sources[0].name, batch)
-                        count += len(batch)
-                        yield batch
+    def batches(self) -> Generator[ReadBatch, None, None]:
+        """The reads of the files in order.
 
-    def _batches_of(self, sources: Sequence[Source], first_number: int) -> Iterator[ReadBatch]:
-        names, runs = [source.name for source in sources], [self._runs(s) for s in sources]
-        abreast = in_step(names, *runs) if len(runs) == 2 else zip(runs[0])
-        unit = 2 if self.paired and len(runs) == 1 else 1
-        parts = _cut_into_batches(abreast, self.batch_bases, unit, first_number)
-        return self.workers.map(partial(self._assemble, names), parts)
+        A batch ends with its file, or with the read or pair that brings it to `batch_bases`, so it
+        does not depend on the threads or the compression.
+        """
+        count, watch = 0, ReadWatch(self._rules, self._paired)
+        numbers, abreast = range(len(self._paths)), 2 if self._paired else 1
+        with closing(self._workers), self._pipes:
+            for first in numbers[::abreast]:
+                with ExitStack() as stack:
+                    files = [self._open(n, stack) for n in numbers[first : first + abreast]]
+                    for number, batch in enumerate(self._batches_of(files)):
+                        if not number:
+                            watch.check_first(files[0].source, batch)
+                        watch.check(files[0].source.name, batch)
+                        yield replace(batch, first_number=count)
+                        count += int(np.count_nonzero(batch.is_read)) if self._stand_ins else len(batch)
 
-    def _runs(self, source: Source) -> Iterator[ReadRun]:
-        kind = sniff.describe(source.head)
+    def _open(self, number: int, stack: ExitStack) -> _File:
+        source = self._opened.get(number) or stack.enter_context(open_source(self._paths[number]))
+        return _File(source, sniff.describe(source.head), self._renamed_groups.get(number, {}))
+
+    def _batches_of(self, files: Sequence[_File]) -> Iterator[ReadBatch]:
+        runs = list(map(self._runs, files))
+        is_interleaved = self._paired and len(files) == 1
+        if is_interleaved:
+            runs = [side_by_side(files[0].source, runs[0])]
+        abreast = in_step([f.source.name for f in files], *runs) if runs[1:] else zip(runs[0])
+        parts = _cut_into_batches(abreast, self._batch_bases, 2 if is_interleaved else 1)
+        return self._workers.map(partial(self._assemble, files), parts)
+
+    def _runs(self, file: _File) -> Iterator[ReadRun]:
+        source, kind, _ = file
         if kind in (sniff.FASTQ, sniff.FASTA, None):
             guess = guess_fasta_start if kind == sniff.FASTA else guess_fastq_start
-            return parsed_runs(source, partial(FastxParser, self.rules), guess, self.workers)
+            return parsed_runs(source, partial(FastxParser, self._rules), guess, self._workers)
         if kind == sniff.BAM:
-            return bam_runs(source, self.rules, self.workers)
+            return bam_runs(source, self._rules, self._workers)
         if kind in (sniff.SAM, sniff.CRAM):
             from wheelermap_cli.reads.alignments import alignment_runs  # pysam is slow to import
 
-            return alignment_runs(source, kind, self.reference, self.rules)
+            return alignment_runs(source, kind, self._reference, self._rules)
         raise DataError(
             f"{source.name}: seems to be {kind}, not FASTQ, FASTA, SAM, BAM or CRAM reads"
         )
 
-    def _assemble(self, files: Sequence[str], cut: tuple[int, list[Abreast]]) -> ReadBatch:
+    def _assemble(self, files: Sequence[_File], cut: tuple[int, list[Abreast]]) -> ReadBatch:
         first_number, parts = cut
-        sides = [
-            joined(runs, first_number, self.rules.keeps_qualities)
-            for runs in zip(*parts, strict=True)
-        ]
-        batch = as_pairs(files, sides) if self.paired else sides[0]
+        runs = map(ReadRun.joined, zip(*parts, strict=True))
+        batch, *_ = sides = list(map(partial(self._batch_of, first_number), files, runs))
+        if self._paired:
+            batch = as_pairs([file.source.name for file in files], sides)
+            batch = batch if self._stand_ins else without_stand_ins(batch)
         if batch.qualities is not None and batch.qualities.min(initial=NO_QUALITY) == NO_QUALITY:
             return replace(batch, qualities=None)
         return batch
 
+    def _batch_of(self, first_number: int, file: _File, run: ReadRun) -> ReadBatch:
+        qualities = run.qualities if self._rules.keeps_qualities else None
+        if self._carried is None:
+            return ReadBatch(run.names, run.sequences, first_number, qualities)
+        tags = run.tags
+        if file.kind != sniff.BAM:
+            tags = parsed_tags(tags, are_comments=file.kind not in _HAVE_HEADERS)
+        try:
+            tags = carried_tags(tags, run.flags, *self._carried)
+        except CorruptTags as fault:
+            name = shown(run.names[fault.args[0]])
+            raise DataError(f"{file.source.name}: the tags of read {name} are corrupt") from None
+        if file.renamed_groups:
+            tags = regrouped(tags, file.renamed_groups)
+        return ReadBatch(run.names, run.sequences, first_number, qualities, tags, run.flags)
+
+
+def _can_be_read_twice(path: StrPath) -> bool:
+    return os.fspath(path) != "-" and Path(path).is_file()
+
 
 def _cut_into_batches(
-    runs: Iterable[Abreast], batch_cost: int, unit: int, first_number: int
+    runs: Iterable[Abreast], batch_cost: int, unit: int
 ) -> Iterator[tuple[int, list[Abreast]]]:
-    """Each batch's first number and its windows on the runs. It has a multiple of `unit` reads."""
+    """Each batch's first number among the runs, and its windows on them, in `unit`s of reads."""
     parts: list[Abreast] = []
-    cost = count = 0
+    first_number = cost = count = 0
     for abreast in runs:
         costs = abreast[0].costs if len(abreast) == 1 else abreast[0].costs + abreast[1].costs
         start, size = 0, len(costs) - 1
