@@ -67,7 +67,7 @@ def sam_of(run, data, tmp_path):
 
 @pytest.mark.parametrize("name", ["out.gaf", "out.sam.gz", "out.bam"])
 def test_any_threads_give_the_same_bytes(run, data, tmp_path, monkeypatch, name):
-    monkeypatch.setattr(job, "read_batches", partial(job.read_batches, batch_bases=5000))
+    monkeypatch.setattr(job, "ReadFiles", partial(job.ReadFiles, batch_bases=5000))
     results = set()
     for threads in (1, 3):
         assert not run(

@@ -12,6 +12,7 @@ from small_maps import graphs, tunings
 from wheelermap_cli.mapping import mapper
 from wheelermap_cli.mapping.pairs.fragments import FragmentModel
 from wheelermap_cli.output.alignments.formats import Sam
+from wheelermap_cli.query.reference.contigs import reference_contigs
 
 seeds = st.integers(0, 2**32)
 
@@ -19,7 +20,10 @@ seeds = st.integers(0, 2**32)
 def check_sam(mapped, reads, fragments, path):
     """Returns how many records lie on the path."""
     reference, batch = spelled(mapped.graph, mapped.graph.paths[path]), batch_of(reads)
-    sam = Sam(mapped.mapper, f"sample{path // 2}#{path % 2}", None)
+    sam = Sam(
+        mapped.mapper,
+        reference_contigs(mapped.mapper.source.indexes, [f"sample{path // 2}#{path % 2}"]),
+    )
     text, _ = sam.render(batch, mapped.mapper.map(batch.sequences, fragments), fragments)
     records = [line.split("\t") for line in bytes(text).decode().splitlines()]
     primaries = [(int(r[1]), r[9].strip("*")) for r in records if not int(r[1]) & 0x800]

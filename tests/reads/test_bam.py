@@ -14,7 +14,7 @@ from text_forms import bgzip
 
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.reads._bam import BamParser, guess_bam_start
-from wheelermap_cli.reads.batch import NO_QUALITY, ReadRules, joined
+from wheelermap_cli.reads.batch import NO_QUALITY, ReadRules, ReadRun
 from wheelermap_cli.reads.parsing import parsed_runs
 from wheelermap_cli.reads.reader import read_batches
 
@@ -64,7 +64,7 @@ def parse_in_pieces(text, piece, threads):
     except DataError as error:
         return str(error)
     except StopIteration as end:
-        batch = joined(runs, 0, with_qualities=True)
+        batch = ReadRun.joined(runs)
         starts = batch.sequences.starts
         scores = [bytes(batch.qualities[starts[n] : starts[n + 1]]) for n in range(len(batch))]
         return list(zip(batch.names, batch.sequences, scores, strict=True)), end.value.incomplete

@@ -19,7 +19,7 @@ POSITIVE = _Positive(min=1)
 paired_option = click.option(
     "--paired",
     is_flag=True,
-    help="READS are two files of mates, or one interleaved file. Mates are named x/1 and x/2.",
+    help="READS are files of mates, in twos, or one interleaved file. Mates are named x/1 and x/2.",
 )
 
 
@@ -39,3 +39,22 @@ def reading_options(function: Function) -> Function:
     for decorator in reversed(decorators):
         function = decorator(function)
     return function
+
+
+def reference_options(function: Function) -> Function:
+    """Passes `onto` and `dictionary`."""
+    onto = click.option(
+        "--onto",
+        metavar="NAME",
+        multiple=True,
+        help="The linear reference: a sample, haplotype or contig, such as GRCh38 or HG002#1. "
+        "Repeat it for more.  [default: the graph's reference sample, if it names one]",
+    )
+    dictionary = click.option(
+        "--dict",
+        "dictionary",
+        metavar="FILE",
+        help="Take the reference's contigs, with their names, lengths and order, from this .dict, "
+        ".fai, FASTA or SAM file.",
+    )
+    return onto(dictionary(function))

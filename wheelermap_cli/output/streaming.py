@@ -37,6 +37,7 @@ def stream(
     header: bytes,
     output: Output,
     threads: int,
+    activity: str = "seeding",
 ) -> None:
     def counted() -> Iterator[ReadBatch]:
         for batch in batches:
@@ -44,7 +45,7 @@ def stream(
             bar.update(len(batch))
             yield batch
 
-    with progress_bar("seeding", unit="reads") as bar:
+    with progress_bar(activity, unit="reads") as bar:
         write_in_order(counted(), text_of, header, output, threads)
 
 

@@ -15,9 +15,8 @@ from wheelermap_cli.core.byte_strings import ByteStrings
 # What the SAM specification, bwa, bowtie2, minimap2, pbmm2, samtools and vg say of an alignment.
 # The type counts too, as instruments use some of the names: Nanopore's ts:i stays, for one.
 _OF_ALIGNMENTS = {
-    "i": "AM AS CP H0 H1 H2 HI IH MQ NH NM OP PQ SM UQ X0 X1 XG XM XN XO XS YS "
-         "cm ms nn rl s1 s2 zd",
-    "Z": "BQ CC MC MD OA OC PG SA XA YT cg cs ct ds",
+    "i": "AM CP H0 H1 H2 HI IH NH OP PQ SM UQ X0 X1 XG XM XN XO XS YS cm ms nn rl s1 s2 zd",
+    "Z": "BQ CC MD OA OC PG XA YT ct ds",
     "A": "TS XS XT tp ts",
     "f": "de dv mc mg mi pa",
     "B": "CG",
@@ -27,6 +26,8 @@ cdef uint8_t[256][256] STALE_KINDS  # for each name, a bit per kind
 for _bit, _names in enumerate(_OF_ALIGNMENTS.values()):
     for _name in _names.encode().split():
         STALE_KINDS[_name[0]][_name[1]] |= 1 << _bit
+for _name in b"AS MC MQ NM SA cg cs".split():  # we write these, so no other of that name may stay
+    STALE_KINDS[_name[0]][_name[1]] = 0xFF
 
 
 class CorruptTags(Exception):
@@ -68,7 +69,7 @@ cdef inline bint is_stale(Tag tag) noexcept nogil:
     for bit in range(5):
         if KINDS[bit] == kind:
             return STALE_KINDS[tag[0]][tag[1]] >> bit & 1
-    return False
+    return STALE_KINDS[tag[0]][tag[1]] == 0xFF
 
 
 cdef inline bint can_be_spelled(Tag tag, int64_t size) noexcept nogil:
@@ -140,7 +141,7 @@ cdef int64_t field_size(const uint8_t* text, const uint8_t* end, bint is_comment
             if not takes_blanks or opens_tag(place + 1, end - place - 1):
                 break
         place += 1
-    while is_comment and place[-1] == c" ":
+    while is_comment and (place - 1)[0] == c" ":
         place -= 1
     return place - text
 

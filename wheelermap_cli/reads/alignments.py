@@ -8,10 +8,19 @@ from wheelermap_cli.errors import DataError
 from wheelermap_cli.files import sniff
 from wheelermap_cli.files.publish import StrPath
 from wheelermap_cli.files.source import Source
-from wheelermap_cli.reads._tags import FIRST_MATE, HAS_MODIFICATIONS, PAIRED, REVERSE, SECOND_MATE, SECONDARY, SUPPLEMENTARY
+from wheelermap_cli.reads._tags import (
+    FIRST_MATE,
+    HAS_MODIFICATIONS,
+    PAIRED,
+    REVERSE,
+    SECOND_MATE,
+    SECONDARY,
+    SUPPLEMENTARY,
+)
 from wheelermap_cli.reads.bam import warn_of_incomplete
 from wheelermap_cli.reads.batch import NO_QUALITY, Read, ReadRules, ReadRun
-from wheelermap_cli.reads.cram import cram_records, htslib_settings
+from wheelermap_cli.reads.cram import cram_records
+from wheelermap_cli.reads.htslib import htslib_settings
 
 _MATE_FLAGS = PAIRED | FIRST_MATE | SECOND_MATE
 _MATE_SUFFIXES = {PAIRED | FIRST_MATE: b"/1", PAIRED | SECOND_MATE: b"/2"}

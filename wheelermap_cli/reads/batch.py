@@ -77,7 +77,9 @@ class ReadRun:
     @classmethod
     def joined(cls, runs: Sequence[Self]) -> Self:
         """Its starts are from 0."""
-        qualities = [run.qualities[run.sequences.starts[0] : run.sequences.starts[-1]] for run in runs]
+        qualities = [
+            run.qualities[run.sequences.starts[0] : run.sequences.starts[-1]] for run in runs
+        ]
         return cls(
             _joined([run.names for run in runs]),
             _joined([run.sequences for run in runs]),

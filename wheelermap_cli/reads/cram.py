@@ -1,10 +1,8 @@
 """The records of a CRAM file, which htslib decodes against a reference."""
 
-import io
 import os
-import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack
 from pathlib import Path
 
 import pysam
@@ -15,27 +13,10 @@ from wheelermap_cli.files.publish import StrPath, scratch_directory
 from wheelermap_cli.files.source import Source
 from wheelermap_cli.reads.cram_reference import Contig, Reference
 from wheelermap_cli.reads.headers import header_fields, header_lines
+from wheelermap_cli.reads.htslib import STAND_IN, Pump, htslib_settings
 
-_END_SIZE = 38  # of the container that ends the file; it holds the letters "EOF"
 _FIRST_CONTAINER = 26  # where the header's container starts, with its size
 _CONTAINER_HEAD = 1 << 10  # at most; not counted in that size
-_BLOCK = 1 << 18
-# htslib calls a read without a stored name after the file: `name:1`. It also looks for an index
-# beside that name, and there can be none here.
-_STAND_IN = Path(os.devnull, "unnamed-in-wheelermap")
-
-
-@contextmanager
-def htslib_settings() -> Iterator[None]:
-    # Left to itself, htslib looks for a CRAM file's reference wherever REF_PATH says, servers too.
-    os.environ["REF_PATH"] = os.devnull
-    verbosity = pysam.set_verbosity(0)
-    handler = pysam.set_encoding_error_handler("surrogateescape")
-    try:
-        yield
-    finally:
-        pysam.set_verbosity(verbosity)
-        pysam.set_encoding_error_handler(handler)
 
 
 def cram_records(source: Source, fasta: StrPath | None) -> Iterator[pysam.AlignedSegment]:
@@ -47,7 +28,7 @@ def cram_records(source: Source, fasta: StrPath | None) -> Iterator[pysam.Aligne
             scratch = stack.enter_context(scratch_directory())
             if contigs := _contigs(source):
                 reference = Reference(fasta, contigs, scratch)
-        pump, has_failed = _Pump(source), False
+        pump, has_failed = Pump(source), False
         usable = str(reference.usable) if reference else None
         try:
             with (
@@ -55,8 +36,8 @@ def cram_records(source: Source, fasta: StrPath | None) -> Iterator[pysam.Aligne
                 pysam.AlignmentFile(pump.outlet, check_sq=False, reference_filename=usable) as file,
             ):
                 for record in file.fetch(until_eof=True):
-                    if (name := record.query_name or "").startswith(_STAND_IN.name):
-                        record.query_name = file_name[-200:] + name.removeprefix(_STAND_IN.name)
+                    if (name := record.query_name or "").startswith(STAND_IN.name):
+                        record.query_name = file_name[-200:] + name.removeprefix(STAND_IN.name)
                     yield record
                     count += 1
         except (OSError, ValueError):
@@ -94,29 +75,3 @@ def _contigs(source: Source) -> list[Contig]:
         return [Contig(tag[b"SN"], int(tag[b"LN"]), tag.get(b"M5", "").lower()) for tag in tags]
     except (ValueError, KeyError):
         return []
-
-
-class _Pump:
-    """Pours a source into a pipe: htslib needs a descriptor, and the first bytes have been read."""
-
-    def __init__(self, source: Source) -> None:
-        self.fault: str | None = None
-        self.finished = False
-        self.tail = b""
-        self._source = source
-        reading, writing = os.pipe()
-        self.outlet = io.FileIO(reading)
-        self.outlet.name = str(_STAND_IN)
-        # A daemon, since it may be waiting on standard input when the run fails.
-        threading.Thread(target=self._pour, args=[writing], daemon=True).start()
-
-    def _pour(self, descriptor: int) -> None:
-        # These two errors mean that the reader has gone. Results are set before the pipe closes.
-        with suppress(BrokenPipeError, ValueError), os.fdopen(descriptor, "wb") as pipe:
-            try:
-                while block := self._source.some(_BLOCK):
-                    pipe.write(block)
-                    self.tail = (self.tail + block[-_END_SIZE:])[-_END_SIZE:]
-                self.finished = True
-            except DataError as error:
-                self.fault = str(error).removeprefix(f"{self._source.name}: ")

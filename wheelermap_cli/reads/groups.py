@@ -5,7 +5,7 @@ from itertools import count
 
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.core.progress import log
-from wheelermap_cli.graphs.graph import shown
+from wheelermap_cli.core.wording import shown
 from wheelermap_cli.reads.headers import header_fields
 
 

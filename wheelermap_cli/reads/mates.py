@@ -7,9 +7,9 @@ import numpy as np
 
 from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.core.wording import counted, shown
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.files.source import Source
-from wheelermap_cli.graphs.graph import counted, shown
 from wheelermap_cli.reads._mates import LOOK_AHEAD, interleaved, lone_reads, mate_names
 from wheelermap_cli.reads.batch import ReadBatch, ReadRun
 

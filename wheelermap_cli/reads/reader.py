@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wheelermap_cli.core.threads import Workers
+from wheelermap_cli.core.wording import shown
 from wheelermap_cli.errors import DataError, OptionError
 from wheelermap_cli.files import sniff
 from wheelermap_cli.files.publish import StrPath
@@ -20,7 +21,6 @@ from wheelermap_cli.files.source import (
     check_source,
     open_source,
 )
-from wheelermap_cli.graphs.graph import shown
 from wheelermap_cli.reads._fastx import FastxParser, guess_fasta_start, guess_fastq_start
 from wheelermap_cli.reads._tags import CorruptTags, carried_tags, parsed_tags
 from wheelermap_cli.reads.bam import bam_runs
@@ -138,7 +138,9 @@ class ReadFiles:
                             watch.check_first(files[0].source, batch)
                         watch.check(files[0].source.name, batch)
                         yield replace(batch, first_number=count)
-                        count += int(np.count_nonzero(batch.is_read)) if self._stand_ins else len(batch)
+                        count += (
+                            int(np.count_nonzero(batch.is_read)) if self._stand_ins else len(batch)
+                        )
 
     def _open(self, number: int, stack: ExitStack) -> _File:
         source = self._opened.get(number) or stack.enter_context(open_source(self._paths[number]))

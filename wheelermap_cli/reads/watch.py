@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from wheelermap_cli.core.progress import log
+from wheelermap_cli.core.wording import FirstWarnings
 from wheelermap_cli.files import sniff
 from wheelermap_cli.files.source import Source
 from wheelermap_cli.reads._tags import HAS_MODIFICATIONS, PAIRED
@@ -24,14 +24,14 @@ class ReadWatch:
     def __init__(self, rules: ReadRules, paired: bool) -> None:
         self._rules, self._paired = rules, paired
         self._first_names: set[bytes] = set()
-        self._given: set[str] = set()
+        self._warnings = FirstWarnings()
 
     def check_first(self, source: Source, batch: ReadBatch) -> None:
         """The first batch of a file."""
         if not self._paired:
             self._check_names(source.name, batch)
         if (kind := sniff.describe(source.head)) == sniff.FASTQ and _seem_offset_64(batch):
-            self._warn(
+            self._warnings.give(
                 "qualities",
                 f"{source.name}: its qualities seem to have offset 64, as Illumina's had until "
                 "2011, and are taken as 31 too high; convert them with seqtk seq -Q64 -V",
@@ -51,7 +51,7 @@ class ReadWatch:
         others = self._first_names | ({batch.names[1]} if len(batch) > 1 else set())
         self._first_names.add(name)
         if name in others:
-            self._warn(
+            self._warnings.give(
                 "mates",
                 f"{file}: two reads are named {name.decode(errors='replace')}, so their rows "
                 "cannot be told apart; if they are mates, --paired names them x/1 and x/2",
@@ -61,17 +61,14 @@ class ReadWatch:
 
     def _note_mates(self, file: str) -> None:
         cause = "holds paired reads, which are mapped as single ones; add --paired"
-        self._warn("mates", f"{file}: {cause}")
+        self._warnings.give("mates", f"{file}: {cause}")
 
     def _note_modifications(self, file: str) -> None:
         if self._rules.keeps_tags and not self._rules.keeps_comments:
-            cause = "its reads have MM tags of modified bases, which are dropped; add -y to keep them"
-            self._warn("modifications", f"{file}: {cause}")
-
-    def _warn(self, subject: str, message: str) -> None:
-        if subject not in self._given:
-            self._given.add(subject)
-            log.warning(message)
+            cause = (
+                "its reads have MM tags of modified bases, which are dropped; add -y to keep them"
+            )
+            self._warnings.give("modifications", f"{file}: {cause}")
 
 
 def _seem_offset_64(batch: ReadBatch) -> bool:

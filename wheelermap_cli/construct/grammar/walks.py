@@ -19,6 +19,9 @@ def write_graph(out: IndexWriter, text: Text, tuning: Tuning) -> None:
     out.strings("paths/samples", graph.samples())
     out.plain("paths/walk_starts", text.walk_positions)
     out.plain("paths/walk_paths", graph.walk_paths.astype(np.int64))
+    if graph.walk_gaps is not None:
+        out.parameters["has_walk_gaps"] = 1
+        out.plain("paths/walk_gaps", graph.walk_gaps)
     sizes = np.diff(graph.segment_starts)
     out.parameters["offset_bits"] = (int(sizes.max()) - 1).bit_length() if text.tag_slope else 0
     if not is_place(graph.tag_kind):

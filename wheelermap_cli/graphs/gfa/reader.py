@@ -75,6 +75,7 @@ class _Resolver:
             np.array(self._lines.walk_paths, np.int64),
             self._lines.paths.names,
             self._lines.paths.samples,
+            walk_gaps=self._lines.jumps.gaps(len(self._lines.walk_paths)),
         )
 
     def _number_symbols(self, chosen: NDArray[np.int64]) -> NDArray[np.int64]:

@@ -16,9 +16,6 @@ from wheelermap_cli.index.text._slp cimport Slp
 import numpy as np
 
 
-cdef int64_t BLOCK = 256  # letters in a segment of `SeparateHaplotypes`
-
-
 cdef class Haplotypes:
     def __init__(self, indexes):
         cdef uint8_t[::1] table = np.empty(len(indexes) * sizeof(Shard), np.uint8)
@@ -47,6 +44,14 @@ cdef class Haplotypes:
         if not steps.size:
             raise ValueError(f"position {position} is on no walk")
         return (<Step*>steps.data).handle, -(<Step*>steps.data).start
+
+    def surroundings(self, int64_t position, int64_t reach):
+        """Where its walk starts on the forward strand, and that walk's segments within `reach`."""
+        cdef Vector steps = Vector(np.dtype([("step", np.int64, 3)]))
+        position = self.mirror(position) if self.is_reverse(position) else position
+        cdef Range walk = self.walk_around(position)
+        self.add_steps(clipped(position - reach, position + reach, walk), 0, steps, Vector(np.int64))
+        return walk.start, steps.array()["step"][:, 0] >> 1
 
     cdef Range walk_around(self, int64_t position) noexcept nogil:
         """The positions of the walk, on one strand, that holds this one."""
@@ -98,28 +103,3 @@ cdef class Haplotypes:
         return (<TagNames>self.shards[handle >> SHARD_SHIFT].names).write_name(
             within_shard(handle) >> 1, out
         )
-
-
-cdef class SeparateHaplotypes(Haplotypes):
-    """The same text as a graph whose walks share nothing, so that an alignment stays on one.
-
-    Its segments are blocks of letters, numbered by their first position.
-    """
-
-    cdef int add_steps(
-        self, Range text, int64_t read_start, Vector steps, Vector scratch
-    ) except -1 nogil:
-        cdef bint reverse = self.is_reverse(text.start)
-        cdef int64_t position = text.start, forward, first, size, start
-        cdef Range walk = self.walk_around(self.mirror(position) if reverse else position)
-        while position < text.end:
-            forward = self.mirror(position) if reverse else position
-            if not walk.start <= forward < walk.end:
-                break
-            first = forward - (forward - walk.start) % BLOCK
-            size = min(BLOCK, walk.end - first)
-            position -= first + size - 1 - forward if reverse else forward - first
-            start = read_start + position - text.start
-            (<Step*>extend(steps, 1))[0] = Step(2 * first + reverse, start, start + size)
-            position += size
-        return 0

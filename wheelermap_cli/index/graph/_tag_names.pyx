@@ -31,6 +31,11 @@ cdef class TagNames:
         self.write_tag(tag, out)
         return out.array().tobytes()
 
+    @property
+    def offset_limit(self):
+        """The least power of two that no segment is longer than."""
+        return 1LL << self.offset_bits
+
     def are(self, names):
         """Whether the segments or labels have just these names, in this order."""
         return len(self.starts) == len(names.starts) and np.array_equal(self.data, names.data)

@@ -24,34 +24,36 @@ cdef int64_t BLOCK = 1 << 20  # letters of the reference whose steps are fetched
 
 @cython.final
 cdef class Projector:
-    cdef Haplotypes haplotypes
+    """The walks of `graph` at `sources` are the reference, and lie at `starts` in its text."""
+
+    cdef Haplotypes reference
     cdef const int64_t[::1] segments  # the reference's steps, sorted; the first is a sentinel
     cdef const int64_t[::1] positions  # where the text spells each of them forwards
 
-    def __init__(self, Haplotypes haplotypes not None, const int64_t[::1] walk_starts):
+    def __init__(self, Haplotypes graph not None, sources, Haplotypes reference not None, starts):
         cdef Vector segments = Vector(np.int64), positions = Vector(np.int64)
         cdef Vector steps = Vector(record_types.STEP), scratch = Vector(np.int64)
-        cdef int64_t walk, number
+        cdef int64_t source, shift, number
         cdef Range rest, block
         cdef Step step
         push(segments, -1)
         push(positions, 0)
-        for walk in range(len(walk_starts)):
-            rest = haplotypes.walk_around(walk_starts[walk])
+        for source, shift in zip(sources, starts - sources, strict=True):
+            rest = graph.walk_around(source)
             while rest.start < rest.end:
                 block, steps.size = Range(rest.start, min(rest.start + BLOCK, rest.end)), 0
-                haplotypes.add_steps(block, block.start, steps, scratch)
+                graph.add_steps(block, block.start + shift, steps, scratch)
                 rest.start = block.end
                 for number in range(steps.size):
                     step = (<Step*>steps.data)[number]
                     push(segments, step.handle >> 1)
                     push(
                         positions,
-                        haplotypes.mirror(step.end - 1) if step.handle & 1 else step.start,
+                        reference.mirror(step.end - 1) if step.handle & 1 else step.start,
                     )
-                    rest.start = max(rest.start, step.end)
+                    rest.start = max(rest.start, step.end - shift)
         order = np.argsort(segments.array(), kind="stable")
-        self.haplotypes, self.segments = haplotypes, segments.array()[order]
+        self.reference, self.segments = reference, segments.array()[order]
         self.positions = positions.array()[order]
 
     def hits(self, alignments):
@@ -100,7 +102,7 @@ cdef class Projector:
                 break
             position = self.positions[number]
             if step.handle & 1:
-                position = self.haplotypes.mirror(position + step.end - step.start - 1)
+                position = self.reference.mirror(position + step.end - step.start - 1)
             position += offset
             for recent in range(max(hits.size - 2 * MAX_PASSES, 0), hits.size):
                 hit = <Hit*>hits.data + recent

@@ -1,121 +1,121 @@
-"""Writes a SAM record for each alignment to the reference, and one for each read that has none."""
+"""Makes a SAM record of each alignment to the reference, and one of each read that has none."""
 
 cimport cython
-from libc.stdint cimport int64_t, uint8_t
+from libc.stdint cimport int64_t, uint8_t, uint32_t
+from libc.string cimport memcpy
 
-from wheelermap_cli.core._text cimport (
-    write_bytes, write_field, write_letter, write_number, write_string,
-)
+from wheelermap_cli.core._text cimport write_bytes, write_letter, write_number, write_string
 from wheelermap_cli.core._vector cimport Vector, extend
-from wheelermap_cli.mapping._records cimport Alignment, kind_of, length_of
+from wheelermap_cli.mapping._records cimport DELETION, INSERTION, Alignment, kind_of, length_of
+from wheelermap_cli.output.alignments._encoders cimport (
+    ALIGNED, DELETED, HARD_CLIP, INSERTED, LONGEST_OPERATION, SOFT_CLIP, Encoder, Place, SamRecord,
+    write_cigar_text,
+)
+from wheelermap_cli.output.alignments._mapped_reads cimport MappedReads, Read
+from wheelermap_cli.reads._tags cimport (
+    FAILED, FIRST_MATE, MATE_REVERSE, MATE_UNMAPPED, PAIRED, PROPER_PAIR, REVERSE, SECOND_MATE,
+    SECONDARY, SUPPLEMENTARY, UNMAPPED, find_tag, open_tag, turn_round, write_integer_tag,
+)
 
 import numpy as np
 
-from wheelermap_cli.core import alphabet
-from wheelermap_cli.reads import batch as read_batch
-
-
-cdef enum:  # the flags
-    PAIRED = 0x1
-    PROPER_PAIR = 0x2
-    UNMAPPED = 0x4
-    MATE_UNMAPPED = 0x8
-    REVERSE = 0x10
-    MATE_REVERSE = 0x20
-    FIRST_MATE = 0x40
-    SECOND_MATE = 0x80
-    SUPPLEMENTARY = 0x800
-
-cdef int64_t NONE = -1  # in place of a record
-cdef int64_t MATE_SUFFIX = 2  # letters: /1 or /2
+cdef int64_t NONE = -1  # in place of an alignment
 cdef int64_t MAX_LISTED_PIECES = 50  # in an SA tag; all of them would take quadratic space
-cdef const char* CIGAR_LETTERS = "MMID"
+cdef int64_t LONGEST_NAME = 254
 
 
-def sam_lines(batch, projected, contig_names, bint paired, bytes last_tags):
-    cdef Writer writer = Writer(batch, projected, contig_names, paired)
-    cdef const char* tags = last_tags
-    cdef int64_t read, record, reads = len(batch)
+def sam_records(batch, projected, bint paired, Encoder encoder, bytes last_tags, bint soft_clips):
+    """`last_tags` are in binary. Raises OverflowError with the name of a read that does not fit."""
+    cdef MappedReads reads = MappedReads(batch, projected.alignments, paired)
+    cdef Writer writer = Writer(reads, projected, encoder, last_tags, soft_clips)
+    cdef int64_t number, own, count = len(batch)
+    cdef Read read
     with nogil:
-        for read in range(reads):
-            if writer.primary(read) == NONE:
-                writer.write_record(read, NONE, tags)
-            for record in range(writer.first_records[read], writer.first_records[read + 1]):
-                writer.write_record(read, record, tags)
+        for number in range(count):
+            read = reads.read(number)
+            if read.name_size and read.first_record == read.end_record:
+                writer.write_record(&read, NONE)
+            for own in range(read.first_record, read.end_record):
+                writer.write_record(&read, own)
     return writer.out.array()
 
 
 @cython.final
 @cython.internal
 cdef class Writer:
-    cdef const uint8_t[::1] names, letters, qualities, contig_names, codes
-    cdef const int64_t[::1] name_starts, read_starts, contig_name_starts, first_records
+    cdef MappedReads reads
+    cdef Encoder encoder
     cdef const int64_t[::1] contigs, starts, is_reverse, runs, run_starts
     cdef const Alignment[::1] records
-    cdef bint paired
-    cdef uint8_t no_quality
-    cdef Vector out
+    cdef const uint8_t[::1] last_tags
+    cdef bint soft_clips
+    cdef Vector out, cigar, tags
 
-    def __init__(self, batch, projected, contig_names, bint paired):
-        self.names, self.name_starts = batch.names.data, batch.names.starts
-        self.letters, self.read_starts = batch.sequences.data, batch.sequences.starts
-        self.qualities = np.empty(0, np.uint8) if batch.qualities is None else batch.qualities
-        self.contig_names, self.contig_name_starts = contig_names.data, contig_names.starts
-        alignments, self.contigs, self.starts, self.is_reverse = projected[:4]
-        self.runs, self.run_starts = projected.runs, projected.run_starts
-        self.records = alignments.records
-        self.first_records = np.searchsorted(alignments.records["read"], np.arange(len(batch) + 1))
-        self.paired = paired
-        self.codes, self.no_quality = alphabet.LETTER_CODES, read_batch.NO_QUALITY
-        self.out = Vector(np.uint8, 2 * len(self.letters) + len(self.names) + 100 * len(batch))
+    def __init__(self, MappedReads reads, projected, encoder, last_tags, soft_clips):
+        self.reads, self.records, self.encoder = reads, reads.records, encoder
+        self.contigs, self.starts, self.is_reverse, self.runs, self.run_starts = projected[1:]
+        self.last_tags, self.soft_clips = last_tags, soft_clips
+        size = 2 * len(reads.letters) + len(reads.names) + 100 * len(reads.name_starts)
+        self.out, self.cigar, self.tags = Vector(np.uint8, size), Vector(np.uint32), Vector(np.uint8)
 
     cdef inline int64_t primary(self, int64_t read) noexcept nogil:
-        cdef int64_t first = self.first_records[read]
-        return first if first < self.first_records[read + 1] else NONE
+        cdef const int64_t* bounds = &self.reads.first_records[max(read, 0)]
+        return bounds[0] if read >= 0 and bounds[0] < bounds[1] else NONE
 
-    cdef int write_record(self, int64_t read, int64_t own, const char* tags) except -1 nogil:
+    cdef int write_record(self, const Read* read, int64_t own) except -1 nogil:
         """An unmapped mate takes the place of the other, so that sorting keeps them together."""
-        cdef int64_t primary = self.primary(read)
-        cdef int64_t mate = self.primary(read ^ 1) if self.paired else NONE
-        cdef int64_t place = mate if own == NONE else own
-        cdef int64_t mate_place = primary if self.paired and mate == NONE else mate
-        self.write_name(read)
-        write_field(self.out, self.flags(read, own, mate))
-        self.write_place(place, NONE)
-        if own == NONE:
-            write_string(self.out, "\t0\t*")
-        else:
-            write_field(self.out, self.records[own].mapq)
-            write_letter(self.out, c"\t")
-            self.write_cigar(own, c"S" if own == primary else c"H")
-        self.write_place(mate_place, place)
-        write_field(self.out, self.template_length(own, mate) if own == primary else 0)
-        self.write_letters(read, own, own != primary)
+        cdef int64_t primary = NONE if own == NONE else read.first_record
+        cdef int64_t mate = self.primary(read.mate)
+        cdef bint is_whole = own == primary or self.soft_clips or has_tags_per_base(read)
+        cdef SamRecord record
+        self.set_name(&record, read)
+        record.flag = self.flags(read, own, mate)
+        record.place = self.place(mate if own == NONE else own)
+        record.mate_place = self.place(primary if read.mate >= 0 and mate == NONE else mate)
+        record.template_length = self.template_length(own, mate) if own == primary else 0
+        record.letters, record.qualities, record.length = read.letters, read.qualities, read.length
+        self.gather_tags(read, own, mate)
+        record.tags, record.tags_size = <uint8_t*>self.tags.data, self.tags.size
+        record.mapq = record.span = self.cigar.size = 0
         if own != NONE:
-            write_string(self.out, "\tNM:i:")
-            write_number(self.out, self.records[own].edits)
-            write_string(self.out, "\tAS:i:")
-            write_number(self.out, self.records[own].score)
-            self.write_other_pieces(read, own)
-        if mate != NONE:
-            write_string(self.out, "\tMC:Z:")
-            self.write_cigar(mate, c"S")
-            write_string(self.out, "\tMQ:i:")
-            write_number(self.out, self.records[mate].mapq)
-        write_string(self.out, tags)
-        return write_letter(self.out, c"\n")
+            record.mapq, record.span = self.records[own].mapq, self.records[own].text_letters
+            self.make_cigar(own, SOFT_CLIP if is_whole or record.flag & SECONDARY else HARD_CLIP)
+        record.cigar, record.operations = <uint32_t*>self.cigar.data, self.cigar.size
+        if not is_whole and record.flag & SECONDARY:
+            record.qualities, record.length = NULL, 0
+        elif not is_whole:
+            record.letters += self.records[own].start
+            record.qualities += self.records[own].start if record.qualities else 0
+            record.length = self.records[own].end - self.records[own].start
+        return self.encoder.write(&record, self.out)
 
-    cdef int64_t flags(self, int64_t read, int64_t own, int64_t mate) noexcept nogil:
-        cdef int64_t flags = UNMAPPED
-        if own != NONE:
-            flags = REVERSE * self.is_reverse[own] | SUPPLEMENTARY * (own != self.primary(read))
-        if not self.paired:
+    cdef inline int set_name(self, SamRecord* record, const Read* read) except -1 nogil:
+        """Among pairs, without /1 or /2."""
+        cdef const uint8_t* name = read.name
+        cdef int64_t size = read.name_size
+        if self.reads.paired and size >= 2 and name[size - 2] == c"/" and name[size - 1] in b"12":
+            size -= 2
+        if size > LONGEST_NAME or name[0] == c"@":
+            with gil:
+                raise OverflowError(name[:size])
+        record.name, record.name_size = (name, size) if size else (<const uint8_t*>"*", 1)
+        return 0
+
+    cdef int64_t flags(self, const Read* read, int64_t own, int64_t mate) noexcept nogil:
+        cdef int64_t flags = read.flag & FAILED
+        flags |= UNMAPPED if own == NONE else REVERSE * self.is_reverse[own]
+        if own > read.first_record:
+            flags |= SUPPLEMENTARY if own < read.first_secondary else SECONDARY
+        if read.mate < 0:
             return flags
-        flags |= PAIRED | (SECOND_MATE if read & 1 else FIRST_MATE)
+        flags |= PAIRED | (FIRST_MATE if read.mate & 1 else SECOND_MATE)
         if mate == NONE:
             return flags | MATE_UNMAPPED
         flags |= MATE_REVERSE * self.is_reverse[mate]
-        return flags | PROPER_PAIR * (self.records[mate].fragment > 0)
+        return flags | PROPER_PAIR * (self.records[mate].fragment > 0 and not flags & SECONDARY)
+
+    cdef inline Place place(self, int64_t own) noexcept nogil:
+        return Place(-1, -1) if own == NONE else Place(self.contigs[own], self.starts[own])
 
     cdef int64_t template_length(self, int64_t own, int64_t mate) noexcept nogil:
         """From the read's first sequenced letter to the mate's, as bwa and samtools count it."""
@@ -126,88 +126,74 @@ cdef class Writer:
             - self.starts[own] - self.is_reverse[own] * self.records[own].text_letters
         )
 
-    cdef int write_name(self, int64_t read) except -1 nogil:
-        cdef int64_t start = self.name_starts[read]
-        cdef int64_t size = self.name_starts[read + 1] - start - MATE_SUFFIX * self.paired
-        if size <= 0:
-            return write_letter(self.out, c"*")
-        return write_bytes(self.out, &self.names[start], size)
-
-    cdef int write_contig(self, int64_t record) except -1 nogil:
-        cdef const int64_t* bounds = &self.contig_name_starts[self.contigs[record]]
-        return write_bytes(self.out, &self.contig_names[bounds[0]], bounds[1] - bounds[0])
-
-    cdef int write_place(self, int64_t record, int64_t named_before) except -1 nogil:
-        if record == NONE:
-            return write_string(self.out, "\t*\t0")
-        write_letter(self.out, c"\t")
-        if named_before != NONE and self.contigs[named_before] == self.contigs[record]:
-            write_letter(self.out, c"=")
-        else:
-            self.write_contig(record)
-        return write_field(self.out, self.starts[record] + 1)
-
-    cdef int write_cigar(self, int64_t number, char clip) except -1 nogil:
-        cdef const Alignment* record = &self.records[number]
-        cdef int64_t length = self.read_starts[record.read + 1] - self.read_starts[record.read]
-        cdef int64_t before = record.start, after = length - record.end, run
-        if self.is_reverse[number]:
+    cdef int make_cigar(self, int64_t own, int clip) except -1 nogil:
+        cdef const Alignment* record = &self.records[own]
+        cdef const int64_t* bounds = &self.reads.read_starts[record.read]
+        cdef int64_t before = record.start, after = bounds[1] - bounds[0] - record.end, run, kind
+        if self.is_reverse[own]:
             before, after = after, before
-        write_run(self.out, before, clip)
-        for run in range(self.run_starts[number], self.run_starts[number + 1]):
-            write_run(self.out, length_of(self.runs[run]), CIGAR_LETTERS[kind_of(self.runs[run])])
-        return write_run(self.out, after, clip)
+        self.cigar.size = 0
+        add_operation(self.cigar, before, clip)
+        for run in range(self.run_starts[own], self.run_starts[own + 1]):
+            kind = kind_of(self.runs[run])
+            kind = INSERTED if kind == INSERTION else DELETED if kind == DELETION else ALIGNED
+            add_operation(self.cigar, length_of(self.runs[run]), kind)
+        return add_operation(self.cigar, after, clip)
 
-    cdef int write_letters(self, int64_t read, int64_t own, bint is_clipped) except -1 nogil:
-        """SEQ and QUAL, on the reference's forward strand."""
-        cdef int64_t start = self.read_starts[read], size = self.read_starts[read + 1] - start
-        cdef int64_t number, direction = 1
-        cdef const char* spelling = "ACGTN"
-        cdef const uint8_t* codes = &self.codes[0]
-        cdef const uint8_t* source
-        cdef char* text
-        if is_clipped:
-            start += self.records[own].start
-            size = self.records[own].end - self.records[own].start
-        if not size:
-            return write_string(self.out, "\t*\t*")
-        if own != NONE and self.is_reverse[own]:
-            start, direction, spelling = start + size - 1, -1, "TGCAN"
-        write_letter(self.out, c"\t")
-        text, source = <char*>extend(self.out, size), &self.letters[start]
-        for number in range(size):
-            text[number] = spelling[codes[source[direction * number]]]
-        write_letter(self.out, c"\t")
-        if not self.qualities.shape[0] or self.qualities[start] == self.no_quality:
-            return write_letter(self.out, c"*")
-        text, source = <char*>extend(self.out, size), &self.qualities[start]
-        for number in range(size):
-            text[number] = source[direction * number]
+    cdef int spell_cigar(self, int64_t other) except -1 nogil:
+        self.make_cigar(other, SOFT_CLIP)
+        return write_cigar_text(self.tags, <uint32_t*>self.cigar.data, self.cigar.size)
+
+    cdef int gather_tags(self, const Read* read, int64_t own, int64_t mate) except -1 nogil:
+        cdef int64_t size = read.tags_end - read.tags
+        cdef uint8_t* carried
+        self.tags.size = 0
+        if own != NONE:
+            write_integer_tag(self.tags, "NM", self.records[own].edits)
+            write_integer_tag(self.tags, "AS", self.records[own].score)
+            if own < read.first_secondary > read.first_record + 1:
+                self.list_other_pieces(read, own)
+        if mate != NONE:
+            open_tag(self.tags, "MC", c"Z")
+            self.spell_cigar(mate)
+            write_letter(self.tags, 0)
+            write_integer_tag(self.tags, "MQ", self.records[mate].mapq)
+        if size:
+            carried = <uint8_t*>memcpy(extend(self.tags, size), read.tags, size)
+            if own != NONE and self.is_reverse[own]:
+                turn_round(carried, carried + size)
+        if self.last_tags.shape[0]:
+            write_bytes(self.tags, &self.last_tags[0], self.last_tags.shape[0])
         return 0
 
-    cdef int write_other_pieces(self, int64_t read, int64_t own) except -1 nogil:
-        cdef int64_t first = self.first_records[read], other
-        cdef int64_t end = min(self.first_records[read + 1], first + MAX_LISTED_PIECES)
-        if end == first + 1:
-            return 0
-        write_string(self.out, "\tSA:Z:")
-        for other in range(first, end):
+    cdef int list_other_pieces(self, const Read* read, int64_t own) except -1 nogil:
+        cdef int64_t other, end = min(read.first_secondary, read.first_record + MAX_LISTED_PIECES)
+        open_tag(self.tags, "SA", c"Z")
+        for other in range(read.first_record, end):
             if other != own:
-                self.write_contig(other)
-                write_letter(self.out, c",")
-                write_number(self.out, self.starts[other] + 1)
-                write_string(self.out, ",-," if self.is_reverse[other] else ",+,")
-                self.write_cigar(other, c"S")
-                write_letter(self.out, c",")
-                write_number(self.out, self.records[other].mapq)
-                write_letter(self.out, c",")
-                write_number(self.out, self.records[other].edits)
-                write_letter(self.out, c";")
-        return 0
+                self.encoder.write_contig(self.contigs[other], self.tags)
+                write_letter(self.tags, c",")
+                write_number(self.tags, self.starts[other] + 1)
+                write_string(self.tags, ",-," if self.is_reverse[other] else ",+,")
+                self.spell_cigar(other)
+                write_letter(self.tags, c",")
+                write_number(self.tags, self.records[other].mapq)
+                write_letter(self.tags, c",")
+                write_number(self.tags, self.records[other].edits)
+                write_letter(self.tags, c";")
+        return write_letter(self.tags, 0)
 
 
-cdef inline int write_run(Vector out, int64_t length, char letter) except -1 nogil:
-    if length:
-        write_number(out, length)
-        write_letter(out, letter)
+cdef inline bint has_tags_per_base(const Read* read) noexcept nogil:
+    """Such tags would be wrong for a part of the read."""
+    return (
+        find_tag(read.tags, read.tags_end, "MM") or find_tag(read.tags, read.tags_end, "Mm")
+        or find_tag(read.tags, read.tags_end, "OQ")
+    ) != NULL
+
+
+cdef inline int add_operation(Vector cigar, int64_t length, int64_t kind) except -1 nogil:
+    while length > 0:
+        (<uint32_t*>extend(cigar, 1))[0] = min(length, <int64_t>LONGEST_OPERATION) << 4 | kind
+        length -= LONGEST_OPERATION
     return 0

@@ -30,10 +30,12 @@ class MappingSummary:
         self._mapqs = np.zeros(MAX_MAPQ + 1, np.int64)
 
     def add(self, batch: ReadBatch, alignments: Alignments) -> None:
+        if alignments.records["is_secondary"].any():
+            alignments = alignments.without_secondaries()
         records, is_primary = alignments.records, alignments.is_primary
         mapqs = np.bincount(records["mapq"][is_primary], minlength=MAX_MAPQ + 1)
         totals = {
-            "reads": len(batch),
+            "reads": np.count_nonzero(batch.is_read),
             "bases": len(batch.sequences.data),
             "reads_mapped": mapqs.sum(),
             "reads_mapq30": mapqs[CONFIDENT_MAPQ:].sum(),

@@ -6,10 +6,9 @@ from typing import NamedTuple
 from wheelermap_cli.core.path_names import Piece, without_range
 from wheelermap_cli.errors import OptionError, printable
 from wheelermap_cli.graphs.graph import sample_in
-from wheelermap_cli.index.graph.paths import Paths
 from wheelermap_cli.index.structures import Index
-from wheelermap_cli.query.places import lacks_path_names
 from wheelermap_cli.query.reference.dictionary import Dictionary
+from wheelermap_cli.query.source.matches import paths_of
 
 AS_HAPLOTYPE = b"#0#0"  # what vg appends to a plain name when it makes a haplotype of the path
 _SAMPLES_SHOWN = 5
@@ -20,12 +19,6 @@ class GraphPath(NamedTuple):
     number: int
     sample: bytes
     piece: Piece
-
-
-def paths_of(index: Index) -> Paths:
-    if index.paths is None:
-        raise lacks_path_names(index.name)
-    return index.paths
 
 
 def chosen_paths(

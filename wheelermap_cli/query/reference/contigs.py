@@ -9,12 +9,13 @@ import numpy as np
 from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.core.path_names import Piece
+from wheelermap_cli.core.wording import shown, warn
 from wheelermap_cli.errors import DataError
-from wheelermap_cli.graphs.graph import shown, warn
 from wheelermap_cli.index.structures import Index
-from wheelermap_cli.query.reference.choice import AS_HAPLOTYPE, GraphPath, chosen_paths, paths_of
+from wheelermap_cli.query.reference.choice import AS_HAPLOTYPE, GraphPath, chosen_paths
 from wheelermap_cli.query.reference.dictionary import Dictionary
 from wheelermap_cli.query.reference.pieces import refuse_overlaps, warn_of_doubts
+from wheelermap_cli.query.source.matches import paths_of
 
 
 class ReferenceWalks(NamedTuple):

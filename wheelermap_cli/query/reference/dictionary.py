@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from wheelermap_cli.core.wording import shown
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.files import sniff
 from wheelermap_cli.files.line_blocks import line_blocks
 from wheelermap_cli.files.source import Source, open_source
-from wheelermap_cli.graphs.graph import shown
 from wheelermap_cli.reads.headers import header_fields, header_lines
 
 _LONGEST_LINE = 1 << 20

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from itertools import compress, pairwise
 
 from wheelermap_cli.core.path_names import Piece, range_in
+from wheelermap_cli.core.wording import shown, warn
 from wheelermap_cli.errors import DataError
-from wheelermap_cli.graphs.graph import shown, warn
 
 
 def refuse_overlaps(graph: str, pieces: Iterable[Piece], allows_namesakes: bool = False) -> None:

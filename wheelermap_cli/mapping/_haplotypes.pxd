@@ -1,1 +1,0 @@
-from wheelermap_cli.index.graph._haplotypes cimport Haplotypes  # no-cython-lint
