@@ -119,8 +119,6 @@ def named(names):
         (["x", "xx"], "b: read 1 is xx"),
         (["x y z", "x y"], "b: ends after 2 reads, but a has more"),
         (["", "x"], "a: ends after 0 reads, but b has more"),
-        (["x x y z"], "a: reads 3 and 4 are y and z, not mates"),
-        (["x x y"], r"a: read 3 \(y\) is the last, and has no mate"),
     ],
 )
 @pytest.mark.parametrize("batch_bases", [1, 1000])

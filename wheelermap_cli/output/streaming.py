@@ -8,8 +8,7 @@ import numpy as np
 
 from wheelermap_cli.core.progress import progress_bar
 from wheelermap_cli.core.threads import ordered_chunks
-from wheelermap_cli.files.packing import Output
-from wheelermap_cli.output.formats import Text
+from wheelermap_cli.files.packing import Output, Text
 from wheelermap_cli.output.summary import RunSummary
 from wheelermap_cli.query.records import Records
 from wheelermap_cli.reads.batch import ReadBatch

@@ -66,7 +66,9 @@ class ReadRun:
 
     @classmethod
     def of(cls, reads: Sequence[Read], rules: ReadRules) -> Self:
-        names, sequences, qualities = (ByteStrings.of(read[n] for read in reads) for n in range(3))
+        names = ByteStrings.of(read.name for read in reads)
+        sequences = ByteStrings.of(read.bases for read in reads)
+        qualities = ByteStrings.of(read.qualities for read in reads)
         costs = np.cumsum([0, *np.maximum(np.diff(sequences.starts), rules.min_read_cost)])
         costs += rules.names_cost * names.starts
         tagged = reads if rules.keeps_tags else []

@@ -96,7 +96,8 @@ def as_pairs(files: Sequence[str], sides: Sequence[ReadBatch]) -> ReadBatch:
         first, second = (batch.names[read + n].decode(errors="replace") for n in (0, 1))
         raise DataError(
             f"{files[-1]}: read {(batch.first_number + read) // 2 + 1} is {second}, but in "
-            f"{files[0]} it is {first}; mates must come in the same order, named alike or x/1 and x/2"
+            f"{files[0]} it is {first}; mates must come in the same order, "
+            "named alike or x/1 and x/2"
         )
     return replace(batch, names=names)
 

@@ -82,7 +82,8 @@ class ReadFiles:
             raise ValueError("a batch needs room for a base")
         if paired and len(paths) > 2 and len(paths) % 2:
             raise OptionError(
-                f"--paired takes files of mates in twos, or one interleaved file, not {len(paths)} files"
+                "--paired takes files of mates in twos, or one interleaved file, "
+                f"not {len(paths)} files"
             )
         check_one_standard_input(paths)
         for path in [*paths, reference] if reference else paths:

@@ -59,7 +59,7 @@ class Paths:
     @cached_property
     def offsets_in_path(self) -> Integers:
         """One per walk."""
-        starts: Integers = np.cumsum(self._gaps.clip(0) + self.walk_sizes) - self.walk_sizes
+        starts: Integers = np.cumsum(self.gaps.clip(0) + self.walk_sizes) - self.walk_sizes
         starts -= starts[np.searchsorted(self.walk_paths, self.walk_paths)]
         return starts
 
@@ -73,7 +73,7 @@ class Paths:
     @cached_property
     def has_unknown_jump(self) -> NDArray[np.bool_]:
         """One per path. Such a jump counts as no bases."""
-        return np.bincount(self.walk_paths[self._gaps < 0], minlength=len(self.names)) > 0
+        return np.bincount(self.walk_paths[self.gaps < 0], minlength=len(self.names)) > 0
 
     @cached_property
     def contigs(self) -> Contigs:
@@ -87,7 +87,7 @@ class Paths:
         return Contigs(ByteStrings.of(numbers), lengths, of_walk, offsets)
 
     @cached_property
-    def _gaps(self) -> Integers:
+    def gaps(self) -> Integers:
         """The bases that a path skips before each walk, or -1 if the graph did not say."""
         gaps = np.full(len(self.walk_paths), -1)
         if self._arrays.attributes["parameters"].get("has_walk_gaps"):

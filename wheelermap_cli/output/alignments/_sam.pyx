@@ -22,6 +22,7 @@ import numpy as np
 cdef int64_t NONE = -1  # in place of an alignment
 cdef int64_t MAX_LISTED_PIECES = 50  # in an SA tag; all of them would take quadratic space
 cdef int64_t LONGEST_NAME = 254
+cdef const uint8_t* NO_NAME = b"*"
 
 
 def sam_records(batch, projected, bint paired, Encoder encoder, bytes last_tags, bint soft_clips):
@@ -98,7 +99,7 @@ cdef class Writer:
         if size > LONGEST_NAME or name[0] == c"@":
             with gil:
                 raise OverflowError(name[:size])
-        record.name, record.name_size = (name, size) if size else (<const uint8_t*>"*", 1)
+        record.name, record.name_size = name if size else NO_NAME, max(size, 1)
         return 0
 
     cdef int64_t flags(self, const Read* read, int64_t own, int64_t mate) noexcept nogil:
