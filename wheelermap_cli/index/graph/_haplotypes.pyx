@@ -50,7 +50,8 @@ cdef class Haplotypes:
         cdef Vector steps = Vector(np.dtype([("step", np.int64, 3)]))
         position = self.mirror(position) if self.is_reverse(position) else position
         cdef Range walk = self.walk_around(position)
-        self.add_steps(clipped(position - reach, position + reach, walk), 0, steps, Vector(np.int64))
+        cdef Range near = clipped(position - reach, position + reach, walk)
+        self.add_steps(near, 0, steps, Vector(np.int64))
         return walk.start, steps.array()["step"][:, 0] >> 1
 
     cdef Range walk_around(self, int64_t position) noexcept nogil:

@@ -57,7 +57,8 @@ cdef class Writer:
         self.contigs, self.starts, self.is_reverse, self.runs, self.run_starts = projected[1:]
         self.last_tags, self.soft_clips = last_tags, soft_clips
         size = 2 * len(reads.letters) + len(reads.names) + 100 * len(reads.name_starts)
-        self.out, self.cigar, self.tags = Vector(np.uint8, size), Vector(np.uint32), Vector(np.uint8)
+        self.out = Vector(np.uint8, size)
+        self.cigar, self.tags = Vector(np.uint32), Vector(np.uint8)
 
     cdef inline int64_t primary(self, int64_t read) noexcept nogil:
         cdef const int64_t* bounds = &self.reads.first_records[max(read, 0)]
