@@ -8,7 +8,7 @@ from pathlib import Path
 from subprocess import PIPE, Popen
 
 import pytest
-from faults import WHEELERMAP, file_size_limit, files_under
+from faults import SIGNALLING_WHEELERMAP, WHEELERMAP, file_size_limit, files_under
 from text_forms import flip_byte
 
 from wheelermap_cli.bundle import is_bundle, open_bundle
@@ -17,25 +17,6 @@ GRAPH = Path(__file__).parents[2] / "test-data" / "graph.gfa"
 READS = GRAPH.with_name("reads.fq")
 STATUSES = {signal.SIGINT: 130, signal.SIGTERM: 143, signal.SIGKILL: -signal.SIGKILL}
 PATIENCE = 120  # seconds after which a process counts as hung
-
-# wheelermap, but it sends itself a signal once it has written some arrays.
-SIGNALLING_WHEELERMAP = """
-import os, signal, sys
-from wheelermap_cli.bundle import BundleWriter
-from wheelermap_cli.commands.main import main
-
-signal.signal(signal.SIGINT, signal.default_int_handler)
-write_chunks, written = BundleWriter.write_chunks, []
-
-def write_then_signal(writer, name, *rest):
-    write_chunks(writer, name, *rest)
-    written.append(name)
-    if len(written) == 20:
-        os.kill(os.getpid(), int(sys.argv[1]))
-
-BundleWriter.write_chunks = write_then_signal
-main(sys.argv[2:])
-"""
 
 
 @pytest.fixture(scope="module")
@@ -67,7 +48,7 @@ def one_line_error(result):
 def test_a_killed_build_keeps_the_old_index_and_can_be_rerun(run, copy, tmp_path, number):
     before, old = files_under(tmp_path), files_under(copy)
     arguments = ["build", GRAPH, "-o", copy, "--force", "--tmp-dir", tmp_path, "-t", "2", "-q"]
-    command = [sys.executable, "-c", SIGNALLING_WHEELERMAP, str(number.value), *arguments]
+    command = [sys.executable, "-c", SIGNALLING_WHEELERMAP, str(number.value), "20", *arguments]
     result = subprocess.run(command, capture_output=True, timeout=PATIENCE)
     assert (result.returncode, result.stderr) == (STATUSES[number], b"")
     assert files_under(copy) == old

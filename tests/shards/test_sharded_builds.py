@@ -1,14 +1,13 @@
 """`build --shards`, `--max-memory` and `--estimate`."""
 
 import json
-import random
 import re
 import weakref
 
 import pytest
 from faults import files_under
+from islands import dna, islands
 from reading import read
-from spelling import gfa
 from text_forms import flip_byte
 
 from wheelermap_cli.bundle import open_bundle
@@ -19,17 +18,6 @@ from wheelermap_cli.shards import budget
 from wheelermap_cli.tagging.path_sets import LoadedPaths
 
 NAMES = [f"shard-00{number}.wm.zarr" for number in range(3)]
-
-
-def dna(length, seed):
-    return "".join(random.Random(seed).choices("ACGT", k=length))
-
-
-def islands(*lengths):
-    return gfa(
-        *(f"S {n} {dna(length, n)}" for n, length in enumerate(lengths)),
-        *(f"P p{n} {n}+ *" for n in range(len(lengths))),
-    )
 
 
 GRAPH = islands(300, 200, 100)

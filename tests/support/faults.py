@@ -5,6 +5,24 @@ import sys
 from contextlib import contextmanager
 
 WHEELERMAP = [sys.executable, "-m", "wheelermap_cli"]
+# wheelermap, but it sends itself a signal (argument 1) after so many arrays (argument 2).
+SIGNALLING_WHEELERMAP = """
+import os, signal, sys
+from wheelermap_cli.bundle import BundleWriter
+from wheelermap_cli.commands.main import main
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+write_chunks, written = BundleWriter.write_chunks, []
+
+def write_then_signal(writer, name, *rest):
+    write_chunks(writer, name, *rest)
+    written.append(name)
+    if len(written) == int(sys.argv[2]):
+        os.kill(os.getpid(), int(sys.argv[1]))
+
+BundleWriter.write_chunks = write_then_signal
+main(sys.argv[3:])
+"""
 
 
 @contextmanager

@@ -22,7 +22,7 @@ def join_paths(out: IndexWriter, shards: Sequence[PlacedShard]) -> None:
     of_walks = (own.walk_paths + first for own, first in zip(all_paths, firsts, strict=True))
     out.chunks("paths/walk_paths", np.int64, of_walks)
     if any(shard.arrays.attributes["parameters"].get("has_walk_gaps") for shard in shards):
-        out.chunks("paths/walk_gaps", np.int64, (own._gaps for own in all_paths))
+        out.chunks("paths/walk_gaps", np.int64, (own.gaps for own in all_paths))
         out.parameters["has_walk_gaps"] = True
 
 
