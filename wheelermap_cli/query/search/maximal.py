@@ -8,8 +8,11 @@ from wheelermap_cli.core.array_types import Integers
 def maximal(starts: Integers, ends: Integers) -> tuple[Integers, Integers]:
     """Those that lie within no other, once each and in order.
 
-    Taken by start, the longest first, they are the ones that end further on than any before.
+    They start where the furthest end so far rises.
     """
-    order = np.lexsort((-ends, starts))
-    order = order[np.diff(np.maximum.accumulate(ends[order]), prepend=-1) > 0]
-    return starts[order], ends[order]
+    order = np.argsort(starts)
+    starts, furthest = starts[order], np.maximum.accumulate(ends[order])
+    is_last = np.diff(starts, append=-1) != 0  # of those with one start
+    starts, furthest = starts[is_last], furthest[is_last]
+    rises = np.diff(furthest, prepend=-1) > 0
+    return starts[rises], furthest[rises]
