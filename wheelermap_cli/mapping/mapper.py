@@ -26,7 +26,6 @@ from wheelermap_cli.mapping.polish.polishing import doubts_about, polished
 from wheelermap_cli.mapping.records import Alignments, Mask
 from wheelermap_cli.mapping.seeds import Seeder, Seeds
 from wheelermap_cli.query.options import DEFAULT_MIN_LENGTH
-from wheelermap_cli.query.source.matches import paths_of
 from wheelermap_cli.query.source.source import Source
 from wheelermap_cli.reads.batch import ReadBatch
 
@@ -42,7 +41,6 @@ class Mapper:
         self.source, self.min_length = Source(indexes), min_length
         self.secondary = min(secondary, tuning.MAX_CANDIDATES)
         self.haplotypes = self.source.haplotypes
-        self.indexes, self.paths = indexes, list(map(paths_of, indexes))
 
     def map(self, sequences: ByteStrings, fragments: FragmentModel | None = None) -> Alignments:
         """With `fragments`, reads 2k and 2k + 1 are mates. One with an empty mate maps alone."""

@@ -31,7 +31,7 @@ class Pooling:
         self.format = ResultFormat(report, request.mapq)
         self._places = None
         if places:
-            united, self._renumberings = unite(places)
+            united, self._renumberings = unite(places, name)
             if not united.counted_paths:
                 raise DataError(f"{name}: no path's name matches --paths {report.paths}")
             lengths = united.lengths.tolist() if report.occurrences else None

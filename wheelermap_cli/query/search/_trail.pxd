@@ -31,9 +31,9 @@ cdef class Trail:
     cdef void start_traces(
         self, const Piece[::1] pieces, KmerTable table, bint skips, Trace* traces
     ) noexcept nogil
-    cdef void trace(self, const Trace* traces, int64_t count) noexcept nogil
+    cdef void trace(self, const Trace* traces, int64_t count, bint again) noexcept nogil
     cdef void repair_seams(self, const Piece[::1] pieces) noexcept nogil
-    cdef void retrace(self, const Piece* pieces, int64_t active) noexcept nogil
+    cdef void retrace(self, const Piece* pieces, int64_t count) noexcept nogil
     cdef void ranks(self, int64_t* letters, int64_t count) noexcept nogil
     cdef void positions(self, int64_t* letters, int64_t count) noexcept nogil
     cdef Suffix suffix_at(self, int64_t letter) noexcept nogil

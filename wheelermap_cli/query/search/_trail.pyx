@@ -52,7 +52,7 @@ cdef class Trail:
         cdef int64_t word, later = self.pattern.size
         with nogil:
             self.start_traces(pieces, self.table, self.min_length > self.table.k > 0, traces)
-            self.trace(traces, pieces.shape[0])
+            self.trace(traces, pieces.shape[0], False)
             self.repair_seams(pieces)
             for word in range(self.jumps.shape[0] - 1, -1, -1):
                 self.later_jumps[word] = later
@@ -93,7 +93,8 @@ cdef class Trail:
                 traces[first + number] = Trace(letter, piece.start, row, 0)
                 self.jumps[letter >> 6] |= 1ULL << (letter & 63)
 
-    cdef void trace(self, const Trace* traces, int64_t count) noexcept nogil:
+    cdef void trace(self, const Trace* traces, int64_t count, bint again) noexcept nogil:
+        """If the letters are traced `again`, a trace stops where it takes its old step."""
         cdef Trace[LANES] lanes
         cdef Trace* lane
         cdef Trace* lanes_end = &lanes[0]
@@ -102,6 +103,9 @@ cdef class Trail:
         cdef const uint64_t* rows = self.bwt.rows
         cdef uint64_t* steps = &self.steps[0]
         cdef uint64_t* jumps = &self.jumps[0]
+        cdef int64_t letter
+        cdef uint64_t row
+        cdef Place place
         while lanes_end > &lanes[0] or traces < traces_end:
             while lanes_end < &lanes[0] + LANES and traces < traces_end:
                 lanes_end[0] = traces[0]
@@ -109,10 +113,28 @@ cdef class Trail:
                 lanes_end, traces = lanes_end + 1, traces + 1
             lane = &lanes[0]
             while lane < lanes_end:
-                take_step(self.bwt, rows, letters, lane, steps, jumps)
-                if lane.letter < lane.stop:
+                letter, place = lane.letter, Place(lane.row, lane.offset)
+                row = rows[place.row]
+                if place.offset >= length_of(row):
+                    place = settled(self.bwt, Place(place.row + 1, place.offset - length_of(row)))
+                    row = rows[place.row]
+                if letter_of(row) != letters[letter]:
+                    place = jump(self.bwt, place.row, letters[letter])
+                    row = rows[place.row]
+                    jumps[letter >> 6] |= 1ULL << (letter & 63)
+                elif again:
+                    jumps[letter >> 6] &= ~(1ULL << (letter & 63))
+                if again and steps[letter] == place_number(place):
+                    lane.stop = letter
+                steps[letter] = place_number(place)
+                place = lf(self.bwt, row, place.offset)
+                prefetch(rows + place.row)
+                prefetch(rows + place.row + 2)
+                if letter == lane.stop:
                     lanes_end -= 1
                     lane[0] = lanes_end[0]
+                else:
+                    lane.letter, lane.row, lane.offset = letter - 1, place.row, place.offset
                 lane += 1
 
     cdef void repair_seams(self, const Piece[::1] pieces) noexcept nogil:
@@ -136,29 +158,18 @@ cdef class Trail:
                 if began_from[number] != self.steps[group[number].end]:
                     self.retrace(&group[number], 1)
 
-    cdef void retrace(self, const Piece* pieces, int64_t active) noexcept nogil:
-        """Each stops where it takes the step that it took before."""
-        cdef Trace[LANES] lanes
-        cdef Trace* lane
-        cdef int64_t turn, letter
-        cdef uint64_t old_step
+    cdef void retrace(self, const Piece* pieces, int64_t count) noexcept nogil:
+        """Trace up to LANES pieces again, each from the step of the letter after it."""
+        cdef Trace[LANES] traces
+        cdef const Piece* piece
+        cdef int64_t number
         cdef Place place
-        for turn in range(active):
-            place = numbered_place(self.steps[pieces[turn].end])
+        for number in range(count):
+            piece = &pieces[number]
+            place = numbered_place(self.steps[piece.end])
             place = lf(self.bwt, self.bwt.rows[place.row], place.offset)
-            lanes[turn] = Trace(pieces[turn].end - 1, pieces[turn].start, place.row, place.offset)
-        while active:
-            for turn in range(active - 1, -1, -1):
-                lane = &lanes[turn]
-                letter, old_step = lane.letter, self.steps[lane.letter]
-                self.jumps[letter >> 6] &= ~(1ULL << (letter & 63))
-                take_step(
-                    self.bwt, self.bwt.rows, self.pattern.letters, lane, &self.steps[0],
-                    &self.jumps[0],
-                )
-                if letter == lane.stop or self.steps[letter] == old_step:
-                    active -= 1
-                    lane[0] = lanes[active]
+            traces[number] = Trace(piece.end - 1, piece.start, place.row, place.offset)
+        self.trace(traces, count, True)
 
     cdef void ranks(self, int64_t* letters, int64_t count) noexcept nogil:
         """Replace each traced letter by its rank."""
@@ -206,28 +217,6 @@ cdef class Trail:
         self.ranks(&suffix.rank, 1)
         self.positions(&suffix.position, 1)
         return suffix
-
-
-cdef inline void take_step(
-    Rlbwt bwt, const uint64_t* rows, const uint8_t* letters, Trace* trace, uint64_t* steps,
-    uint64_t* jumps,
-) noexcept nogil:
-    """Move a trace one letter to the left, and note its step and any jump."""
-    cdef int64_t letter = trace.letter
-    cdef Place place = Place(trace.row, trace.offset)
-    cdef uint64_t row = rows[place.row]
-    if place.offset >= length_of(row):
-        place = settled(bwt, Place(place.row + 1, place.offset - length_of(row)))
-        row = rows[place.row]
-    if letter_of(row) != letters[letter]:
-        place = jump(bwt, place.row, letters[letter])
-        row = rows[place.row]
-        jumps[letter >> 6] |= 1ULL << (letter & 63)
-    steps[letter] = place_number(place)
-    place = lf(bwt, row, place.offset)
-    prefetch(rows + place.row)
-    prefetch(rows + place.row + 2)
-    trace.letter, trace.row, trace.offset = letter - 1, place.row, place.offset
 
 
 cdef inline Place jump(Rlbwt bwt, int64_t row, int64_t letter) noexcept nogil:
