@@ -11,15 +11,17 @@ import numpy as np
 
 from synthetic.dna import other_letters, random_dna
 
+HAPLOTYPES = 400
+LENGTH = 300_000
 FOUNDERS = 8
 SNP_SPACING = 200
 ALLELE_FREQUENCY = 0.3  # among the founders
 MEAN_TRACT = 10_000  # bases copied from one founder
 
 
-def mosaics(rng: np.random.Generator, haplotypes: int, length: int) -> Iterator[bytes]:
+def mosaics(rng: np.random.Generator) -> Iterator[bytes]:
     """Site i is segment 3i + 1, and then either 3i + 2 or 3i + 3."""
-    sites = length // SNP_SPACING
+    sites = LENGTH // SNP_SPACING
     genome = random_dna(rng, sites * SNP_SPACING).reshape(sites, SNP_SPACING)
     alternatives = other_letters(rng, genome[:, -1])
     for site, (letters, other) in enumerate(zip(genome, alternatives, strict=True)):
@@ -27,7 +29,7 @@ def mosaics(rng: np.random.Generator, haplotypes: int, length: int) -> Iterator[
             yield b"S\t%d\t%s" % (number, bases.tobytes())
     founders = rng.random((FOUNDERS, sites)) < ALLELE_FREQUENCY
     shared = 3 * np.arange(sites) + 1
-    for haplotype in range(haplotypes):
+    for haplotype in range(HAPLOTYPES):
         tracts = np.cumsum(rng.random(sites) < SNP_SPACING / MEAN_TRACT)
         copied = rng.integers(FOUNDERS, size=tracts[-1] + 1)[tracts]
         alleles = shared + 1 + founders[copied, np.arange(sites)]
@@ -38,13 +40,8 @@ def mosaics(rng: np.random.Generator, haplotypes: int, length: int) -> Iterator[
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("output", type=Path)
-    parser.add_argument("--haplotypes", type=int, default=400)
-    parser.add_argument("--length", type=int, default=300_000)
-    parser.add_argument("--seed", type=int, default=1)
-    options = parser.parse_args()
-    lines = mosaics(np.random.default_rng(options.seed), options.haplotypes, options.length)
-    with options.output.open("wb") as out:
-        out.writelines(line + b"\n" for line in lines)
+    with parser.parse_args().output.open("wb") as out:
+        out.writelines(line + b"\n" for line in mosaics(np.random.default_rng(1)))
 
 
 if __name__ == "__main__":
