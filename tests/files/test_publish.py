@@ -179,7 +179,7 @@ with open_output("out") as file, scratch_directory(".") as scratch:
     os.kill(os.getpid(), 9)
 """
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path)
-    assert len(list(tmp_path.iterdir())) == 2 and not (tmp_path / "out").exists()
+    assert len(list(tmp_path.iterdir())) == 3 and not (tmp_path / "out").exists()
     with scratch_directory(tmp_path):
         write(tmp_path / "out")
     assert files_under(tmp_path) == {"out": DATA}

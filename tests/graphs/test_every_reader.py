@@ -106,7 +106,7 @@ def test_the_commands_take_several_fasta_files(run, genomes, tmp_path, command):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (SAMPLES, "only FASTA files"),
+        (SAMPLES, "cannot be read together"),
         (">x\nAC\nA7\n", "line 3"),
         ("", "is empty"),
         (None, "no such"),
@@ -117,5 +117,5 @@ def test_a_bad_file_among_several_is_named(genomes, tmp_path, content, cause, pl
     if content is not None:
         (tmp_path / "bad").write_text(content)
     genomes.insert(place, tmp_path / "bad")
-    with pytest.raises(DataError, match=f"bad: .*{cause}"):
+    with pytest.raises(DataError, match=f"bad[:;] .*{cause}"):
         read_pangenome(genomes)

@@ -106,10 +106,20 @@ def test_each_base_gets_the_label_that_covers_it(sequences, block_size, random):
         "chrom\tstart\tend\tname\n" + BED.replace("b#1\t0\t2\ty", "b#1 0  2 y"),
         BED + "a#1\t2\t2\tnothing",
         "chrom start end name\n" + BED.replace("\t1\t3", " 1 3"),
+        BED + BED,
+        BED.replace("\t1\t3", "\t1e+00\t3.0").replace("gene x", '"gene x"'),
+        '"a#1"\t1\t0.3e1\t"gene x"\n"b#1"\t"0"\t"2"\t"y"\n',
+        '"V1" "V2" "V3" "V4"\n"1" "a#1" 1 3 "gene x"\n"2" "b#1" 0 2 "y"\n',
+        '"","chr","start","end","name"\n"1","a#1",1,3,"gene x"\n"2","b#1",0,2,"y"\n',
+        "chr\tstart\tend\tname\n1\ta#1\t1\t3\tgene x\n2\tb#1\t0\t2\ty\n",
     ],
 )
 def test_forms_of_bed(bed):
     assert tags(read(FASTA, labels=bed)) == [[".", "gene x", "gene x", *"...."], ["y", "y"]]
+
+
+def test_labels_that_overlap_are_for_annotate():
+    assert "`query --annotate`" in refusal(FASTA, labels=BED + "a#1\t1\t3\tz")
 
 
 def test_labels_of_filtered_sequences_are_passed_over():
@@ -130,6 +140,7 @@ def test_labels_without_a_row_are_refused(bed):
     ("row", "cause"),
     [
         ("a#1\t2\t5\tz", "overlaps the label on line 1"),
+        ("a#1\t4\t5.5e+00\tz", "expected a whole number"),
         ("a#1\t5\t8\tz", "the interval ends at 8, but 'a#1' has 7 bases"),
         ("a#1\t5\t4\tz", "the start 5 lies after the end 4"),
         ("a#1\t-1\t4\tz", "expected a whole number"),

@@ -15,7 +15,8 @@ from wheelermap_cli.errors import OptionError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_PATH_METAVARS = ("FILE", "BUNDLE", "BED", "FASTA")  # a FILE is always one that is written
+# A FILE is always one that is written.
+_PATH_METAVARS = ("FILE", "BUNDLE", "BED", "FASTA", "VCF", "LIST")
 
 _threads = functools.partial(
     click.option, "-t", "--threads", type=click.IntRange(min=1), metavar="N", default=1

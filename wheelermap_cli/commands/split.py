@@ -9,7 +9,7 @@ from wheelermap_cli.commands.options import quiet_option, unused_threads_option
 
 
 @click.command("split")
-@click.argument("graph", nargs=-1, required=True)
+@click.argument("graph", nargs=-1)
 @click.option(
     "-n",
     "--shards",

@@ -1,10 +1,11 @@
 """What a build will need, judged from its parse; docs/performance.md has the method."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from typing import NamedTuple, Self
 
 from wheelermap_cli.construct.parse.parsing import Parse, parse_text
 from wheelermap_cli.construct.parse.text import Text
+from wheelermap_cli.construct.repeats import repetitive_share, runs_per_letter
 from wheelermap_cli.construct.settings import Tuning
 from wheelermap_cli.index.text._rlbwt import TARGET_SHIFT
 from wheelermap_cli.tagging.pangenome import Pangenome
@@ -35,12 +36,14 @@ class ParseSize:
     key_bytes: int = 0
     runs: int = 0  # a guess at t
     recurring_runs: int = 0  # those that are sure to share their tags, and so to be sorted
+    large_nodes: int = 0  # of L; a generous guess at those that repeats add
 
     @classmethod
     def of(cls, parse: Parse) -> Self:
         # Where phrases recur, half of their letters start a run. Every letter of a further tagged
         # form of a phrase does.
-        letters = int(parse.phrase_owned[parse.phrase_of_tagged].sum())
+        weights = runs_per_letter(parse)
+        letters = int(weights @ parse.phrase_owned)
         recur = 2 * letters <= parse.text_length
         runs = letters - int(parse.phrase_owned.sum()) // 2 if recur else parse.text_length
         return cls(
@@ -50,10 +53,15 @@ class ParseSize:
             key_bytes=parse.keys.nbytes,
             runs=runs,
             recurring_runs=0 if parse.tag_slope else runs,
+            large_nodes=int(runs * repetitive_share(parse, weights)),
         )
 
     def __add__(self, other: Self) -> Self:
         return type(self)(*map(sum, zip(astuple(self), astuple(other), strict=True)))
+
+    def without_mapped_files(self) -> Self:
+        """For what a build cannot do without: short of memory, it only waits for those files."""
+        return replace(self, large_nodes=0)
 
     def check_limits(self) -> None:
         """Each row but a few starts at a suffix of the dictionary."""
@@ -64,17 +72,19 @@ class ParseSize:
         """`frequencies` is the number of Triple arrays."""
         entries, dictionary, runs = self.entries, self.dictionary, self.runs
         parse = 4 * entries + dictionary + self.key_bytes + 16 * self.tagged_phrases
+        nodes = 88 * self.large_nodes  # mapped files
+        per_run = 4 + 20 * bool(frequencies)
         phases = [
             2.5 * parse,  # parsing, whose arrays double as they grow
             parse + (8 if dictionary < _NARROW else 16) * dictionary,  # sorting the dictionary
             parse + (37 if 4 * entries < _NARROW else 48) * entries,  # sorting the parse
             parse + 24 * entries + 110 * self.tagged_phrases,  # finding the runs
-            (4 + 20 * bool(frequencies)) * runs + 4 * self.recurring_runs,  # the tag structures
+            per_run * runs + 4 * self.recurring_runs + nodes,  # the tag structures
         ]
         per_run = 20 + 100 * bool(frequencies)
         return Needs(
             memory=int(_MARGIN * (_BASELINE + max(phases))),
-            scratch=20 * dictionary + per_run * runs + 30 * self.recurring_runs,
+            scratch=20 * dictionary + per_run * runs + 30 * self.recurring_runs + nodes,
             index=int(4.5 * dictionary + (3.6 + 12 * frequencies) * runs),
         )
 

@@ -90,8 +90,8 @@ class Output:
     that the reader of a pipe sees a failure as a cut.
     """
 
-    def __init__(self, file: BinaryIO, pack: Pack | None) -> None:
-        self._file, self._pack = file, pack
+    def __init__(self, file: BinaryIO, pack: Pack | None, name: str | None = None) -> None:
+        self._file, self._pack, self._name = file, pack, name
         self._gathered = bytearray()
         self._held_back = b""
 
@@ -100,7 +100,7 @@ class Output:
 
     def write(self, text: Text) -> None:
         if not self._pack:
-            self._file.write(text)
+            self._call(self._file.write, text)
             return
         self._gathered.extend(text)
         if len(self._gathered) >= _GATHERED:
@@ -111,11 +111,11 @@ class Output:
             self._write_gathered()
             self._write_behind(packed)
         else:
-            self._file.write(packed)
+            self._call(self._file.write, packed)
 
     def flush(self) -> None:
         self._write_gathered()
-        self._file.flush()
+        self._call(self._file.flush)
 
     def isatty(self) -> bool:
         return self._file.isatty()
@@ -124,12 +124,20 @@ class Output:
         self._write_gathered()
         if self._pack is pack_bgzf or not self._held_back:
             self._write_behind(self._empty_member())
-        self._file.write(self._held_back)
+        self._call(self._file.write, self._held_back)
 
     def abandon(self) -> None:
         """Leave a cut member even if nothing was written: some tools take no bytes for no rows."""
         if not self._held_back:
             self._write_behind(self._empty_member())
+
+    def _call(self, method: Callable[..., object], *arguments: Text) -> None:
+        """A failure names this file, though the block of another output may enclose the call."""
+        try:
+            method(*arguments)
+        except OSError as error:
+            error.filename = error.filename or self._name
+            raise
 
     def _empty_member(self) -> bytes:
         return (self._pack(b"") or BGZF_END) if self._pack else b""
@@ -140,6 +148,6 @@ class Output:
 
     def _write_behind(self, packed: Text) -> None:
         if len(packed):
-            self._file.write(self._held_back)
-            self._file.write(memoryview(packed)[:-1])
+            self._call(self._file.write, self._held_back)
+            self._call(self._file.write, memoryview(packed)[:-1])
             self._held_back = bytes(packed[-1:])

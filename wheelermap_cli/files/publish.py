@@ -2,6 +2,7 @@
 
 import errno
 import fcntl
+import functools
 import os
 import shutil
 import sys
@@ -10,7 +11,9 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
+from zlib import crc32
 
+from wheelermap_cli.core.progress import log
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.files.packing import Output, pack_bgzf, packing_named_by
 
@@ -29,7 +32,8 @@ def open_output(path: StrPath | None, *, always_compress: bool = False) -> Itera
     """
     named = None if path is None else packing_named_by(path)
     with _open_plain(path) as file:
-        output = Output(file, named or (pack_bgzf if always_compress else None))
+        name = "standard output" if path is None or _is_standard_output(path) else os.fspath(path)
+        output = Output(file, named or (pack_bgzf if always_compress else None), name)
         try:
             yield output
         except BaseException:
@@ -67,8 +71,12 @@ def flush_to_disk(path: Path) -> None:
         os.close(descriptor)
 
 
+def _is_standard_output(path: StrPath) -> bool:
+    return os.fspath(path) in ("-", "/dev/stdout")
+
+
 def _open_plain(path: StrPath | None) -> AbstractContextManager[BinaryIO]:
-    if path is None or os.fspath(path) in ("-", "/dev/stdout"):
+    if path is None or _is_standard_output(path):
         return _standard_output()
     target = Path(path)
     if target.is_dir() or os.fspath(path).endswith("/"):
@@ -116,20 +124,98 @@ def blaming(name: StrPath, always: bool = False) -> Iterator[None]:
         raise
 
 
-def staging_directory(final: Path) -> AbstractContextManager[Path]:
-    """A hidden directory from which things can be renamed to `final`."""
+@contextmanager
+def staging_directory(final: Path) -> Iterator[Path]:
+    """A hidden directory from which things can be renamed to `final`, which it claims."""
     target = Path(os.path.realpath(final))
     if not target.parent.is_dir():
         raise DataError(f"{final}: cannot be written, as there is no directory {target.parent}")
-    return _work_directory(target.parent, f".{target.name[:32]}.unfinished", final)
+    if not os.access(target.parent, os.W_OK | os.X_OK):
+        inside = "; give a name inside it" if target.is_dir() else ""
+        raise DataError(
+            f"{final}: is put together in {target.parent}, where permission to write is "
+            f"denied{inside}"
+        )
+    stem = f".{target.name[:32]}.unfinished"
+    with claiming(target, final), _work_directory(target.parent, stem, final) as staging:
+        yield staging
+
+
+@contextmanager
+def claiming(target: Path, shown_as: StrPath) -> Iterator[None]:
+    """Keep other runs from writing `target`, as far as the file system has locks."""
+    lock = target.with_name(f".{target.name[:32]}.{crc32(os.fsencode(target.name)):08x}.lock")
+    try:
+        descriptor = _hold(lock)
+    except BlockingIOError:
+        cause = "another run is writing it; wait for that one, or choose another name"
+        raise DataError(f"{shown_as}: {cause}") from None
+    try:
+        yield
+    finally:
+        with suppress(OSError):
+            lock.unlink()
+        if descriptor is not None:
+            os.close(descriptor)
+
+
+def _hold(lock: Path) -> int | None:
+    """None if it cannot be locked at all. The lock dies with the process."""
+    while True:
+        try:
+            access = os.O_RDWR if os.access(lock, os.W_OK) or not lock.exists() else os.O_RDONLY
+            descriptor = os.open(lock, access | os.O_CREAT | os.O_NOFOLLOW, 0o666)
+        except OSError:
+            return None
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            if os.path.samestat(os.fstat(descriptor), lock.stat()):
+                return descriptor
+        except FileNotFoundError:  # its last holder has just removed it
+            pass
+        except OSError as error:
+            os.close(descriptor)
+            if isinstance(error, BlockingIOError):
+                raise
+            return None
+        os.close(descriptor)
+
+
+def warn_if_short_of_room(scratch: Path, needed: int) -> None:
+    """`scratch` is from `scratch_directory`. A quota does not show here."""
+    with suppress(OSError):
+        if (free := shutil.disk_usage(scratch).free) < needed:
+            log.warning(
+                f"{scratch.parent}: has {free / 2**30:.2f} GiB free, and the scratch files may "
+                f"need {needed / 2**30:.2f} GiB; choose a larger disk with --tmp-dir"
+            )
+
+
+def scratch_parent(tmp_dir: StrPath | None) -> Path:
+    """`tmp_dir`, or else $TMPDIR if that can be used, or else the system's default."""
+    if tmp_dir is None:
+        parent = Path(tempfile.gettempdir())
+        if wanted := os.environ.get("TMPDIR"):
+            _warn_if_unusable(wanted, parent)
+        return parent
+    if not Path(tmp_dir).is_dir():
+        raise DataError(
+            f"{tmp_dir}: no such directory for scratch files; choose one with --tmp-dir"
+        )
+    return Path(tmp_dir)
+
+
+@functools.cache  # once is enough
+def _warn_if_unusable(wanted: str, taken: Path) -> None:
+    if taken != Path(os.path.abspath(wanted)):  # noqa: PTH100, as tempfile does
+        cause = "cannot be written" if os.path.isdir(wanted) else "is no directory"  # noqa: PTH112
+        log.warning(f"$TMPDIR ({wanted}) {cause}, so scratch files go to {taken}")
 
 
 @contextmanager
 def scratch_directory(tmp_dir: StrPath | None = None) -> Iterator[Path]:
-    """A directory under `tmp_dir` (default: $TMPDIR) that is removed however the block ends."""
-    parent = Path(tempfile.gettempdir() if tmp_dir is None else tmp_dir)
-    if not parent.is_dir():
-        raise DataError(f"{parent}: no such directory for scratch files; choose one with --tmp-dir")
+    """A directory under `scratch_parent` that is removed however the block ends."""
+    parent = scratch_parent(tmp_dir)
     with _work_directory(parent, "wheelermap-scratch", parent) as scratch, blaming(scratch):
         (scratch / "in-use").touch()  # if the run is killed, an empty one would stay for good
         yield scratch

@@ -23,6 +23,19 @@ ODGI = "an odgi graph"
 VG = "a vg graph"
 XG = "an xg graph"
 BED = "a BED file"
+VCF = "a VCF file"
+BCF = "a BCF file"
+GFF = "a GFF or GTF annotation"
+MAF = "a MAF alignment"
+XMFA = "an XMFA alignment"
+CLUSTAL = "a Clustal alignment"
+STOCKHOLM = "a Stockholm alignment"
+PHYLIP = "a PHYLIP alignment"
+NEXUS = "a NEXUS alignment"
+GENBANK = "a GenBank file"
+EMBL = "an EMBL file"
+TWO_BIT = "a 2bit genome"
+FILE_LIST = "a list of files"
 SEEDS = "a table of seeds"
 BINARY = "binary data"
 BUNDLE_KINDS = {"tags": "a tags bundle", "index": "an index"}
@@ -32,6 +45,8 @@ BUNDLE_SIGNATURE = re.compile(rb'"format":\s*"wheelermap"')
 # The first that matches wins.
 _BINARY_KINDS = [
     (rb"BAM\x01", BAM),
+    (rb"BCF[\x02\x04]", BCF),
+    (rb"C'A\x1a|\x1aA'C", TWO_BIT),
     (rb"CRAM[\x01-\x04]", CRAM),
     (rb"\x76\x80\xbd\xba", ODGI),
     (rb"GBZ ", GBZ),
@@ -51,7 +66,16 @@ _TEXT_KINDS = [
     (rb"(?i)<(!doctype html|html|head|body)", "an HTML page"),
     (rb"<\?xml", "an XML document"),
     (rb"version https://git-lfs", "a Git LFS pointer"),
-    (rb"##fileformat=VCF", "a VCF file"),
+    (rb"(##.*\n\s*)*(##fileformat=VCF|#CHROM\sPOS\s)", VCF),
+    (rb"(track .*\n)?(##maf|(#.*\n\s*)*a( .*)?\r?\ns )", MAF),
+    (rb"##g[ft]f-version|(#.*\n\s*)*([^\t\n]+\t){3}\d+\t\d+\t[^\t\n]+\t[-+.?]\t[.012]\t", GFF),
+    (rb"#FormatVersion\s+(Mauve|Parsnp|MultiSNiP)", XMFA),
+    (rb"CLUSTAL|MUSCLE \(", CLUSTAL),
+    (rb"# STOCKHOLM", STOCKHOLM),
+    (rb"(?i)#NEXUS", NEXUS),
+    (rb"\d+[ \t]+\d+[ \t\r]*\n\s*\S+\s+[-?A-Za-z]{10}", PHYLIP),
+    (rb"LOCUS  ", GENBANK),
+    (rb"ID   \S+;", EMBL),
     (rb"@(HD|SQ|RG|PG)\t[A-Za-z][A-Za-z0-9]:|@CO\t", SAM),
     (rb"@", FASTQ),
     (rb">", FASTA),
@@ -62,6 +86,7 @@ _TEXT_KINDS = [
     (rb"read\tstart\tend\t", SEEDS),
     (rb"[^\t\n]+\t\d+\t\d+(\s|$)", BED),
     (rb"[{\[]\s*[\"{]", "a JSON document"),
+    (rb"(#.*\n\s*)*.+\.(fa|fasta|fn?as?|gfa|gbz|og)(\.\w{2,4})?(\s|$)", FILE_LIST),
 ]
 _CONTROL_CHARACTER = rb"[\x00-\x08\x0e-\x19]"
 

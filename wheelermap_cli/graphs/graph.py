@@ -3,6 +3,8 @@
 import re
 import string
 from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,14 +13,18 @@ from numpy.typing import NDArray
 
 from wheelermap_cli.core.alphabet import LETTER_CODES, OTHER
 from wheelermap_cli.core.byte_strings import ByteStrings
-from wheelermap_cli.core.path_names import without_range
+from wheelermap_cli.core.path_names import name_matches
 from wheelermap_cli.core.progress import log
-from wheelermap_cli.errors import DataError, OptionError, printable
+from wheelermap_cli.core.wording import counted as counted
+from wheelermap_cli.core.wording import shown as shown
+from wheelermap_cli.core.wording import warn as warn
+from wheelermap_cli.errors import DataError, OptionError
+from wheelermap_cli.graphs._names import spell_numbers
 from wheelermap_cli.graphs._steps import first_visits, gather, renumber
 
 MAX_SEGMENTS = 2**31 - 2  # a step is 32 bits, and one value stays free
 NOT_A_LETTER = 255
-_LONGEST_SHOWN = 80
+UNKNOWN_GAP = -1  # as the length of a jump
 
 
 def _sequence_codes() -> NDArray[np.uint8]:
@@ -58,10 +64,20 @@ class Survey(NamedTuple):
     can_match: NDArray[np.bool_]  # true for some path of each component with an A, C, G or T
 
 
+class FilteredOutError(DataError):
+    """A file has paths, but --include and --exclude leave none."""
+
+
 class PathList:
     """The paths that a reader keeps, out of those that it meets."""
 
-    def __init__(self, file: str, include: str | None = None, exclude: str | None = None) -> None:
+    def __init__(
+        self,
+        file: str,
+        include: str | None = None,
+        exclude: str | None = None,
+        sample_regex: str | None = None,
+    ) -> None:
         self.names: list[bytes] = []
         self.samples: list[bytes] = []
         self.reference_samples: list[bytes] = []  # as the file marks them
@@ -69,22 +85,38 @@ class PathList:
         self._file = file
         self._include = _pattern("--include", include)
         self._exclude = _pattern("--exclude", exclude)
+        self._sample = _pattern("--sample-regex", sample_regex)
+        self._is_part = False
         self._empty: list[bytes] = []
         self._samples_met: set[bytes] = set()
 
+    @contextmanager
+    def of_file(self, file: str) -> Iterator["PathList"]:
+        """A list for one of several files, whose paths then join these."""
+        own = PathList(file)
+        own._include, own._exclude, own._sample = self._include, self._exclude, self._sample
+        own._is_part = True
+        try:
+            yield own
+        finally:
+            self.names += own.names
+            self.samples += own.samples
+            self.reference_samples += own.reference_samples
+            self.filtered_out += own.filtered_out
+            self._empty += own._empty
+            self._samples_met |= own._samples_met
+
+    def kept_references(self) -> list[bytes]:
+        present = set(self.samples)
+        return [sample for sample in dict.fromkeys(self.reference_samples) if sample in present]
+
     def wants(self, name: bytes) -> bool:
-        """A pattern that matches a contig's name matches all its pieces."""
-
-        def matches(pattern: re.Pattern[str]) -> bool:
-            forms = (name, without_range(name))
-            return any(pattern.search(form.decode(errors="surrogateescape")) for form in forms)
-
-        included = self._include is None or matches(self._include)
-        return included and not (self._exclude and matches(self._exclude))
+        included = self._include is None or name_matches(self._include, name)
+        return included and not (self._exclude and name_matches(self._exclude, name))
 
     def offer(self, name: bytes, is_empty: bool, sample: bytes | None = None) -> bool:
         """Note a path, and say whether it is kept."""
-        sample = sample_in(name) if sample is None else sample
+        sample = self._matched_sample(name) or (sample_in(name) if sample is None else sample)
         self._samples_met.add(sample)
         if not self.wants(name):
             self.filtered_out += 1
@@ -99,11 +131,21 @@ class PathList:
     def close(self) -> None:
         """Refuse a graph with no path left or a name unfit for a table, and warn of odd paths."""
         if not self.names:
-            raise DataError(f"{self._file}: {self._why_none()}")
+            error = FilteredOutError if self.filtered_out else DataError
+            raise error(f"{self._file}: {self._why_none()}")
         for name in self.names:
             if b"\t" in name or b"\n" in name:
                 cause = f"the path name {shown(name)} holds a tab or a line end"
                 raise DataError(f"{self._file}: {cause}")
+        if not self._is_part:
+            self._report()
+
+    def _matched_sample(self, name: bytes) -> bytes | None:
+        found = self._sample and self._sample.search(name.decode(errors="surrogateescape"))
+        text = found and found[min(found.re.groups, 1)]
+        return text.encode(errors="surrogateescape") if text else None
+
+    def _report(self) -> None:
         if self._include or self._exclude:
             log.info(
                 f"{self._file}: the filters leave out {counted(self.filtered_out, 'path')}, and "
@@ -135,6 +177,19 @@ def haplotype_in(path_name: bytes, sample: bytes) -> bytes:
     haplotype, has_contig, _ = path_name.removeprefix(sample + b"#").partition(b"#")
     is_named = has_contig and path_name.startswith(sample + b"#")
     return sample + b"#" + haplotype if is_named else sample
+
+
+def warn_of_unnamed_samples(file: str, names: Iterable[bytes], samples: Iterable[bytes]) -> None:
+    """Where tags are samples. A GBZ's writer takes a name without `#` for a sample, too."""
+    pairs = list(zip(names, samples, strict=True))
+    unnamed = [name for name, sample in pairs if name in (sample, sample + b"#0#0")]
+    if unnamed and len(pairs) > 1:
+        cause = (
+            f"the path {shown(unnamed[0])} is not named sample#haplotype#contig, so it counts as "
+            "a sample of its own; say where its sample is with --sample-regex, such as '^[^.]+', "
+            "or build from a FASTA file per sample with --sample-per-file"
+        )
+        warn(file, cause, len(unnamed))
 
 
 def _pattern(option: str, expression: str | None) -> re.Pattern[str] | None:
@@ -177,16 +232,5 @@ def select_names(names: ByteStrings, chosen: NDArray[np.int64]) -> ByteStrings:
     return ByteStrings(*gather(names.data, names.starts, chosen))
 
 
-def shown(text: bytes) -> str:
-    """A name or field from a file, fit for a one-line message."""
-    cut = text[:_LONGEST_SHOWN].decode(errors="backslashreplace")
-    return f"'{printable(cut)}{'...' if len(text) > _LONGEST_SHOWN else ''}'"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def warn(file: str, first: str, count: int) -> None:
-    """One warning for all the cases of a kind."""
-    log.warning(f"{file}: {first}" + (f" (and {count - 1:,} more like it)" if count > 1 else ""))
+def numerals(numbers: NDArray[np.int64]) -> ByteStrings:
+    return ByteStrings(*spell_numbers(numbers))

@@ -73,7 +73,7 @@ def needs_graph_tags(what: str, index: Index) -> OptionError:
 def check_gaf_names(index: Index) -> None:
     """GAF joins a walk's names with `<` and `>`, so it cannot spell a name that holds one."""
     if (name := name_with_arrow(index.tag_names)) is not None:
-        from wheelermap_cli.graphs.graph import shown
+        from wheelermap_cli.core.wording import shown
 
         raise DataError(
             f"{index.name}: GAF cannot spell the segment {shown(name)}, whose name holds "

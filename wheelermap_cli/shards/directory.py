@@ -9,7 +9,13 @@ from pathlib import Path
 
 from wheelermap_cli.bundle import BundleKind, is_bundle
 from wheelermap_cli.errors import DataError, OptionError
-from wheelermap_cli.files.publish import StrPath, blaming, flush_to_disk, staging_directory
+from wheelermap_cli.files.publish import (
+    StrPath,
+    blaming,
+    claiming,
+    flush_to_disk,
+    staging_directory,
+)
 from wheelermap_cli.tagging.pangenome import Shard
 
 _SUFFIXES = {"tags": ".zarr", "index": ".wm.zarr"}
@@ -92,9 +98,10 @@ def index_directory(path: StrPath, force: bool) -> Iterator[IndexDirectory]:
     try:
         if not os.access(final, os.W_OK):
             raise DataError(f"{final}: permission denied")
-        directory = IndexDirectory(final, force)
-        yield directory
-        directory._replace_outdated()
+        with claiming(final / "indexes", final):
+            directory = IndexDirectory(final, force)
+            yield directory
+            directory._replace_outdated()
     except BaseException:
         if is_new:
             with suppress(OSError):

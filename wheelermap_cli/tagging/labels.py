@@ -2,14 +2,16 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
+from itertools import groupby
 from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.core.wording import shown, warn
 from wheelermap_cli.errors import DataError
-from wheelermap_cli.graphs.graph import MAX_SEGMENTS, Graph, shown, warn
+from wheelermap_cli.graphs.graph import MAX_SEGMENTS, Graph
 from wheelermap_cli.tagging.label_bed import Feature
 from wheelermap_cli.tagging.pangenome import Pangenome
 
@@ -97,13 +99,16 @@ def _labelled_intervals(
 ) -> Iterator[tuple[int, bytes]]:
     """The start and tag of each interval of one sequence."""
     covered = previous_line = 0
-    for feature in sorted(features):
+    for _, (feature, *_) in groupby(sorted(features), lambda one: one[:4]):  # repeats count once
         where = f"{bed}: line {feature.line}"
         if feature.end > length:
             sequence = f"{shown(feature.sequence)} has {length:,} bases"
             raise DataError(f"{where}: the interval ends at {feature.end:,}, but {sequence}")
         if feature.start < covered:
-            remedy = "a base takes one label, so merge or trim them"
+            remedy = (
+                "a base takes one label, so merge or trim them, or leave --labels out and give "
+                "the file to `query --annotate`"
+            )
             raise DataError(f"{where}: overlaps the label on line {previous_line}; {remedy}")
         if covered < feature.start:
             yield covered, UNLABELLED

@@ -9,21 +9,17 @@ from numpy.typing import NDArray
 
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.core.tag_kinds import TagKind, is_of_path, is_place
-from wheelermap_cli.graphs._components import path_components
-from wheelermap_cli.graphs._steps import gather, walk_lengths
-from wheelermap_cli.graphs.gbz.reader import GbzGraph
 from wheelermap_cli.graphs.graph import (
     Graph,
     PathList,
     Segments,
     Survey,
-    can_match,
     haplotype_in,
-    renumber_visited,
     sample_in,
     select_names,
-    select_segments,
 )
+from wheelermap_cli.graphs.reading import StoredGraph
+from wheelermap_cli.graphs.walks import Walks
 from wheelermap_cli.tagging.labels import number_labels
 from wheelermap_cli.tagging.pangenome import Pangenome
 
@@ -50,40 +46,32 @@ class LoadedPaths:
 
     def __init__(self, pangenome: Pangenome) -> None:
         self.tag_kind, self.names = pangenome.tag_kind, pangenome.path_names
-        self._pangenome = pangenome
+        self._pangenome = whole = pangenome
+        segments = Segments(whole.bases, whole.segment_starts, whole.segment_names)
+        self._walks = Walks(
+            segments, whole.steps, whole.walk_starts, whole.walk_paths, whole.walk_gaps
+        )
 
     def survey(self) -> Survey:
-        whole = self._pangenome
-        first_walks = np.searchsorted(whole.walk_paths, np.arange(len(self.names) + 1))
-        starts = whole.walk_starts[first_walks]
-        matching_before = np.append(0, np.cumsum(can_match(whole.bases, whole.segment_starts)))
-        return Survey(
-            path_components(whole.steps, starts, len(whole.segment_starts) - 1),
-            walk_lengths(whole.steps, starts, whole.segment_starts),
-            walk_lengths(whole.steps, starts, matching_before) > 0,
-        )
+        return self._walks.survey()
 
     def whole(self) -> Pangenome:
         return self._pangenome
 
     def select(self, paths: NDArray[np.int64]) -> Pangenome:
         whole = self._pangenome
-        walks = np.flatnonzero(np.isin(whole.walk_paths, paths))
-        steps, walk_starts = gather(whole.steps, whole.walk_starts, walks)
-        visited = renumber_visited(steps, len(whole.segment_starts) - 1)
-        segments = Segments(whole.bases, whole.segment_starts, whole.segment_names)
-        segments = select_segments(segments, visited)
+        walks, visited = self._walks.select(paths)
         labelled = paths if is_of_path(whole.tag_kind) else visited
         samples = whole.path_samples
         return replace(
             whole,
-            bases=segments.bases,
-            segment_starts=segments.starts,
-            segment_names=segments.names,
-            steps=steps,
-            walk_starts=walk_starts,
-            walk_paths=np.searchsorted(paths, whole.walk_paths[walks]),
-            walk_gaps=None if whole.walk_gaps is None else whole.walk_gaps[walks],
+            bases=walks.segments.bases,
+            segment_starts=walks.segments.starts,
+            segment_names=walks.segments.names,
+            steps=walks.steps,
+            walk_starts=walks.walk_starts,
+            walk_paths=walks.walk_paths,
+            walk_gaps=walks.walk_gaps,
             path_names=select_names(whole.path_names, paths),
             path_samples=None if samples is None else select_names(samples, paths),
             label_of=whole.label_of if is_place(whole.tag_kind) else whole.label_of[labelled],
@@ -99,26 +87,28 @@ class LoadedPaths:
 class EncodedPaths:
     """Only the steps of the paths that are taken out are ever in memory."""
 
-    def __init__(self, gbz: GbzGraph, paths: PathList, tag_kind: TagKind, node_ids: bool) -> None:
+    def __init__(
+        self, graph: StoredGraph, paths: PathList, tag_kind: TagKind, node_ids: bool
+    ) -> None:
         self.tag_kind, self.names = tag_kind, ByteStrings.of(paths.names)
-        self._gbz, self._paths, self._node_ids = gbz, paths, node_ids
+        self._graph, self._paths, self._node_ids = graph, paths, node_ids
 
     def survey(self) -> Survey:
-        return self._gbz.survey
+        return self._graph.survey
 
     def whole(self) -> Pangenome:
         return self.select(np.arange(len(self.names)))
 
     def select(self, paths: NDArray[np.int64]) -> Pangenome:
-        part = tag_graph(self._gbz.decode(paths), self._paths, self.tag_kind)
+        part = tag_graph(self._graph.decode(paths), self._paths, self.tag_kind)
         label_of = part.label_of[paths] if len(part.labels) else part.label_of
-        hidden = self._gbz.hides_node_ids
+        hidden = self._graph.hides_node_ids
         return replace(part, label_of=label_of, node_ids=self._node_ids, hides_node_ids=hidden)
 
     def content(self) -> Content:
         paths = self._paths
         spelled = _spelled(paths.samples, paths.reference_samples, self._node_ids)
-        return [*self._gbz.content(), self.names, spelled]
+        return [*self._graph.content(), self.names, spelled]
 
 
 def tag_graph(graph: Graph, paths: PathList, tag_kind: TagKind) -> Pangenome:
@@ -130,8 +120,7 @@ def tag_graph(graph: Graph, paths: PathList, tag_kind: TagKind) -> Pangenome:
     }
     labels, label_of = number_labels(labels_by_kind.get(tag_kind, []))
     follow_from_names = graph.samples == [sample_in(name) for name in graph.path_names]
-    present = set(paths.samples)
-    references = [sample for sample in dict.fromkeys(paths.reference_samples) if sample in present]
+    references = paths.kept_references()
     return Pangenome(
         bases=graph.segments.bases,
         segment_starts=graph.segments.starts,

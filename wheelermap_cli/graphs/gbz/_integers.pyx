@@ -7,8 +7,6 @@ the words hold all of them.
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 from wheelermap_cli.core._bits cimport trailing_zeros
-from wheelermap_cli.core._text cimport write_number
-from wheelermap_cli.core._vector cimport Vector
 
 import numpy as np
 
@@ -67,16 +65,3 @@ def unpack_sorted(const uint64_t[::1] high, const uint64_t[::1] low, int width, 
     if found < count:
         raise ValueError("a sorted list has fewer items than it says")
     return items
-
-
-def spell_numbers(const int64_t[::1] numbers):
-    """Their digits end to end, and where each number starts."""
-    starts = np.zeros(len(numbers) + 1, np.int64)
-    cdef int64_t[::1] start = starts
-    cdef Vector digits = Vector(np.uint8)
-    cdef int64_t at
-    with nogil:
-        for at in range(numbers.shape[0]):
-            write_number(digits, numbers[at])
-            start[at + 1] = digits.size
-    return digits.array(), starts

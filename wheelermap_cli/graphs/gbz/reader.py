@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.core.progress import log, progress_bar
+from wheelermap_cli.core.wording import counted
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.files.source import Source
-from wheelermap_cli.graphs.gbz._integers import spell_numbers
 from wheelermap_cli.graphs.gbz._lockstep import Lockstep, StepWriter, Surveyor
 from wheelermap_cli.graphs.gbz._records import Records
 from wheelermap_cli.graphs.gbz.layout import Gbwt, GbzContent, PathName, blaming_part, parse_gbz
@@ -22,7 +22,7 @@ from wheelermap_cli.graphs.graph import (
     Segments,
     Survey,
     can_match,
-    counted,
+    numerals,
     renumber_visited,
     select_names,
     select_segments,
@@ -68,8 +68,7 @@ class GbzGraph:
         visited = renumber_visited(steps, len(self._segments.starts) - 1)
         segments = select_segments(self._segments, visited)
         if not len(segments.names):
-            ids = spell_numbers(visited + self._gbwt.first_node)
-            segments = segments._replace(names=ByteStrings(*ids))
+            segments = segments._replace(names=numerals(visited + self._gbwt.first_node))
         names, samples = self._paths.names, self._paths.samples
         return Graph(
             segments,
@@ -106,8 +105,9 @@ class GbzGraph:
             return False
         nodes = np.flatnonzero(self._records.visits[::2])
         names = select_names(self._segments.names, segment_of[nodes].astype(np.int64))
-        digits, starts = spell_numbers(nodes + self._gbwt.first_node)
-        return not (np.array_equal(names.starts, starts) and np.array_equal(names.data, digits))
+        ids = numerals(nodes + self._gbwt.first_node)
+        same_lengths = np.array_equal(names.starts, ids.starts)
+        return not (same_lengths and np.array_equal(names.data, ids.data))
 
     def _survey(self) -> tuple[NDArray[np.int64], Survey]:
         bases, starts, _ = self._segments

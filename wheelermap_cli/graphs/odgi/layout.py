@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wheelermap_cli.core.wording import counted, shown
 from wheelermap_cli.errors import DataError
-from wheelermap_cli.graphs.graph import MAX_SEGMENTS, SEQUENCE_CODES, counted, shown
+from wheelermap_cli.graphs.graph import MAX_SEGMENTS, SEQUENCE_CODES
 from wheelermap_cli.graphs.odgi._nodes import OdgiNodes
 
 _HEADER = struct.Struct("<20xQ8xQ8xQ")  # slot count, path count, id increment

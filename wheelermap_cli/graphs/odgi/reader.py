@@ -6,19 +6,12 @@ import numpy as np
 
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.core.progress import log
+from wheelermap_cli.core.wording import counted, shown
 from wheelermap_cli.errors import DataError, OptionError
 from wheelermap_cli.files.line_blocks import blocks
 from wheelermap_cli.files.source import Source
 from wheelermap_cli.graphs._steps import gather
-from wheelermap_cli.graphs.graph import (
-    NOT_A_LETTER,
-    Graph,
-    PathList,
-    Segments,
-    counted,
-    renumber_visited,
-    shown,
-)
+from wheelermap_cli.graphs.graph import NOT_A_LETTER, Graph, PathList, Segments, renumber_visited
 from wheelermap_cli.graphs.odgi.bindings import BindingsError, load_with_bindings
 from wheelermap_cli.graphs.odgi.layout import OdgiContent, UnknownLayoutError, parse_odgi
 
