@@ -20,7 +20,7 @@ from pathlib import Path
 
 from harness.bench import Bench, generated_workload
 from harness.programs import BASELINE, OURS, PEERS
-from sections import building, hard, mapping, parallelism, scaling, seeding
+from sections import building, hard, joining, mapping, parallelism, scaling, seeding
 from synthetic.presets import PRESETS, READ_SETS
 
 SECTIONS = {
@@ -28,6 +28,7 @@ SECTIONS = {
     "seeds": seeding.seeds,
     "occurrences": seeding.occurrences,
     "map": mapping.mappers,
+    "join": joining.join,
     "threads": parallelism.threads,
     "serial": parallelism.serial_work,
     "hard-queries": hard.queries,

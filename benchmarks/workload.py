@@ -3,7 +3,8 @@
 The haplotypes descend from one repetitive genome under a coalescent with recombination. The reads
 come from one more haplotype of that population, which is left out of the graph. The first haplotype
 is also written as reference.fa, for linear mappers. A rough graph gets no reads to map, as its
-unaligned stretches have no place on the reference.
+unaligned stretches have no place on the reference. Several chromosomes lie end to end in
+reference.fa, and get no haplotypes.fa.
 """
 
 import argparse
@@ -29,9 +30,10 @@ def write_workload(preset: Preset, folder: Path, seed: int) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     if preset.rough:
         chain.leave_stretches_unaligned(haplotypes)
-    chain.write_gfa(folder / "graph.gfa", haplotypes)
+    chain.write_gfa(folder / "graph.gfa", haplotypes, preset.chromosomes)
     records = ((haplotype_name(each), chain.spell(each)) for each in range(haplotypes))
-    write_fasta(folder / "haplotypes.fa", records)
+    if preset.chromosomes == 1:
+        write_fasta(folder / "haplotypes.fa", records)
 
     donor = chain.spell(haplotypes)
     for name, read_set in READ_SETS.items():

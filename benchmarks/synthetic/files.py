@@ -57,7 +57,9 @@ class WalkGraph:
 
         Segments must be listed in the genome's order. One that the haplotype lacks lies at a point.
         """
-        walked = set(steps_of(next(self.walks())[1]))
+        haplotype = next(self.walks())[0].rpartition(b"#")[0] + b"#"
+        own = (walk for name, walk in self.walks() if name.startswith(haplotype))
+        walked = {step for walk in own for step in steps_of(walk)}
         lines: dict[bytes, tuple[int, int]] = {}  # a step's first position, and its direction
         position = 0
         for _, name, bases, *_ in self._records(b"S"):

@@ -79,7 +79,7 @@ class BubbleChain:
         places *= np.repeat(directions.astype(np.int8), lengths)
         return places + np.repeat(origins.astype(np.int32), lengths)
 
-    def write_gfa(self, path: Path, haplotypes: int) -> None:
+    def write_gfa(self, path: Path, haplotypes: int, chromosomes: int = 1) -> None:
         """Write the first haplotypes as W lines, with only the segments and links they use."""
         segments = self._segments + self._private_segments
         lengths = np.array([len(segment) for segment in segments])
@@ -88,7 +88,7 @@ class BubbleChain:
         sides = [name + sign for name in names for sign in (b"\t+", b"\t-")]
         used = np.zeros(len(names), bool)
         links = np.empty(0, np.int64)
-        for walk in map(self._walk, range(haplotypes)):
+        for _, walk in self._named_walks(haplotypes, chromosomes):
             used[walk // 2] = True
             links = _merged(links, walk[:-1] * len(sides) + walk[1:])
 
@@ -98,11 +98,21 @@ class BubbleChain:
                 out.write(b"S\t%s\t%s\n" % segment)
             for source, target in zip(*np.divmod(links, len(sides)), strict=True):
                 out.write(b"L\t%s\t%s\t0M\n" % (sides[source], sides[target]))
-            for haplotype in range(haplotypes):
-                walk = self._walk(haplotype)
-                name = haplotype_name(haplotype).replace(b"#", b"\t")
+            for path_name, walk in self._named_walks(haplotypes, chromosomes):
+                name = path_name.replace(b"#", b"\t")
                 length = lengths[walk // 2].sum()
                 out.write(b"W\t%s\t0\t%d\t%s\n" % (name, length, b"".join(steps[walk].tolist())))
+
+    def _named_walks(
+        self, haplotypes: int, chromosomes: int
+    ) -> Iterator[tuple[bytes, NDArray[np.int64]]]:
+        """Each chromosome starts with a segment that every haplotype has."""
+        shared = np.flatnonzero(self._roles == Role.SHARED)
+        cuts = 2 * shared[np.arange(1, chromosomes) * len(shared) // chromosomes]
+        for haplotype in range(haplotypes):
+            walk = self._walk(haplotype)
+            for number, part in enumerate(np.split(walk, np.searchsorted(walk, cuts)), 1):
+                yield haplotype_name(haplotype) + b"%d" % number * (chromosomes > 1), part
 
     def _masks(
         self, haplotype: int, part: slice = slice(None)

@@ -8,6 +8,7 @@ class Preset(NamedTuple):
     haplotypes: int
     short_reads: int
     rough: bool = False  # the same haplotypes and reads, in a graph with unaligned stretches
+    chromosomes: int = 1  # the genome is cut into so many components, which share its repeats
 
 
 class ReadSet(NamedTuple):
@@ -37,6 +38,7 @@ PRESETS = {
     "chr19": Preset(56_000_000, 90, 1_000_000),
     "medium-rough": Preset(4_000_000, 90, 1_000_000, rough=True),
     "chr19-rough": Preset(56_000_000, 90, 1_000_000, rough=True),
+    "genome": Preset(14_400_000, 30, 400_000, chromosomes=24),
 }
 
 READ_SETS = {

@@ -2,6 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
 from wheelermap_cli.construct.join._comparer cimport Comparer
+from wheelermap_cli.core._vector cimport Vector
 from wheelermap_cli.index.graph._walks cimport Walks
 from wheelermap_cli.index.tags._tag_runs cimport TagRuns
 from wheelermap_cli.index.text._neighbours cimport Neighbours, Suffix
@@ -42,7 +43,8 @@ cdef class ShardReader:
     cdef uint64_t previous_key
     cdef Place place
     cdef int64_t rank, tag_run, tag_run_end, filled
-    cdef ShardBlock[BATCH] blocks
+    cdef Vector ready
+    cdef ShardBlock* blocks  # the batch that is being made
     cdef ShardBlock* block  # the next, or NULL at the range's end
 
     cdef Suffix first_reaching(self, const unsigned char[::1] letters)

@@ -13,4 +13,5 @@ class ShardReader:
         walks: Walks | None,
         start: bytes,
         end: bytes | None,
+        ahead: int,
     ) -> None: ...

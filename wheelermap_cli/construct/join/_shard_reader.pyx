@@ -11,6 +11,7 @@ from libc.stdint cimport int64_t
 from wheelermap_cli.construct.join._comparer cimport Comparer, compare_keyed
 from wheelermap_cli.construct.runs._blocks cimport UNBOUNDED
 from wheelermap_cli.core._alphabet cimport OTHER
+from wheelermap_cli.core._vector cimport Vector
 from wheelermap_cli.index.arrays._layers cimport GAP, Cursor
 from wheelermap_cli.index.arrays._packed cimport at, prefetch_value, value_at
 from wheelermap_cli.index.arrays._partition cimport part_length
@@ -30,10 +31,11 @@ cdef enum:
 cdef class ShardReader:
     """For one thread."""
 
-    def __init__(self, shard, Comparer text not None, Walks walks, start, end):
+    def __init__(self, shard, Comparer text not None, Walks walks, start, end, int64_t ahead):
         """Of the suffixes from the letters `start` on, up to the letters `end` or else the last.
 
-        `walks` are the joined ones, if the tags follow from them.
+        `walks` are the joined ones, if the tags follow from them. It reads so many blocks `ahead`,
+        since a shard's arrays are soon out of the caches once the other shards have their turn.
         """
         index = shard.index
         self.bwt, self.samples, self.tag_runs = index.rlbwt, index.samples, index.tag_runs
@@ -53,7 +55,8 @@ cdef class ShardReader:
         if self.tag_run_end <= self.rank < self.bwt.size:
             self.tag_run = self.tag_runs.parts.holding(self.rank - self.tag_runs.untagged)
             self.tag_run_end += self.tag_runs.parts.start(self.tag_run + 1)
-        self.block = self.blocks
+        self.ready = Vector(f"V{sizeof(ShardBlock)}", ahead + BATCH)
+        self.block = <ShardBlock*>self.ready.data
         with nogil:
             self.next_block()
 
@@ -102,13 +105,16 @@ cdef class ShardReader:
 
     cdef void next_block(self) noexcept nogil:
         self.block += 1
-        if self.block < self.blocks + self.filled:
+        if self.block < <ShardBlock*>self.ready.data + self.ready.size:
             return
-        self.block = self.blocks if self.rank <= self.last.rank else NULL
-        if self.block:
+        self.ready.size = 0
+        while self.rank <= self.last.rank and self.ready.size + BATCH <= self.ready.capacity:
+            self.blocks = <ShardBlock*>self.ready.data + self.ready.size
             self.find_blocks()
             self.find_tags()
             self.read_text()
+            self.ready.size += self.filled
+        self.block = <ShardBlock*>self.ready.data if self.ready.size else NULL
 
     cdef void find_blocks(self) noexcept nogil:
         """Their ends and letters, and in place of each one's tag its run of tags."""

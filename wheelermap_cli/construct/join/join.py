@@ -25,6 +25,7 @@ from wheelermap_cli.index.arrays.checked import Arrays, Source
 from wheelermap_cli.index.graph._walks import Walks
 from wheelermap_cli.index.text._slp import Slp
 
+_CHUNKS_PER_RANGE = 8
 MAX_MERGING_THREADS = 12  # more would only wait for the one that takes their blocks
 
 
@@ -97,15 +98,17 @@ def _merged_runs(
     slp, fragment_ends = Slp(out.written), _fragment_ends(out, scratch)
     walks = Walks(out.written) if is_place(out.attributes["tag_kind"]) else None
 
+    ahead = _CHUNKS_PER_RANGE * tuning.stream_chunk // len(shards)
+
     def blocks_between(bounds: tuple[bytes, bytes | None]) -> Iterator[Blocks]:
         text = Comparer(slp, fingerprints, fragment_ends, tuning.direct_steps)
-        readers = (ShardReader(shard, text, walks, *bounds) for shard in shards)
+        readers = (ShardReader(shard, text, walks, *bounds, ahead) for shard in shards)
         merger = Merger(readers, text, max(frequencies, default=1) - 1)
         while len(blocks := merger.next_blocks(tuning.stream_chunk)):
             yield blocks
 
     blocks = sum(shard.index.counts["r"] + shard.index.counts["t"] for shard in shards)
-    ranges = _ranges(blocks // tuning.stream_chunk)
+    ranges = _ranges(blocks // (_CHUNKS_PER_RANGE * tuning.stream_chunk))
     with (
         progress_bar("merging", sum(own.index.counts["n"] for own in shards), "suffixes") as bar,
         ordered_chunks(blocks_between, ranges, min(threads, MAX_MERGING_THREADS)) as chunks,
