@@ -16,8 +16,8 @@ from wheelermap_cli.commands.options import bundle_output_options, quiet_option,
 def command(old: str, output: str, **options: Any) -> None:
     """Write a bundle of an older format in the present one. OLD is not touched.
 
-    An index takes the time and memory of a build. One of format 1 has no names of paths, so for
-    PAF, --tag and SAM, build it again from the graph instead.
+    An index of format 1 takes the time and memory of a build. It has no names of paths, so for
+    map, PAF, --tag and --paths, build it again from the graph instead.
 
     \b
     Example:
