@@ -4,13 +4,17 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from wheelermap_cli.bundle import create_bundle
 from wheelermap_cli.core.progress import log
 from wheelermap_cli.files.publish import blaming, open_output
+from wheelermap_cli.graphs.gfa.writer import write_gfa
+from wheelermap_cli.graphs.graph import Graph, Segments, numerals
 from wheelermap_cli.shards.directory import create_shard_directory, shard_name
 from wheelermap_cli.shards.split import Split, split_evenly
 from wheelermap_cli.tagging.extract import Files, open_paths, read_pangenome
-from wheelermap_cli.tagging.pangenome import Shard
+from wheelermap_cli.tagging.pangenome import Pangenome, Shard
 from wheelermap_cli.tagging.store import write_tags
 from wheelermap_cli.tagging.table import write_table
 
@@ -45,6 +49,24 @@ def write_shard(split: Split, shard: Shard, directory: Path) -> dict[str, int]:
     with create_bundle(directory / shard_name(shard.number, "tags"), "tags") as writer:
         write_tags(writer, split.pangenome(shard))
     return dict(writer.attributes["counts"])
+
+
+def write_graph(pangenome: Pangenome, gfa: str) -> None:
+    """For a tags bundle. Segments are numbered unless its tags are places, which name them."""
+    names = pangenome.segment_names
+    names = names if len(names) else numerals(np.arange(1, len(pangenome.segment_starts)))
+    graph = Graph(
+        Segments(pangenome.bases, pangenome.segment_starts, names),
+        pangenome.steps,
+        pangenome.walk_starts,
+        pangenome.walk_paths,
+        list(pangenome.path_names),
+        list(pangenome.samples()),
+        pangenome.walk_gaps,
+    )
+    references = [name.encode(errors="surrogateescape") for name in pangenome.reference_samples]
+    with open_output(gfa) as file:
+        write_gfa(file, [graph], references)
 
 
 def log_shortfall(count: int, wanted: int) -> None:
