@@ -2,16 +2,20 @@
 
 import gzip
 import random
+import threading
+from types import SimpleNamespace
 
 import pytest
 from bam_writer import bam, bam_record
+from hypothesis import given
+from hypothesis import strategies as st
 from text_forms import bgzip, flip_byte
 
 from wheelermap_cli.errors import DataError, OptionError
-from wheelermap_cli.files import source
-from wheelermap_cli.reads import parsing
-from wheelermap_cli.reads.batch import NO_QUALITY
-from wheelermap_cli.reads.reader import read_batches
+from wheelermap_cli.files import compression, source
+from wheelermap_cli.reads import mates, parsing
+from wheelermap_cli.reads.batch import NO_QUALITY, Read, ReadBatch, ReadRules, ReadRun
+from wheelermap_cli.reads.reader import Carried, read_batches
 
 
 def random_reads(count, seed):
@@ -91,8 +95,8 @@ def test_batches_depend_on_the_reads_alone(batches_of, form, threads):
 @pytest.mark.parametrize("threads", [1, 3])
 @pytest.mark.parametrize("suffixes", [(b"", b""), (b"/1", b"/2")])
 def test_mates_from_two_files_or_one(batches_of, caplog, suffixes, threads):
-    mates = alternating(renamed(FIRSTS, b"/1"), renamed(SECONDS, b"/2"))
-    expected = slow_batches(mates, paired=True)
+    pairs = alternating(renamed(FIRSTS, b"/1"), renamed(SECONDS, b"/2"))
+    expected = slow_batches(pairs, paired=True)
     firsts, seconds = renamed(FIRSTS, suffixes[0]), renamed(SECONDS, suffixes[1])
     for files in ([fastq(firsts), bgzip(fastq(seconds))], [fastq(alternating(firsts, seconds))]):
         assert batches_of(*files, paired=True, threads=threads) == expected
@@ -125,6 +129,79 @@ def named(names):
 def test_what_is_not_pairs(batches_of, files, message, batch_bases):
     with pytest.raises(DataError, match=message):
         batches_of(*map(named, files), paired=True, batch_bases=batch_bases)
+
+
+def slow_pairs(names):
+    """Mates share a name, and the first two such reads are a pair."""
+    if len(names) > 1 and names[0] == names[1]:
+        return [f"{names[0]}/1", f"{names[0]}/2", *slow_pairs(names[2:])]
+    return [names[0], "", *slow_pairs(names[1:])] if names else []
+
+
+@given(
+    st.lists(st.sampled_from(["a a", "a a", "bb bb", "a", "c"]), max_size=12),
+    st.integers(1, 4),
+    st.booleans(),
+)
+def test_lone_reads_are_found_however_the_file_is_cut(groups, size, keeps_tags):
+    names, rules = " ".join(groups).split(), ReadRules(9, 9, keeps_tags=keeps_tags)
+    reads = [Read(name.encode(), b"A" * n, b"", b"t" * n, 1) for n, name in enumerate(names, 1)]
+    runs = (ReadRun.of(reads[at : at + size], rules) for at in range(0, len(reads), size))
+    expected, file = slow_pairs(names), SimpleNamespace(name="file", warnings=[])
+    if 2 * expected.count("") > len(names):
+        with pytest.raises(DataError, match=r"most reads have no mate.*samtools collate"):
+            list(mates.side_by_side(file, runs))
+        return
+    run = ReadRun.joined([ReadRun.of([], rules), *mates.side_by_side(file, runs)])
+    batch = mates.as_pairs(["file"], [ReadBatch(run.names, run.sequences, 0)])
+    assert [name.decode() for name in batch.names] == expected
+    assert list(mates.without_stand_ins(batch).sequences) == [read.bases for read in reads]
+    assert list(map(len, run.tags)) == list(map(len, run.sequences)) * keeps_tags
+    assert [int(line.split()[0]) for line in file.warnings] == [expected.count("")] * (
+        "" in expected
+    )
+
+
+def test_a_numbered_read_that_lost_its_mate_takes_no_other(batches_of):
+    found = batches_of(named("s.1 s.2 s.2 s.3.1 s.3.2"), paired=True, batch_bases=1)
+    assert [(first, [read[0] for read in reads]) for first, reads in found] == [
+        (0, [b"s.1"]),
+        (1, [b"s.2/1", b"s.2/2"]),
+        (3, [b"s.3/1", b"s.3/2"]),
+    ]
+
+
+def test_a_sorted_file_is_refused_before_its_end(batches_of, monkeypatch):
+    monkeypatch.setattr(mates, "_READS_TO_JUDGE", 4)
+    with pytest.raises(DataError, match=r"such as 'a'.*samtools collate"):
+        batches_of(named("a b c d" + " x" * 20), paired=True)
+    with pytest.raises(DataError, match="'y/2' comes before its first mate"):
+        batches_of(named("x/1 x/2 y/2 y/1"), paired=True)
+
+
+@pytest.mark.parametrize("form", ["FASTQ", "CRLF", "BAM"])
+def test_tags_stay_with_their_reads_on_threads(tmp_path, monkeypatch, form):
+    monkeypatch.setattr(parsing, "SHARED_PIECE_SIZE", 700)
+    tags = [b"xxZ%b\0" % name for name, *_ in FIRSTS]
+    if form == "BAM":
+        text = bam(bam_record(*read, tags=own) for read, own in zip(FIRSTS, tags, strict=True))
+    else:
+        text = FORMS[form]((b"r xx:Z:" + name, *rest) for name, *rest in FIRSTS).replace(b" c", b"")
+    (path := tmp_path / "reads").write_bytes(text)
+    batches = read_batches([path], batch_bases=5000, tags=Carried(True, True), threads=3)
+    assert [own for batch in batches for own in batch.tags] == tags
+
+
+def test_each_gzip_file_inflates_on_a_thread_of_its_own(batches_of, monkeypatch):
+    threads, unpack = {}, compression._Members._unpack
+
+    def noted(members, size):
+        threads[members] = threading.current_thread()
+        return unpack(members, size)
+
+    monkeypatch.setattr(compression._Members, "_unpack", noted)
+    batches_of(*[gzip.compress(fastq(FIRSTS), 1)] * 2, paired=True, threads=2)
+    assert len({*threads.values(), threading.current_thread()}) == 3
 
 
 def test_three_files_are_not_pairs(batches_of):

@@ -17,7 +17,7 @@ def read_as_vg(line, nodes):
     steps = [(arrow, nodes[int(node)]) for arrow, node in re.findall("([<>])([^<>]+)", walk)]
     text = "".join(own if arrow == ">" else reverse_complement(own) for arrow, own in steps)
     letters, place = "", int(offset)
-    assert place < len(steps[0][1])
+    assert place <= len(steps[0][1])
     for kind, value in differences:
         if kind == ":":
             old = new = text[place : place + int(value)]

@@ -1,6 +1,7 @@
 """Reads in any format, as a stream of batches: see docs/reads.md."""
 
 import os
+import re
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import replace
@@ -39,7 +40,7 @@ MAX_NAME_LENGTH = 1 << 16
 Abreast = Sequence[ReadRun]  # a run of one file, or runs of equal length of two files of mates
 
 _HAVE_HEADERS = (sniff.SAM, sniff.BAM, sniff.CRAM)
-_UNNAMED_PIPES = ("-", "/dev/", "/proc/")
+_UNNAMED_PIPE = re.compile(r"-|/dev/stdin|/(dev|proc/\w+)/fd/\d+")
 
 
 class Carried(NamedTuple):
@@ -113,7 +114,7 @@ class ReadFiles:
                 if _can_be_read_twice(path):
                     source = files.enter_context(open_source(path))
                     files.callback(source.warnings.clear)
-                elif number <= self._paired or os.fspath(path).startswith(_UNNAMED_PIPES):
+                elif number <= self._paired or _UNNAMED_PIPE.fullmatch(os.fspath(path)):
                     source = self._opened[number] = self._pipes.enter_context(open_source(path))
                 else:
                     continue

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-UNKNOWN = -1
+from wheelermap_cli.graphs.graph import UNKNOWN_GAP
+
 _DISTANCE = re.compile(rb"\+?(\d{1,12})J?")  # a negative one is an overlap, and places nothing
 
 
@@ -47,5 +48,5 @@ class Jumps:
             return None
         gaps = np.zeros(walks, np.int64)
         for jump in self._taken:
-            gaps[jump.walk] = known.get(jump.walk, UNKNOWN)
+            gaps[jump.walk] = known.get(jump.walk, UNKNOWN_GAP)
         return gaps

@@ -7,13 +7,14 @@ from numpy.typing import NDArray
 
 from wheelermap_cli.core._vector import Vector
 from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.core.wording import counted, shown
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.files.line_blocks import line_blocks
 from wheelermap_cli.files.sniff import GFA2
 from wheelermap_cli.files.source import Source
 from wheelermap_cli.graphs.gfa._scanner import GfaScanner, survey_overlaps
 from wheelermap_cli.graphs.gfa.jumps import Jumps
-from wheelermap_cli.graphs.graph import MAX_SEGMENTS, SEQUENCE_CODES, PathList, counted, shown
+from wheelermap_cli.graphs.graph import MAX_SEGMENTS, SEQUENCE_CODES, PathList
 from wheelermap_cli.graphs.kinds import conversion_advice
 
 CUT = "the file seems to be cut"

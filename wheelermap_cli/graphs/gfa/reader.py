@@ -6,21 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wheelermap_cli.core.progress import log
+from wheelermap_cli.core.wording import counted, shown, warn
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.files.source import Source
 from wheelermap_cli.graphs._steps import first_crossing, first_visits, renumber, walk_lengths
 from wheelermap_cli.graphs.gfa._rules import Grammar
 from wheelermap_cli.graphs.gfa.lines import CUT, MAKE_BLUNT, UNSTATED, GfaLines
-from wheelermap_cli.graphs.graph import (
-    Graph,
-    PathList,
-    Segments,
-    counted,
-    keep_visited,
-    select_names,
-    shown,
-    warn,
-)
+from wheelermap_cli.graphs.graph import Graph, PathList, Segments, keep_visited, select_names
 
 MAX_RULE_NESTING = 10_000
 MAX_EXPANDED_WALK = 2**28

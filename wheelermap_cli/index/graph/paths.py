@@ -94,7 +94,3 @@ class Paths:
             gaps = self._arrays.plain("paths/walk_gaps", np.int64, len(gaps))
             self._arrays.require(gaps.sum(dtype=float, where=gaps > 0) < 2**61, "paths/walk_gaps")
         return np.where(np.diff(self.walk_paths, prepend=-1) > 0, 0, gaps)
-
-    @property
-    def _gaps(self) -> Integers:
-        return self.gaps
