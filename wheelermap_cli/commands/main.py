@@ -72,6 +72,14 @@ def _failures_as_statuses() -> Iterator[None]:
         _exit(_SIGNAL_BASE + signal.SIGPIPE)
     except (MemoryError, OSError) as error:
         _fail(_explain(error), 1)
+    except RuntimeError as error:
+        if "can't start new thread" not in str(error):
+            raise
+        _fail(
+            "cannot start a thread; ask for fewer with -t, or raise the job's limit of processes "
+            "(ulimit -u) or of memory (ulimit -v)",
+            1,
+        )
     except KeyboardInterrupt:
         _exit(_SIGNAL_BASE + signal.SIGINT)
 
