@@ -1,5 +1,6 @@
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t
 
+from wheelermap_cli.core._vector cimport Vector
 from wheelermap_cli.mapping._records cimport Alignment, Hit, SeedEvidence
 from wheelermap_cli.mapping.align._chaining cimport Chain, Link
 from wheelermap_cli.mapping.align._scoring cimport Read
@@ -49,6 +50,8 @@ cdef struct Candidate:
 cdef class Contest:
     # A read, and the places that compete for it.
     cdef Read read
+    cdef const uint8_t* qualities  # Phred+33, or NULL
+    cdef Vector edits  # of the candidates
     cdef SeedEvidence seeds
     cdef Candidate* items
     cdef int64_t count
