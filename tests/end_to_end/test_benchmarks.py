@@ -263,9 +263,20 @@ def test_every_section_runs_and_leaves_the_workload_alone(workload, tmp_path, mo
     pages = [(tmp_path / f"work/results/workload/{name}.md").read_text() for name in sections]
     assert capsys.readouterr().out.endswith("".join(pages))
     assert [name for name, page in zip(sections, pages, strict=True) if "|" not in page] == [
-        "baseline"
+        "join",
+        "baseline",
     ]
     assert contents(folder) == before
+
+
+@pytest.mark.usefixtures("wheelermap_in_this_process")
+def test_a_genome_of_several_chromosomes_is_joined(tmp_path, capsys):
+    write_workload(VERY_SMALL._replace(chromosomes=3), tmp_path / "genome", seed=1)
+    benchmarks.main([str(tmp_path / "genome"), "--work", str(tmp_path), "--sections", "join"])
+    page = capsys.readouterr().out
+    assert "`build --shards 3`" in page
+    right = re.findall(r"\| yes \| [\d.]+ \| (\d+) \|", page)
+    assert len(right) == 3 and min(map(int, right)) > 35
 
 
 def test_a_failed_section_fails_the_run_but_not_the_next_section(workload, tmp_path, monkeypatch):

@@ -115,7 +115,7 @@ def create_bundle(path: StrPath, kind: BundleKind, force: bool = False) -> Itera
             # This may take long, so it comes before an old bundle gives way.
             for written in [*draft.rglob("*"), draft]:
                 flush_to_disk(written)
-            _move_into_place(draft, final.resolve(), staging / "old")
+            _move_into_place(draft, final.resolve(), staging / "old", force)
 
 
 def _check_replaceable(path: Path, force: bool) -> None:
@@ -134,9 +134,11 @@ def _check_replaceable(path: Path, force: bool) -> None:
         raise DataError(f"{path}: exists already; replace it with --force")
 
 
-def _move_into_place(draft: Path, final: Path, retired: Path) -> None:
+def _move_into_place(draft: Path, final: Path, retired: Path, force: bool) -> None:
     try:
         if layout.is_bundle(final):
+            if not force:  # a lock may not reach other hosts
+                raise DataError(f"{final}: another run has written it; replace it with --force")
             final.rename(retired)
         elif final.exists():  # an empty folder, which the rename replaces
             shutil.copymode(final, draft)

@@ -30,7 +30,7 @@ def _bytes_of(context: click.Context, option: click.Parameter, text: str | None)
 
 
 @click.command("build")
-@click.argument("tags", nargs=-1, required=True)
+@click.argument("tags", nargs=-1)
 @index_output_option
 @force_option
 @click.option(

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import asdict
 
-from wheelermap_cli.construct.estimate import Needs, ParseSize
+from wheelermap_cli.construct.estimate import ParseSize
 from wheelermap_cli.construct.grammar.slp import write_slp
 from wheelermap_cli.construct.grammar.walks import write_graph
 from wheelermap_cli.construct.parse.parsing import Parse, parse_text
@@ -15,10 +15,11 @@ from wheelermap_cli.construct.settings import Tuning
 from wheelermap_cli.construct.structures import write_structures
 from wheelermap_cli.construct.suffixes import sorting
 from wheelermap_cli.construct.writer import IndexWriter, Sink
+from wheelermap_cli.core.memory import release_freed_memory
 from wheelermap_cli.core.progress import log, progress_bar
 from wheelermap_cli.core.threads import ordered_chunks
 from wheelermap_cli.errors import DataError
-from wheelermap_cli.files.publish import StrPath, scratch_directory
+from wheelermap_cli.files.publish import StrPath, scratch_directory, warn_if_short_of_room
 from wheelermap_cli.tagging.pangenome import Pangenome
 
 _PARSE_SHARE = 4  # a build needs over this many times the bytes of its parse
@@ -57,16 +58,18 @@ def build_index(
         if text.pangenome.shard:
             memory = None  # whoever cut it chose its size
         try:
-            parse, needs = _parse_within(text, memory, len(frequencies), tuning)
+            parse, size = _parse_within(text, memory, len(frequencies), tuning)
         except OverflowError as excess:
             raise TooLargeError(too_large(name, excess), text.pangenome) from None
         del text
         if not len(parse.entries):
             raise DataError(f"{name}: has no A, C, G or T on any path, so nothing could match")
-        log.info(f"estimate: {needs}")
+        log.info(f"estimate: {(needs := size.needs(len(frequencies)))}")
+        warn_if_short_of_room(directory, needs.scratch)
         text_length = parse.text_length
-        runs = _find_runs(parse, out, frequencies, scratch, threads, tuning)
+        runs = _find_runs(parse, size, out, frequencies, scratch, threads, tuning)
         del parse
+        release_freed_memory()
         log.info("5/5 writing the move table and the tag structures")
         try:
             write_structures(out, runs, text_length, frequencies, scratch, threads, tuning)
@@ -81,15 +84,14 @@ def too_large(name: str, excess: OverflowError) -> str:
 
 def _parse_within(
     text: Text, memory: int | None, frequencies: int, tuning: Tuning
-) -> tuple[Parse, Needs]:
+) -> tuple[Parse, ParseSize]:
     log.info(f"1/5 parsing {text.length:,} letters")
     parse = parse_text(text, tuning, memory and memory // _PARSE_SHARE)
     size = ParseSize.of(parse)
     size.check_limits()
-    needs = size.needs(frequencies)
-    if memory and needs.memory > memory:
+    if memory and size.without_mapped_files().needs(frequencies).memory > memory:
         raise OverflowError(f"{memory:,} bytes to hold")
-    return parse, needs
+    return parse, size
 
 
 def _describe(text: Text, out: IndexWriter, tuning: Tuning) -> None:
@@ -110,6 +112,7 @@ def _describe(text: Text, out: IndexWriter, tuning: Tuning) -> None:
 
 def _find_runs(
     parse: Parse,
+    size: ParseSize,
     out: IndexWriter,
     frequencies: list[int],
     scratch: Scratch,
@@ -125,7 +128,9 @@ def _find_runs(
 
     log.info("4/5 finding runs")
     stream = sorting.suffix_stream(parse, sorted_parse, bool(frequencies))
-    chunk_starts = range(0, len(parse.dictionary), _chunk_size(parse, bool(frequencies), tuning))
+    release_freed_memory()
+    blocks = parse.text_length if frequencies else size.runs
+    chunk_starts = range(0, len(parse.dictionary), _chunk_size(parse, blocks, tuning))
 
     def blocks_from(start: int) -> list[Blocks]:
         return [stream.blocks(sorted_dictionary.mapped(), start, start + chunk_starts.step)]
@@ -139,7 +144,6 @@ def _find_runs(
     return runs
 
 
-def _chunk_size(parse: Parse, one_by_one: bool, tuning: Tuning) -> int:
+def _chunk_size(parse: Parse, blocks: int, tuning: Tuning) -> int:
     """Fewer suffixes of the dictionary where each stands for many blocks."""
-    blocks = parse.text_length if one_by_one else ParseSize.of(parse).runs
     return max(1, tuning.stream_chunk // (1 + blocks // len(parse.dictionary)))

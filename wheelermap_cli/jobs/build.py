@@ -19,7 +19,7 @@ from wheelermap_cli.core.progress import log
 from wheelermap_cli.errors import DataError, OptionError
 from wheelermap_cli.files.publish import scratch_directory
 from wheelermap_cli.jobs.join import join_into
-from wheelermap_cli.jobs.tags import log_counts, log_shortfall, write_shard
+from wheelermap_cli.jobs.tags import log_counts, log_shortfall, write_graph, write_shard
 from wheelermap_cli.output.summary import peak_memory
 from wheelermap_cli.shards.budget import Budget, split_to_fit
 from wheelermap_cli.shards.directory import IndexDirectory, index_directory, shard_name
@@ -28,8 +28,6 @@ from wheelermap_cli.tagging.extract import input_name, open_paths
 from wheelermap_cli.tagging.pangenome import Pangenome, Shard
 from wheelermap_cli.tagging.path_sets import EncodedPaths, LoadedPaths, PathSet
 from wheelermap_cli.tagging.store import load_tags, rough_size
-
-_LEEWAY = 2  # an estimate errs on the high side, and the user has set no limit
 
 
 @dataclass(frozen=True)
@@ -47,7 +45,7 @@ class BuildRequest:
     def __post_init__(self) -> None:
         if self.shards and self.max_memory:
             raise OptionError("--max-memory chooses the number of shards, so leave out --shards")
-        given = [name for name, value in self.reading.items() if value not in (None, False)]
+        given = [name for name, value in self.reading.items() if value and name != "gfa"]
         if self.reads_bundle and given:
             option = given[0].replace("_", "-")
             raise OptionError(f"--{option} is for a graph; a bundle got its tags from extract-tags")
@@ -200,19 +198,20 @@ def _refusing_excess(subject: str, remedies: str) -> Iterator[None]:
 
 def _open(request: BuildRequest) -> PathSet:
     if not request.reads_bundle:
-        return open_paths(request.files, **request.reading)
+        return open_paths(request.files, tmp_dir=request.tmp_dir, **request.reading)
     pangenome = load_tags(request.files[0])
     if pangenome.shard and request.is_sharded:
         raise DataError(f"{request.name}: is a shard already; cut the whole graph into more shards")
+    if gfa := request.reading.get("gfa"):
+        write_graph(pangenome, gfa)
     return LoadedPaths(pangenome)
 
 
 def _split(request: BuildRequest, paths: PathSet) -> Split:
     if not request.shards:
-        memory, leeway = (
-            (request.max_memory, 1) if request.max_memory else (allowed_memory(), _LEEWAY)
-        )
-        budget = Budget(memory, request.forward_only, len(request.frequencies), leeway)
+        memory = request.max_memory or allowed_memory()
+        is_firm = bool(request.max_memory)
+        budget = Budget(memory, request.forward_only, len(request.frequencies), is_firm)
         with _refusing_excess(f"{request.name}: a component", "fewer paths (--include)"):
             return split_to_fit(paths, budget, request.name)
     split = split_evenly(paths, request.shards, indexable=True)

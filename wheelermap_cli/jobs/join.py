@@ -12,7 +12,7 @@ from wheelermap_cli.core.allowance import allowed_memory
 from wheelermap_cli.core.progress import log, phases_unlogged
 from wheelermap_cli.core.threads import Workers
 from wheelermap_cli.errors import DataError, OptionError
-from wheelermap_cli.files.publish import StrPath, scratch_directory
+from wheelermap_cli.files.publish import StrPath, scratch_directory, warn_if_short_of_room
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.index.text._rlbwt import TARGET_SHIFT
 from wheelermap_cli.jobs.tags import log_counts
@@ -58,6 +58,7 @@ def join_into(
             shards = open_shards(paths)
             needs = join_needs(shards, threads)
             log.info(f"estimate: {needs}")
+            warn_if_short_of_room(scratch, needs.scratch)
             if needs.held + needs.mapped > memory:
                 log.warning(
                     f"the files that the join reads at random ({needs.mapped / 2**30:.2f} GiB) do "

@@ -15,12 +15,13 @@ from wheelermap_cli.construct.estimate import ParseSize, measure_parse
 from wheelermap_cli.construct.parse.parsing import MAX_ENTRIES
 from wheelermap_cli.core.progress import log
 from wheelermap_cli.core.tag_kinds import is_place
+from wheelermap_cli.core.wording import counted, shown
 from wheelermap_cli.errors import DataError
-from wheelermap_cli.graphs.graph import counted, shown
 from wheelermap_cli.shards.split import Split, find_components
 from wheelermap_cli.tagging.path_sets import PathSet
 
 _BATCHES = 256  # small components are measured together, about this share of the text at a time
+_LEEWAY = 2  # estimates err on the high side, so a component is tried up to this much too large
 
 
 @dataclass(frozen=True)
@@ -28,10 +29,11 @@ class Budget:
     memory: int  # bytes
     forward_only: bool
     frequencies: int  # the number of Triple arrays
-    leeway: float = 1  # a component that cannot be cut is tried up to so many times the memory
+    is_firm: bool = True  # the user has set it; otherwise it is only what the machine has
 
     def need(self, size: ParseSize) -> int:
-        return size.needs(self.frequencies).memory
+        counted_size = size if self.is_firm else size.without_mapped_files()
+        return counted_size.needs(self.frequencies).memory
 
     def allows(self, size: ParseSize) -> bool:
         """However much memory there is, one index can hold only so much."""
@@ -58,7 +60,7 @@ def split_to_fit(paths: PathSet, budget: Budget, name: str) -> Split:
     for group in groups:
         group.size.check_limits()
     groups.sort(key=lambda group: budget.need(group.size), reverse=True)
-    if (most := budget.need(groups[0].size)) > budget.leeway * budget.memory:
+    if (most := budget.need(groups[0].size)) > budget.memory * (1 if budget.is_firm else _LEEWAY):
         members = planner.paths_in(groups[0].components)
         needed = -(-most // 2**20)
         raise DataError(

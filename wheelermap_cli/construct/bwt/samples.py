@@ -15,7 +15,8 @@ from wheelermap_cli.core.alphabet import OTHER
 from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.index.text._neighbours import NAMES
 
-_CHUNKS_PER_MAPPING = 256
+_CHUNKS_PER_MAPPING = 32
+_BUCKETS = 1 << 14  # at most, if they can be large enough; each has a page that is being filled
 
 
 def write_samples(
@@ -47,7 +48,10 @@ def _kept(runs: Runs, text_length: int, scratch: Scratch, tuning: Tuning) -> Ite
     buckets in a file, judged a bucket at a time, and their verdicts collected in the old order.
     """
     rate = tuning.sample_rate
-    windows = min(tuning.bucket_windows, text_length // rate + 1)
+    all_windows = text_length // rate + 1
+    windows = min(
+        max(tuning.bucket_windows, all_windows // _BUCKETS), all_windows, 2**32 // rate - 1
+    )
     buckets = Buckets(text_length, rate * windows)
     for _, positions in _boundaries(runs):
         buckets.count(positions)
@@ -67,6 +71,7 @@ def _kept(runs: Runs, text_length: int, scratch: Scratch, tuning: Tuning) -> Ite
     for ranks, positions, mapped in boundaries_and_slots():
         kept = buckets.marked(positions, mapped)
         yield np.stack([ranks[kept], positions[kept]], axis=1)
+    del mapped
     slots.discard()
     # The search for a sample cannot pass the start of a fragment.
     for ranks, positions, letters in zip(

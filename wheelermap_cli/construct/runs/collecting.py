@@ -83,8 +83,9 @@ def collect_runs(
     for blocks in chunks:
         for consumer in consumers:
             consumer.consume(blocks)
-        drain()
         bar.update(int(blocks["size"].sum()))
+        del blocks  # before the next are made
+        drain()
     for consumer in consumers:
         consumer.finish()
     drain()
