@@ -5,6 +5,7 @@ nothing, for an editable install whose kernels are built in place.
 """
 
 import os
+import sysconfig
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
@@ -14,11 +15,13 @@ SKIP_KERNELS = os.environ.get("WHEELERMAP_SKIP_KERNELS") == "1"
 FLAGS = ["-O1", "-g", "-fsanitize=address"] if SANITIZE else ["-O2", "-g0"]
 # Cython's support code, compiled once. A copy in each kernel doubles build and import times.
 RUNTIME = "wheelermap_cli._runtime"
+# Kernels for x86-64 alone, with the flags of their instruction sets. One is chosen at run time.
+X86_KERNELS = {"_sse2": [], "_avx2": ["-mavx2"]}
 
 
 def kernels() -> list[Extension]:
     patterns = {"*": ["wheelermap_cli/**/*.pyx"], RUNTIME: []}
-    return cythonize(
+    extensions = cythonize(
         [
             Extension(name, sources, extra_compile_args=FLAGS, extra_link_args=FLAGS)
             for name, sources in patterns.items()
@@ -37,6 +40,13 @@ def kernels() -> list[Extension]:
             "autotestdict": False,
         },
     )
+    is_x86, wanted = sysconfig.get_platform().endswith("x86_64"), []
+    for extension in extensions:
+        name = extension.name.rpartition(".")[2]
+        extension.extra_compile_args = FLAGS + X86_KERNELS.get(name, [])
+        if is_x86 or name not in X86_KERNELS:
+            wanted.append(extension)
+    return wanted
 
 
 if __name__ == "__main__":  # Cython's worker processes may import this file
