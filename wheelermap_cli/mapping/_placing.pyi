@@ -14,6 +14,7 @@ def place_reads(
     hits: Records,
     seed_evidence: Records | None = None,
     *,
+    qualities: NDArray[np.uint8] | None = None,
     support: NDArray[np.float64] | None = None,
     rescues: bool = True,
     secondary: int = 0,

@@ -20,15 +20,15 @@ from wheelermap_cli.mapping import records as record_types
 
 
 def place_reads(
-    Haplotypes haplotypes not None, sequences, hits, seed_evidence=None, *, support=None,
-    bint rescues=True, int64_t secondary=0, dict notes=None,
+    Haplotypes haplotypes not None, sequences, hits, seed_evidence=None, *, qualities=None,
+    support=None, bint rescues=True, int64_t secondary=0, dict notes=None,
 ):
     """The alignments of reads, from hits that are sorted by read and start.
 
     With `support`, which `Pairer` explains, reads 2k and 2k + 1 are mates. Up to `secondary`
     runners-up follow a read's pieces. `notes` gets each read's candidates, for `explanation.py`.
     """
-    cdef Batch batch = Batch(sequences, hits, seed_evidence, secondary, notes)
+    cdef Batch batch = Batch(sequences, qualities, hits, seed_evidence, secondary, notes)
     cdef Candidates first = Candidates(haplotypes), second = Candidates(haplotypes)
     cdef int64_t number, reads = len(sequences)
     cdef Pairer pairer
@@ -67,7 +67,7 @@ cdef firsts_by_read(hits, sequences):
 @cython.final
 @cython.internal
 cdef class Batch:
-    cdef const uint8_t[::1] letters
+    cdef const uint8_t[::1] letters, qualities
     cdef uint8_t[::1] codes
     cdef const int64_t[::1] read_starts, first_hits
     cdef const Hit[::1] hits
@@ -76,14 +76,16 @@ cdef class Batch:
     cdef int64_t secondary
     cdef dict notes
 
-    def __init__(self, sequences, hits, seed_evidence, secondary, notes):
+    def __init__(self, sequences, qualities, hits, seed_evidence, secondary, notes):
+        if qualities is not None and len(qualities) != len(sequences.data):
+            raise ValueError("each letter needs a quality")
         if seed_evidence is None:
             seed_evidence = np.zeros(len(sequences), record_types.SEED_EVIDENCE)
         if len(seed_evidence) != len(sequences):
             raise ValueError("each read needs the evidence of its seeds")
         self.seed_evidence, self.secondary, self.notes = seed_evidence, secondary, notes
         self.hits, self.first_hits = hits, firsts_by_read(hits, sequences)
-        self.letters, self.read_starts = sequences.data, sequences.starts
+        self.letters, self.qualities, self.read_starts = sequences.data, qualities, sequences.starts
         self.codes = np.empty(len(self.letters) + 1, np.uint8)
         self.records = Vector(record_types.ALIGNMENT, min(len(sequences), len(hits)) + 16)
         self.steps = Vector(record_types.STEP, 4 * len(hits))
@@ -97,6 +99,9 @@ cdef class Batch:
         candidates.begin(
             coded_read(number, letters, length, &self.codes[start]), self.seed_evidence[number]
         )
+        candidates.qualities = NULL
+        if length and self.qualities is not None:
+            candidates.qualities = &self.qualities[start]
         if hits:
             candidates.add(&self.hits[self.first_hits[number]], hits, False)
         return 0

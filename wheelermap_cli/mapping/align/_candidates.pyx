@@ -41,6 +41,7 @@ cdef class Candidates(Contest):
         self.chainer, self.stitcher = Chainer(haplotypes), Stitcher(haplotypes)
         self.room = Vector(f"V{sizeof(Candidate)}", MAX_CANDIDATES)
         self.items = <Candidate*>self.room.data
+        self.edits = self.stitcher.edits
 
     cdef void begin(self, Read read, SeedEvidence seeds) noexcept nogil:
         self.read, self.seeds, self.count, self.work = read, seeds, 0, Work(0, 0, 0, 0, 0, 0)
