@@ -25,6 +25,7 @@ cdef extern from *:
 
 
 cdef int64_t LETTERS_PER_STEP = 8  # fingerprints come this close, per direct step
+cdef int REGION_BITS = 18  # repeats at one distance, as on two strands, are remembered apart
 
 
 @cython.final
@@ -74,7 +75,8 @@ cdef class Comparer:
     ) noexcept nogil:
         """The cursors, if there are any, are on the two positions and stay there."""
         cdef int64_t start = min(one, other), distance = max(one, other) - start
-        cdef Repeat* repeat = &self.repeats[scramble(distance) % REMEMBERED]
+        cdef uint64_t slot = scramble(scramble(distance) + (start >> REGION_BITS)) % REMEMBERED
+        cdef Repeat* repeat = &self.repeats[slot]
         if repeat.distance == distance and repeat.start <= start <= repeat.end:
             return Order(repeat.end - start, repeat.in_order == (one < other))
         cdef Cursor[2] cursors

@@ -9,7 +9,7 @@ The suffixes inside a block have no samples, so they are reached by steps from i
 """
 
 cimport cython
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 
 from wheelermap_cli.construct.join._comparer cimport Comparer, Order, common_of_keys, compare_keyed
 from wheelermap_cli.construct.join._shard_reader cimport ShardBlock, ShardReader
@@ -136,22 +136,25 @@ cdef class Merger:
         if not self.singles or block.tag < 0:
             return self.append(reader, block)
         cdef int64_t number, size = block.last.rank - block.first.rank + 1
-        cdef int64_t in_front = min(self.singles, size - 1)
-        cdef Suffix single
+        cdef int64_t in_front = min(self.singles, size - 1), common, least = INT64_MAX
+        cdef const int64_t* tail
         for _ in range(in_front):
-            single, block.first = block.first, reader.walked(block.first, 1)
-            self.append(reader, alone(block, single))
-            block.common = self.common_of(single.position, block.first.position)
+            self.append(reader, alone(block, block.first))
+            block.common = reader.step_sharing(&block.first, reader.below)
+            least = min(least, block.common)
         self.tail.size = 0
         for _ in range(min(self.singles, size - 1 - in_front)):
             push(self.tail, block.last.position)
-            block.last = reader.walked(block.last, -1)
-        block.inner = self.inner_of(&block)
+            common = reader.step_sharing(&block.last, reader.above)
+            push(self.tail, common)
+            least = min(least, common)
+        if least <= block.inner:
+            block.inner = self.inner_of(&block)
         self.append(reader, block)
-        for number in range(self.tail.size - 1, -1, -1):
-            single = Suffix(block.last.rank + 1, (<int64_t*>self.tail.data)[number])
-            block.common = self.common_of(block.last.position, single.position)
-            block = alone(block, single)
+        tail = <int64_t*>self.tail.data
+        for number in range(self.tail.size - 2, -1, -2):
+            block = alone(block, Suffix(block.last.rank + 1, tail[number]))
+            block.common = tail[number + 1]
             self.append(reader, block)
         return 0
 

@@ -36,6 +36,7 @@ cdef class ShardReader:
     cdef Comparer text
     cdef Walks walks
     cdef const int64_t[::1] labels
+    cdef int64_t[::1] stretch_ends
     cdef bint tags_positions
     cdef int64_t strand, forward_shift, reverse_shift
 
@@ -50,6 +51,7 @@ cdef class ShardReader:
     cdef Suffix first_reaching(self, const unsigned char[::1] letters)
     cdef Suffix suffix_at(self, int64_t rank) noexcept nogil
     cdef Suffix walked(self, Suffix suffix, int64_t steps) noexcept nogil
+    cdef int64_t step_sharing(self, Suffix* suffix, Neighbours way) noexcept nogil
     cdef void next_block(self) noexcept nogil
     cdef void find_blocks(self) noexcept nogil
     cdef void find_tags(self) noexcept nogil

@@ -13,10 +13,10 @@ from wheelermap_cli.construct.runs._blocks cimport UNBOUNDED
 from wheelermap_cli.core._alphabet cimport OTHER
 from wheelermap_cli.core._vector cimport Vector
 from wheelermap_cli.index.arrays._layers cimport GAP, Cursor
-from wheelermap_cli.index.arrays._packed cimport at, prefetch_value, value_at
+from wheelermap_cli.index.arrays._packed cimport at, predecessor, prefetch_value, value_at
 from wheelermap_cli.index.arrays._partition cimport part_length
 from wheelermap_cli.index.graph._walks cimport Walks, segment_length
-from wheelermap_cli.index.text._neighbours cimport Suffix
+from wheelermap_cli.index.text._neighbours cimport Neighbours, Suffix
 from wheelermap_cli.index.text._rlbwt cimport (
     Place, length_of, letter_of, lf, nearest_row, rank_of, settled,
 )
@@ -41,7 +41,7 @@ cdef class ShardReader:
         self.bwt, self.samples, self.tag_runs = index.rlbwt, index.samples, index.tag_runs
         self.above, self.below, self.text, self.walks = index.above, index.below, text, walks
         self.labels, self.tags_positions = shard.labels, index.tag_kind == "position"
-        self.strand = shard.strand
+        self.strand, self.stretch_ends = shard.strand, shard.stretch_ends
         self.forward_shift, self.reverse_shift = shard.forward_shift, shard.reverse_shift
 
         self.start = self.first_reaching(start)
@@ -93,15 +93,33 @@ cdef class ShardReader:
             return Suffix(-1, 0)
         if suffix.rank == self.bwt.size:
             return self.suffix_at(suffix.rank - 1)
-        if suffix.position < self.forward_shift + self.strand:
-            suffix.position -= self.forward_shift
-        else:
-            suffix.position -= self.reverse_shift
+        suffix.position = own_position(self, suffix.position)
         for _ in range(steps):
             self.below.step(&suffix)
         for _ in range(-steps):
             self.above.step(&suffix)
         return Suffix(suffix.rank, joined_position(self, suffix.position))
+
+    cdef int64_t step_sharing(self, Suffix* suffix, Neighbours way) noexcept nogil:
+        """Move to the neighbour, and return what the two share.
+
+        All suffixes of a stretch part from their neighbours at the same letter. The first thread
+        that needs it finds that letter, and notes it for all.
+        """
+        cdef int64_t start = suffix.position, own = own_position(self, start)
+        cdef int64_t stretch = predecessor(way.starts, max(0, min(own, way.starts.last)))
+        cdef int64_t target = at(way.targets, stretch)
+        if not target:
+            suffix[0] = self.walked(suffix[0], way.direction)
+            return self.text.compare(start, suffix.position).common
+        suffix.rank += way.direction
+        suffix.position = joined_position(self, own + target - 1 - value_at(way.starts, stretch))
+        cdef int64_t* end = &self.stretch_ends[
+            min(2 * stretch + (way.direction > 0), self.stretch_ends.shape[0] - 1)
+        ]
+        if not end[0]:
+            end[0] = start + self.text.compare(start, suffix.position).common
+        return end[0] - start
 
     cdef void next_block(self) noexcept nogil:
         self.block += 1
@@ -227,6 +245,11 @@ cdef class ShardReader:
 
 cdef inline int64_t joined_position(ShardReader shard, int64_t position) noexcept nogil:
     return position + (shard.forward_shift if position < shard.strand else shard.reverse_shift)
+
+
+cdef inline int64_t own_position(ShardReader shard, int64_t position) noexcept nogil:
+    cdef bint is_forward = position < shard.forward_shift + shard.strand
+    return position - (shard.forward_shift if is_forward else shard.reverse_shift)
 
 
 cdef inline void take_known(ShardBlock* block, Suffix known) noexcept nogil:

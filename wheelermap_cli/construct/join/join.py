@@ -42,10 +42,10 @@ def join_indexes(
     They are let go once they are merged. Raises OverflowError if no index can hold them.
     """
     tuning = tuning or Tuning()
-    shards, labels = place_shards(open_shards())
-    frequencies = common_frequencies([shard.arrays for shard in shards])
     with scratch_directory(tmp_dir) as directory:
         scratch = Scratch(directory, tuning.scratch_chunk)
+        shards, labels = place_shards(open_shards(), scratch)
+        frequencies = common_frequencies([shard.arrays for shard in shards])
         out = IndexWriter(sink, tuning.wide, scratch)
         log.info("1/3 joining the paths and the grammars")
         _describe(out, shards)
