@@ -7,7 +7,7 @@ export PATH := $(abspath $(BIN)):$(PATH)
 # Modules are compiled when first used, since doing it for all of them is most of an install.
 unexport PYTHONDONTWRITEBYTECODE
 
-KERNEL_SOURCES := $(shell find wheelermap_cli -name '*.pyx' -o -name '*.pxd')
+KERNEL_SOURCES := $(shell find wheelermap_cli -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
 KERNEL_MODULES := $(subst /,.,$(basename $(shell find wheelermap_cli -name '*.pyi')))
 # In the files' order, so that the few long end-to-end tests do not come last.
 PYTEST := pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder

@@ -148,8 +148,8 @@ cdef class Merger:
             common = reader.step_sharing(&block.last, reader.above)
             push(self.tail, common)
             least = min(least, common)
-        if least <= block.inner:
-            block.inner = self.inner_of(&block)
+        if least <= block.inner:  # what the rest shares then matters only to a threshold
+            block.inner = self.inner_of(&block) if block.inner < self.common else UNBOUNDED
         self.append(reader, block)
         tail = <int64_t*>self.tail.data
         for number in range(self.tail.size - 2, -1, -2):
@@ -161,6 +161,7 @@ cdef class Merger:
     cdef int append(self, ShardReader reader, ShardBlock block) except -1 nogil:
         self.find_least_inside(block.common)
         self.latest, self.latest_reader = block, <void*>reader
+        self.latest.common = min(block.common, self.common)  # the latter may precede some singles
         (<Block*>extend(self.blocks, 1))[0] = Block(
             block.last.rank - block.first.rank + 1, block.tag, block.first.position,
             block.last.position, 0, min(block.inner, UNBOUNDED), min(block.common, UNBOUNDED),
