@@ -111,9 +111,8 @@ def test_secondary_places(bench, tmp_path):
         result = bench.sam(index, reads, "--secondary", most, "--stats", tmp_path / "stats")
         others = result.records[1:-1]
         assert [place[:2] for place in result.places[1:-1]] == expected
-        assert {(r.is_secondary, r.mapq, r.seq, r.has_tag("SA")) for r in others} == {
-            (True, 0, None, False)
-        }
+        assert {(r.is_secondary, r.mapq, r.has_tag("SA")) for r in others} == {(True, 0, False)}
+        assert {record.get_forward_sequence() for record in others} == {A[:120]}
         assert [result.records[0], result.records[-1]] == bench.sam(index, reads).records
         stats = json.loads((tmp_path / "stats").read_text())
         assert (stats["reads_split"], stats["bases_aligned"]) == (0, 220)

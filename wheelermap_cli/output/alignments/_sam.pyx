@@ -81,11 +81,9 @@ cdef class Writer:
         record.mapq = record.span = self.cigar.size = 0
         if own != NONE:
             record.mapq, record.span = self.records[own].mapq, self.records[own].text_letters
-            self.make_cigar(own, SOFT_CLIP if is_whole or record.flag & SECONDARY else HARD_CLIP)
+            self.make_cigar(own, SOFT_CLIP if is_whole else HARD_CLIP)
         record.cigar, record.operations = <uint32_t*>self.cigar.data, self.cigar.size
-        if not is_whole and record.flag & SECONDARY:
-            record.qualities, record.length = NULL, 0
-        elif not is_whole:
+        if not is_whole:
             record.letters += self.records[own].start
             record.qualities += self.records[own].start if record.qualities else 0
             record.length = self.records[own].end - self.records[own].start
