@@ -1,15 +1,20 @@
 """Runs that meet each other, or a machine that is short of something."""
 
+import errno
+import fcntl
 import os
+import shutil
 import tempfile
+import threading
 from contextlib import contextmanager
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from spelling import gfa
 
-from wheelermap_cli.bundle import create_bundle
+from wheelermap_cli.bundle import create_bundle, open_bundle
 from wheelermap_cli.construct.estimate import measure_parse
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.files.publish import scratch_directory
@@ -77,6 +82,41 @@ def test_a_read_only_parent_is_named_before_any_work():
         parent.chmod(0o500)
         with pytest.raises(DataError, match=f"together in {parent}, where permission"):
             create_bundle(parent / "out", "index").__enter__()
+
+
+def test_without_locks_the_later_of_two_builds_fails(run, graph, tmp_path, monkeypatch):
+    def unsupported(*_):
+        raise OSError(errno.ENOLCK, "no locks")
+
+    def build_meanwhile(_):
+        monkeypatch.undo()
+        monkeypatch.setattr(fcntl, "flock", unsupported)
+        assert run("build", graph, "-o", tmp_path / "out").returncode == 0
+
+    monkeypatch.setattr(fcntl, "flock", unsupported)
+    monkeypatch.setattr(os, "fsync", build_meanwhile)  # after the last look at the output
+    later = run("extract-tags", graph, "-o", tmp_path / "out")
+    assert later.returncode == 1 and "another run has written it" in later.stderr
+    assert open_bundle(tmp_path / "out", "index")
+
+
+def test_too_little_scratch_room_is_said_before_the_long_phases(run, graph, tmp_path, monkeypatch):
+    options = ["--tmp-dir", tmp_path, "--force", "-o", tmp_path / "out"]
+    assert "warning" not in run("build", graph, *options).stderr
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=99))
+    early = run("build", graph, *options).stderr.partition("building the grammar")[0]
+    assert f"warning: {tmp_path}: has 0.00 GiB free" in early and "--tmp-dir" in early
+
+
+def test_a_thread_that_cannot_start_is_one_line(run, graph, tmp_path, monkeypatch):
+    def refuse(_):
+        raise RuntimeError("can't start new thread")
+
+    run("build", graph, "-o", tmp_path / "index")
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    result = run("query", tmp_path / "index", "-", "-t", 2, stdin=f">r\n{BASES}\n")
+    [line] = result.stderr.splitlines()
+    assert result.returncode == 1 and "cannot start a thread" in line
 
 
 def test_statistics_that_cannot_be_written_are_named(run, graph, tmp_path):

@@ -91,8 +91,11 @@ def test_files_that_make_no_graph_together(tmp_path, files, cause):
         read_pangenome(write(tmp_path, files))
 
 
-def test_a_genome_per_file(run, tmp_path):
+@pytest.mark.parametrize("as_folder", [False, True])
+def test_a_genome_per_file(run, tmp_path, as_folder):
     files = write(tmp_path, {"A.fa": f">contig_1\n{ONE}\n", "B.v2.fna": f">contig_1\n{TWO}\n"})
+    write(tmp_path, {"A.fa.fai": "contig_1\t44\t10\t44\t45\n"})
+    files = [tmp_path] if as_folder else files
     built = run("build", *files, "--sample-per-file", "--tag", "sample", "-o", tmp_path / "index")
     found = run("query", tmp_path / "index", "-", stdin=f">a\n{ONE}\n>b\n{TWO}\n")
     assert [row.split()[-1] for row in found.stdout.splitlines()[1:]] == ["A", "B.v2"]
@@ -116,6 +119,7 @@ def test_a_list_of_files(run, tmp_path, listing):
     write(tmp_path, {"a.fa": ">c\nA\n", "sub/b c.fa": ">c\nC\n", "list": listing})
     options = ["--inputs", tmp_path / "list", "--sample-per-file", "-o", tmp_path / "tags"]
     assert run("extract-tags", *options).returncode == 0
+    assert run("build", *options[:3], "--estimate").returncode == 0
     assert texts(load_tags(tmp_path / "tags")) == [("a#0#c", "A"), ("B#2#c", "C")]
 
 
@@ -198,6 +202,13 @@ def test_a_written_graph_is_the_one_that_was_read(text):
                 turned = other[:-1], "+-"[other[-1] == "+"], one[:-1], "+-"[one[-1] == "+"]
                 taken.add(frozenset([(one[:-1], one[-1], other[:-1], other[-1]), turned]))
     assert len(links) == len(taken) and all(forms & links for forms in taken)
+
+
+def test_a_tags_bundle_can_be_written_as_a_graph(run, tmp_path):
+    [graph] = write(tmp_path, {"graph": chromosome("chr1", ONE, "left")})
+    run("extract-tags", graph, "-o", tmp_path / "tags")
+    run("build", tmp_path / "tags", "--gfa", tmp_path / "copy", "-o", tmp_path / "index")
+    assert (tmp_path / "copy").read_text() == "H\tVN:Z:1.1\n" + graph.read_text()
 
 
 def test_the_graph_of_a_vcf_builds_an_index_with_the_same_answers(run, tmp_path):

@@ -173,6 +173,12 @@ def test_a_call_inside_a_deletion_is_on_the_other_haplotype(inner, genotype, exp
     assert not caplog.text
 
 
+def test_unphased_alleles_of_one_site_go_to_different_haplotypes_unless_they_are_the_same():
+    first = ("c", 2, "C", "A", "0/1")
+    assert haplotypes([first, ("c", 2, "C", "T", "0/1")], reference="ACG") == ["ATG", "AAG"]
+    assert haplotypes([first, first], reference="ACG") == ["ACG", "AAG"]
+
+
 def test_of_overlapping_alleles_the_first_is_taken(caplog):
     records = [("c", 2, "CGTT", "C", "1|0"), ("c", 3, "G", "A", "1|1"), ("c", 4, "T", "A", "1|0")]
     assert haplotypes(records, reference=BASES[:8]) == ["ACGCA", "ACATTGCA"]

@@ -41,7 +41,7 @@ _GRAPH_OPTIONS = [
     click.option(
         "--sample-per-file",
         is_flag=True,
-        help="Each FASTA file is a sample: the paths of a.fa are named a#0#CONTIG.",
+        help="Each FASTA file, or each in a folder, is a sample: a.fa gives paths a#0#CONTIG.",
     ),
     click.option(
         "--sample-regex",
@@ -78,15 +78,17 @@ def graph_options(function: Function) -> Function:
 def _with_listed_files(function: Function) -> Function:
     @functools.wraps(function)
     def extended(inputs: str | None, **options: Any) -> Any:
+        from wheelermap_cli.graphs.input_files import genomes_in, read_list
+
         context = click.get_current_context()
         argument = next(one for one in context.command.params if isinstance(one, click.Argument))
         files = options[name := argument.name or ""]
-        if inputs is not None:
-            from wheelermap_cli.graphs.input_files import read_list
-
-            options[name] = context.params[name] = (*files, *read_list(inputs))
-        elif not files:
-            raise click.UsageError(f"Missing argument '{name.upper()}...'.")
+        if not files and inputs is None:
+            raise click.MissingParameter(ctx=context, param=argument)
+        if options["sample_per_file"]:
+            files = [genome for path in files for genome in genomes_in(path)]
+        listed = [] if inputs is None else read_list(inputs)
+        options[name] = context.params[name] = (*files, *listed)
         return function(**options)
 
     return click.option(

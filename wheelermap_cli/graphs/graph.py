@@ -15,9 +15,7 @@ from wheelermap_cli.core.alphabet import LETTER_CODES, OTHER
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.core.path_names import name_matches
 from wheelermap_cli.core.progress import log
-from wheelermap_cli.core.wording import counted as counted
-from wheelermap_cli.core.wording import shown as shown
-from wheelermap_cli.core.wording import warn as warn
+from wheelermap_cli.core.wording import counted, shown, warn
 from wheelermap_cli.errors import DataError, OptionError
 from wheelermap_cli.graphs._names import spell_numbers
 from wheelermap_cli.graphs._steps import first_visits, gather, renumber

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from wheelermap_cli.core.progress import log
 from wheelermap_cli.core.wording import counted, shown
 from wheelermap_cli.errors import DataError, OptionError
 from wheelermap_cli.files import sniff
@@ -15,6 +16,7 @@ from wheelermap_cli.files.source import check_source, open_source
 Files = StrPath | Sequence[StrPath]
 
 _SUFFIXES = re.compile(r"(?<=.)(\.[a-z][a-z0-9]*)??(\.(b?gz|bgzf|bz2|xz|zstd?))?$", re.IGNORECASE)
+_FASTA_NAME = re.compile(r"\.(fa|fasta|fna)(\.(gz|bz2|xz|zst))?$", re.IGNORECASE)
 _UNFIT_FOR_NAMES = re.compile(r"[\s#<>,;]")
 _OWNER = re.compile(rb"[^\s#]+(#\d+)?")
 _TITLES = re.compile(rb"(files?|paths?|file_?names?|fasta)([\s,]+(sample|name)s?)?", re.IGNORECASE)
@@ -63,6 +65,24 @@ def stems(files: Sequence[StrPath]) -> list[bytes]:
             )
         first_with[stem] = file
     return found
+
+
+def genomes_in(path: str) -> list[str]:
+    """The FASTA files of a folder, in order of name. Any other path stands for itself."""
+    folder = Path(path)
+    if not folder.is_dir() or sniff.describe_bundle(folder):
+        return [path]
+    entries = sorted(entry for entry in folder.iterdir() if not entry.name.startswith("."))
+    # One that cannot be read may be FASTA, and its reader will say what is wrong.
+    genomes = [
+        str(entry)
+        for entry in entries
+        if _FASTA_NAME.search(entry.name) or sniff.describe_file(entry) == sniff.FASTA
+    ]
+    if not genomes:
+        raise DataError(f"{path}: holds no FASTA file")
+    log.info(f"{path}: {len(genomes):,} of its {counted(len(entries), 'file')} are FASTA")
+    return genomes
 
 
 def read_list(path: StrPath) -> list[StrPath]:

@@ -49,6 +49,11 @@ cdef inline bint is_blocked(const Haplotype* haplotype, const Allele* allele) no
     return allele.ref_start + shareable < latest.ref_end
 
 
+cdef inline bint is_same(const Allele* one, const Allele* other) noexcept nogil:
+    """As in a repeated record."""
+    return one.start == other.start and one.end == other.end and one.bases == other.bases
+
+
 cdef inline bint lacks(const Haplotype* haplotype, Slots site) noexcept nogil:
     """Whether an earlier allele has taken the whole site away."""
     cdef const Allele* latest = haplotype.latest
@@ -142,6 +147,7 @@ cdef class Phaser:
             for other in range(ploidy):
                 if (
                     is_blocked(own + one, own[one].called)
+                    and not is_same(own[one].latest, own[one].called)
                     and not own[other].called
                     and not is_blocked(own + other, own[one].called)
                 ):
