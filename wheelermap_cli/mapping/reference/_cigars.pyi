@@ -5,9 +5,6 @@ from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.index.graph._haplotypes import Haplotypes
 from wheelermap_cli.mapping.records import Alignments
 
-def forward_positions(
-    haplotypes: Haplotypes, alignments: Alignments
-) -> tuple[NDArray[np.int64], NDArray[np.int64]]: ...
 def forward_cigars(
     haplotypes: Haplotypes, sequences: ByteStrings, alignments: Alignments
 ) -> tuple[NDArray[np.int64], NDArray[np.int64]]: ...

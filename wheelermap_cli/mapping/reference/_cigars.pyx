@@ -18,19 +18,6 @@ import numpy as np
 from wheelermap_cli.core import alphabet
 
 
-def forward_positions(Haplotypes haplotypes not None, alignments):
-    """Where each record starts on the forward strand, and whether it is on the reverse one."""
-    cdef const Alignment[::1] records = alignments.records
-    cdef int64_t number
-    positions, is_reverse = np.empty((2, len(records)), np.int64)
-    cdef int64_t[::1] starts = positions, strands = is_reverse
-    with nogil:
-        for number in range(records.shape[0]):
-            starts[number] = forward_start(haplotypes, &records[number])
-            strands[number] = haplotypes.is_reverse(records[number].position)
-    return positions, is_reverse
-
-
 cdef inline int64_t forward_start(Haplotypes haplotypes, const Alignment* record) noexcept nogil:
     if haplotypes.is_reverse(record.position):
         return haplotypes.mirror(record.end_position - 1)

@@ -7,11 +7,12 @@ hits are then chained and aligned like any others.
 cimport cython
 from libc.stdint cimport int64_t
 
-from wheelermap_cli.core._vector cimport Vector, extend, push
-from wheelermap_cli.index.graph._haplotypes cimport Haplotypes, Range, Step, last_at_most
+from wheelermap_cli.core._vector cimport Vector, extend
+from wheelermap_cli.index.graph._haplotypes cimport Range, Step
 from wheelermap_cli.mapping._records cimport (
     DELETION, INSERTION, MATCH, Alignment, Hit, kind_of, next_run,
 )
+from wheelermap_cli.query.reference._passes cimport Passes, passes_through, start_of_pass
 
 import numpy as np
 
@@ -19,42 +20,14 @@ from wheelermap_cli.mapping import records as record_types
 from wheelermap_cli.mapping import tuning
 
 cdef int64_t MAX_PASSES = tuning.MAX_PASSES
-cdef int64_t BLOCK = 1 << 20  # letters of the reference whose steps are fetched at a time
 
 
 @cython.final
 cdef class Projector:
-    """The walks of `graph` at `sources` are the reference, and lie at `starts` in its text."""
+    cdef Passes passes
 
-    cdef Haplotypes reference
-    cdef const int64_t[::1] segments  # the reference's steps, sorted; the first is a sentinel
-    cdef const int64_t[::1] positions  # where the text spells each of them forwards
-
-    def __init__(self, Haplotypes graph not None, sources, Haplotypes reference not None, starts):
-        cdef Vector segments = Vector(np.int64), positions = Vector(np.int64)
-        cdef Vector steps = Vector(record_types.STEP), scratch = Vector(np.int64)
-        cdef int64_t source, shift, number
-        cdef Range rest, block
-        cdef Step step
-        push(segments, -1)
-        push(positions, 0)
-        for source, shift in zip(sources, starts - sources, strict=True):
-            rest = graph.walk_around(source)
-            while rest.start < rest.end:
-                block, steps.size = Range(rest.start, min(rest.start + BLOCK, rest.end)), 0
-                graph.add_steps(block, block.start + shift, steps, scratch)
-                rest.start = block.end
-                for number in range(steps.size):
-                    step = (<Step*>steps.data)[number]
-                    push(segments, step.handle >> 1)
-                    push(
-                        positions,
-                        reference.mirror(step.end - 1) if step.handle & 1 else step.start,
-                    )
-                    rest.start = max(rest.start, step.end - shift)
-        order = np.argsort(segments.array(), kind="stable")
-        self.reference, self.segments = reference, segments.array()[order]
-        self.positions = positions.array()[order]
+    def __init__(self, Passes passes not None):
+        self.passes = passes
 
     def hits(self, alignments):
         """Sorted by read and start."""
@@ -94,16 +67,11 @@ cdef class Projector:
         self, const Alignment* record, const Step* step, int64_t offset, Range match, Vector hits
     ) except -1 nogil:
         """For a match from `offset` of a step on. One that carries on a recent hit lengthens it."""
-        cdef int64_t segment = step.handle >> 1, number, position, recent
-        cdef int64_t last = last_at_most(&self.segments[0], self.segments.shape[0], segment)
+        cdef Range passes = passes_through(self.passes, step.handle)
+        cdef int64_t number, position, recent
         cdef Hit* hit
-        for number in range(last, last - MAX_PASSES, -1):
-            if self.segments[number] != segment:
-                break
-            position = self.positions[number]
-            if step.handle & 1:
-                position = self.reference.mirror(position + step.end - step.start - 1)
-            position += offset
+        for number in range(passes.start, min(passes.end, passes.start + MAX_PASSES)):
+            position = start_of_pass(self.passes, number, step) + offset
             for recent in range(max(hits.size - 2 * MAX_PASSES, 0), hits.size):
                 hit = <Hit*>hits.data + recent
                 if (

@@ -6,15 +6,14 @@ import numpy as np
 
 from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
-from wheelermap_cli.index.graph._haplotypes import SHARD_SHIFT
 from wheelermap_cli.mapping._placing import place_reads
 from wheelermap_cli.mapping.mapper import Mapper
 from wheelermap_cli.mapping.pairs.fragments import FragmentModel
-from wheelermap_cli.mapping.records import Alignments, Mask
-from wheelermap_cli.mapping.reference._cigars import forward_cigars, forward_positions
-from wheelermap_cli.mapping.reference._contig_text import ContigText
+from wheelermap_cli.mapping.records import Alignments
+from wheelermap_cli.mapping.reference._cigars import forward_cigars
 from wheelermap_cli.mapping.reference._projection import Projector
-from wheelermap_cli.query.reference.contigs import ReferenceContigs, ReferenceWalks
+from wheelermap_cli.query.reference.contigs import ReferenceContigs
+from wheelermap_cli.query.reference.layout import ReferenceLayout
 
 
 class Projected(NamedTuple):
@@ -32,12 +31,8 @@ class Reference:
     """Threads may share it."""
 
     def __init__(self, mapper: Mapper, contigs: ReferenceContigs) -> None:
-        self._walks, opens_stretch = _in_stretches(contigs.walks)
-        sizes, sources = self._walks.sizes, (self._walks.shards << SHARD_SHIFT) + self._walks.starts
-        self._starts = np.cumsum(sizes + opens_stretch) - sizes - 1
-        stretch_starts = np.append(self._starts[opens_stretch], self._starts[-1] + sizes[-1] + 1)
-        self._text = ContigText(mapper.haplotypes, sources, self._starts, sizes, stretch_starts)
-        self._projector = Projector(mapper.haplotypes, sources, self._text, self._starts)
+        self._layout = ReferenceLayout(mapper.source, contigs)
+        self._text, self._projector = self._layout.text, Projector(self._layout.passes)
         self._secondary = mapper.secondary
 
     def project(
@@ -49,27 +44,10 @@ class Reference:
         found = place_reads(self._text, sequences, hits, support=support, rescues=False)
         if self._secondary and len(found.records):
             hits = self._projector.hits(on_graph)
-            places = place_reads(self._text, sequences, hits, secondary=self._secondary)
-            found = found.with_added(_runners_up(found, places, self._secondary))
-        positions, is_reverse = forward_positions(self._text, found)
-        walks = np.searchsorted(self._starts, positions, "right") - 1
-        starts = positions - self._starts[walks] + self._walks.offsets[walks]
-        cigars = forward_cigars(self._text, sequences, found)
-        return Projected(found, self._walks.contigs[walks], starts, is_reverse, *cigars)
-
-
-def _in_stretches(walks: ReferenceWalks) -> tuple[ReferenceWalks, Mask]:
-    """With each walk behind the one that it touches; and whether it touches none before it."""
-    by_place = np.lexsort((walks.offsets, walks.contigs))
-    contigs, offsets, sizes = (
-        walks.contigs[by_place],
-        walks.offsets[by_place],
-        walks.sizes[by_place],
-    )
-    opens_stretch = np.append(True, (np.diff(contigs) != 0) | (np.diff(offsets) != sizes[:-1]))
-    first_walks = by_place[opens_stretch][np.cumsum(opens_stretch) - 1]
-    order = np.argsort(first_walks, kind="stable")
-    return ReferenceWalks(*(column[by_place[order]] for column in walks)), opens_stretch[order]
+            others = place_reads(self._text, sequences, hits, secondary=self._secondary)
+            found = found.with_added(_runners_up(found, others, self._secondary))
+        places = self._layout.coordinates(found.records["position"], found.records["text_letters"])
+        return Projected(found, *places, *forward_cigars(self._text, sequences, found))
 
 
 def _runners_up(reported: Alignments, places: Alignments, most: int) -> Alignments:

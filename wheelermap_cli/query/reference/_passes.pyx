@@ -1,0 +1,163 @@
+"""Where a reference passes through each segment of the graph: never, once, or in a cycle often."""
+
+cimport cython
+from libc.stdint cimport int64_t
+
+from wheelermap_cli.core._vector cimport Vector, push
+from wheelermap_cli.index.graph._haplotypes cimport SHARD_SHIFT, Haplotypes, Range, Step, clipped
+
+import numpy as np
+
+cdef int64_t BLOCK = 1 << 20  # letters of the reference whose steps are fetched at a time
+cdef int64_t FIRST_LOOK = 16  # letters back from a position: nearly all alleles are shorter
+cdef int64_t MILESTONE = 8192  # letters between the positions whose departures are remembered
+cdef int64_t NOWHERE = -1
+
+
+@cython.final
+cdef class Passes:
+    """The walks of `graph` at `sources` are the reference, and lie at `starts` in its text."""
+
+    def __init__(
+        self, Haplotypes graph not None, int64_t shards, sources, Haplotypes reference not None,
+        starts,
+    ):
+        self.graph, self.reference, self.far_departures = graph, reference, {}
+        handles, positions = reference_steps(graph, sources, reference, starts)
+        shard, rows = handles >> SHARD_SHIFT, (handles & ((1LL << SHARD_SHIFT) - 1)) >> 1
+        sizes = np.zeros(shards + 1, np.int64)
+        np.maximum.at(sizes, shard + 1, rows + 1)
+        self.shard_firsts = shard_firsts = np.cumsum(sizes)
+        rows += shard_firsts[shard]
+        self.firsts = np.cumsum(np.bincount(rows + 1))
+        self.positions = positions[np.argsort(rows, kind="stable")]
+
+    def through(self, const int64_t[::1] segments not None):
+        """For each pass: which of the segments, and where the text spells that one forwards."""
+        cdef Vector which = Vector(np.int64), positions = Vector(np.int64)
+        cdef int64_t asked, number
+        cdef Range passes
+        for asked in range(segments.shape[0]):
+            if not 0 <= segments[asked] >> SHARD_SHIFT - 1 < self.shard_firsts.shape[0] - 1:
+                raise ValueError(f"segment {segments[asked]} is in no shard")
+            passes = passes_through(self, 2 * segments[asked])
+            for number in range(passes.start, passes.end):
+                push(which, asked)
+                push(positions, self.positions[number])
+        return which.array(), positions.array()
+
+    def places(self, const int64_t[::1] positions not None):
+        """For positions that seeds gave, those on the reference's text, or -1."""
+        cdef Tracer tracer = Tracer(self)
+        cdef Vector found = Vector(np.int64, len(positions))
+        cdef int64_t number
+        with nogil:
+            for number in range(positions.shape[0]):
+                push(found, tracer.place(positions[number]))
+        return found.array()
+
+
+cdef struct Departure:
+    # Where a haplotype last was on the reference: just after the last segment that both share.
+    int64_t on_graph
+    int64_t on_reference
+
+
+@cython.final
+@cython.internal
+cdef class Tracer:
+    """Follows haplotypes back to the reference."""
+
+    cdef Passes passes
+    cdef Haplotypes graph, reference
+    cdef Vector steps, scratch
+    cdef Departure found
+
+    def __init__(self, Passes passes):
+        self.passes, self.graph, self.reference = passes, passes.graph, passes.reference
+        self.steps, self.scratch = Vector(f"V{sizeof(Step)}"), Vector(np.int64)
+
+    cdef int64_t place(self, int64_t position) except -2 nogil:
+        """On the first pass. Off the reference, the first letter that its haplotype leaves out.
+
+        That is counted along the reference's forward strand, so both strands get the same letter.
+        Only a haplotype that starts off the reference is placed by where it joins it.
+        """
+        cdef int64_t mirrored = self.graph.mirror(position), behind, ahead
+        self.trace(position)
+        if self.found.on_graph > position:
+            return self.found.on_reference - (self.found.on_graph - position)
+        behind = self.found.on_reference
+        self.trace(mirrored)
+        ahead = self.found.on_reference
+        if ahead == NOWHERE:
+            return NOWHERE if behind == NOWHERE else within_walk(self.reference, behind)
+        if NOWHERE < behind < ahead + (position < mirrored):  # the forward strand comes first
+            return within_walk(self.reference, behind)
+        return self.reference.mirror(within_walk(self.reference, ahead))
+
+    cdef int trace(self, int64_t position) except -1 nogil:
+        """Set `found`. The way back from a milestone is gone only once."""
+        cdef Range walk = self.graph.walk_around(position)
+        cdef Range way = clipped(position - position % MILESTONE, position + 1, walk)
+        if not self.search(way) and way.start > walk.start:
+            self.trace_far(way.start, walk)
+        return 0
+
+    cdef int trace_far(self, int64_t milestone, Range walk) except -1 with gil:
+        known, passed = self.passes.far_departures, []
+        while milestone > walk.start:
+            if milestone in known:
+                self.found = known[milestone]
+                break
+            passed.append(milestone)
+            if self.search(clipped(milestone - MILESTONE, milestone, walk)):
+                break
+            milestone -= MILESTONE
+        known.update(dict.fromkeys(passed, self.found))
+        return 0
+
+    cdef int search(self, Range way) except -1 nogil:
+        """From its end backwards. Returns whether it meets the reference."""
+        cdef int64_t look = 1, number, start
+        cdef const Step* step
+        cdef Range passes, block
+        while way.start < way.end:
+            block, self.steps.size = clipped(way.end - look, way.end, way), 0
+            self.graph.add_steps(block, block.start, self.steps, self.scratch)
+            way.end, look = block.start, max(4 * look, FIRST_LOOK)
+            for number in range(self.steps.size - 1, -1, -1):
+                step = <Step*>self.steps.data + number
+                passes, way.end = passes_through(self.passes, step.handle), min(way.end, step.start)
+                if passes.start < passes.end:
+                    start = start_of_pass(self.passes, passes.start, step)
+                    self.found = Departure(step.end, start + step.end - step.start)
+                    return True
+        self.found = Departure(NOWHERE, NOWHERE)
+        return False
+
+
+cdef inline int64_t within_walk(Haplotypes reference, int64_t after) noexcept nogil:
+    """The letter after a segment, or the segment's last one if the contig ends there."""
+    return min(after, reference.walk_around(after - 1).end - 1)
+
+
+cdef reference_steps(Haplotypes graph, sources, Haplotypes reference, starts):
+    """Their handles, and where the reference's text spells each one's segment forwards."""
+    cdef Vector handles = Vector(np.int64), positions = Vector(np.int64)
+    cdef Vector steps = Vector(f"V{sizeof(Step)}"), scratch = Vector(np.int64)
+    cdef int64_t source, shift, number
+    cdef Range rest, block
+    cdef Step step
+    for source, shift in zip(sources, starts - sources, strict=True):
+        rest = graph.walk_around(source)
+        while rest.start < rest.end:
+            block, steps.size = Range(rest.start, min(rest.start + BLOCK, rest.end)), 0
+            graph.add_steps(block, block.start + shift, steps, scratch)
+            rest.start = block.end
+            for number in range(steps.size):
+                step = (<Step*>steps.data)[number]
+                push(handles, step.handle)
+                push(positions, reference.mirror(step.end - 1) if step.handle & 1 else step.start)
+                rest.start = max(rest.start, step.end - shift)
+    return handles.array(), positions.array()
