@@ -15,6 +15,7 @@ LAYERS = [
     "jobs",
     "__init__",
     "api",
+    "answers",
     "shards",
     "output",
     "mapping",

@@ -23,6 +23,8 @@ _COMMANDS = {
     "extract-tags": "Write a graph's haplotypes and their tags as a tags bundle.",
     "build": "Build an index from a tags bundle or a graph.",
     "query": "Find the seeds of reads, and the tags of each seed.",
+    "classify": "Say which sample, or group of them, each read matches best.",
+    "coverage": "Give the depth of the reads' seeds on each segment, or on a reference.",
     "map": "Align reads to the graph, as GAF, SAM or BAM.",
     "tag-stats": "Print the tag statistics of reads, a row per base.",
     "info": "Describe a bundle: counts and bytes per part.",

@@ -1,35 +1,26 @@
 """`wheelermap query`"""
 
-from typing import Any, Literal
+from typing import Any
 
 import click
 
 from wheelermap_cli.commands.options import output_option, quiet_option, threads_option
-from wheelermap_cli.commands.query_options import POSITIVE, paired_option, reading_options
+from wheelermap_cli.commands.query_options import (
+    PATH_TAGS,
+    POSITIVE,
+    paired_option,
+    reading_options,
+    seed_options,
+)
 from wheelermap_cli.commands.results import stats_option
 from wheelermap_cli.errors import OptionError
-from wheelermap_cli.query.options import DEFAULT_MIN_LENGTH, NO_MAPQ, ReportOptions, SeedOptions
+from wheelermap_cli.query.options import NO_MAPQ, PathTag, ReportOptions
 
 
 @click.command("query")
 @reading_options
 @paired_option
-@click.option(
-    "-l",
-    "--min-length",
-    type=POSITIVE,
-    metavar="L",
-    help=f"Seeds are the MEMs of at least L bases.  [default: {DEFAULT_MIN_LENGTH}]",
-)
-@click.option("--kmer", type=POSITIVE, metavar="K", help="Instead: every K bases that occur.")
-@click.option("--intervals", metavar="BED", help="Instead: these substrings, where they occur.")
-@click.option(
-    "--min-occ", type=POSITIVE, metavar="C", default=1, help="Seeds must occur at least C times."
-)
-@click.option(
-    "--max-occ", type=POSITIVE, metavar="N", help="Leave out seeds with over N occurrences."
-)
-@click.option("--max-tags", type=POSITIVE, metavar="N", help="Leave out seeds with over N tags.")
+@seed_options()
 @click.option(
     "--top-k", type=POSITIVE, metavar="K", help="Only the K most frequent tags; implies --counts."
 )
@@ -44,8 +35,9 @@ from wheelermap_cli.query.options import DEFAULT_MIN_LENGTH, NO_MAPQ, ReportOpti
 @click.option("--summary", is_flag=True, help="No tags: one row per seed.")
 @click.option(
     "--tag",
-    type=click.Choice(["sample", "path"]),
-    help="Report the samples or paths that carry each seed, instead of its places in the graph.",
+    type=PATH_TAGS,
+    help="Report the samples, haplotypes or paths that carry each seed, instead of its places in "
+    "the graph.",
 )
 @click.option(
     "--paths",
@@ -76,17 +68,11 @@ def command(
     index: str,
     reads: tuple[str, ...],
     output: str,
-    min_length: int | None,
-    kmer: int | None,
-    intervals: str | None,
-    min_occ: int,
-    max_occ: int | None,
-    max_tags: int | None,
     top_k: int | None,
     min_freq: int,
     counts: bool,
     summary: bool,
-    tag: Literal["sample", "path"] | None,
+    tag: PathTag | None,
     paths: str | None,
     format_name: str | None,
     mapq: int | None,
@@ -104,8 +90,6 @@ def command(
     from wheelermap_cli.jobs.query import query
     from wheelermap_cli.output.formats import format_named_by
 
-    if sum(choice is not None for choice in (min_length, kmer, intervals)) > 1:
-        raise OptionError("--min-length, --kmer and --intervals each choose the seeds: give one")
     format_name = format_name or format_named_by(output) or "tsv"
     if mapq is not None and format_name == "tsv":
         raise OptionError("--mapq is for GAF and PAF: add --format gaf")
@@ -114,8 +98,6 @@ def command(
         index,
         reads,
         output,
-        seeding=SeedOptions(min_length or DEFAULT_MIN_LENGTH, min_occ, kmer, max_tags, max_occ),
-        intervals=intervals,
         report=ReportOptions(counts, top_k, min_freq, summary, is_gaf, is_paf, tag, paths),
         mapq=NO_MAPQ if mapq is None else mapq,
         **options,

@@ -1,10 +1,13 @@
 """The options of the commands that match reads against an index."""
 
-from typing import Any
+import functools
+from collections.abc import Callable
+from typing import Any, cast, get_args
 
 import click
 
 from wheelermap_cli.commands.options import Function
+from wheelermap_cli.query.options import DEFAULT_MIN_LENGTH, PathTag, SeedOptions
 
 
 class _Positive(click.IntRange):
@@ -15,6 +18,7 @@ class _Positive(click.IntRange):
 
 
 POSITIVE = _Positive(min=1)
+PATH_TAGS = click.Choice(get_args(PathTag))
 
 paired_option = click.option(
     "--paired",
@@ -41,14 +45,45 @@ def reading_options(function: Function) -> Function:
     return function
 
 
-def reference_options(function: Function) -> Function:
+def seed_options(default_length: int = DEFAULT_MIN_LENGTH) -> Callable[[Function], Function]:
+    """Passes `seeding` and `intervals`."""
+    positive = functools.partial(click.option, type=POSITIVE)
+    decorators = [
+        positive(
+            "-l",
+            "--min-length",
+            metavar="L",
+            help=f"Seeds are the MEMs of at least L bases.  [default: {default_length}]",
+        ),
+        positive("--kmer", metavar="K", help="Instead: every K bases that occur."),
+        click.option(
+            "--intervals", metavar="BED", help="Instead: these substrings, where they occur."
+        ),
+        positive("--min-occ", metavar="C", default=1, help="Seeds must occur at least C times."),
+        positive("--max-occ", metavar="N", help="Leave out seeds with over N occurrences."),
+        positive("--max-tags", metavar="N", help="Leave out seeds with over N tags."),
+    ]
+
+    def decorate(function: Function) -> Function:
+        @functools.wraps(function)
+        def gathered(**options: Any) -> Any:
+            return function(seeding=SeedOptions.taken_from(options, default_length), **options)
+
+        for decorator in reversed(decorators):
+            gathered = decorator(gathered)
+        return cast(Function, gathered)
+
+    return decorate
+
+
+def onto_options(purpose: str, default: str = "") -> Callable[[Function], Function]:
     """Passes `onto` and `dictionary`."""
     onto = click.option(
         "--onto",
         metavar="NAME",
         multiple=True,
-        help="The linear reference: a sample, haplotype or contig, such as GRCh38 or HG002#1. "
-        "Repeat it for more.  [default: the graph's reference sample, if it names one]",
+        help=f"{purpose}: a sample, haplotype or contig, such as GRCh38 or HG002#1. "
+        f"Repeat it for more.{default and f'  [default: {default}]'}",
     )
     dictionary = click.option(
         "--dict",
@@ -57,4 +92,9 @@ def reference_options(function: Function) -> Function:
         help="Take the reference's contigs, with their names, lengths and order, from this .dict, "
         ".fai, FASTA or SAM file.",
     )
-    return onto(dictionary(function))
+    return lambda function: onto(dictionary(function))
+
+
+reference_options = onto_options(
+    "The linear reference", "the graph's reference sample, if it names one"
+)

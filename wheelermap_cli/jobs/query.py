@@ -1,22 +1,21 @@
 """From reads to their seeds in a file: the whole graph's, or one shard's part of them."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 
-from wheelermap_cli.core.progress import log
 from wheelermap_cli.errors import OptionError
 from wheelermap_cli.files.packing import Output
 from wheelermap_cli.output._lines import ReadColumns
-from wheelermap_cli.output.formats import ResultFormat, Text, tag_columns
+from wheelermap_cli.output.formats import ResultFormat, Text
 from wheelermap_cli.output.results import open_results
-from wheelermap_cli.output.streaming import counting, stream
+from wheelermap_cli.output.streaming import stream
 from wheelermap_cli.output.summary import RunSummary
 from wheelermap_cli.query.options import ReportOptions, SeedOptions
-from wheelermap_cli.query.seeding import seed_batch
 from wheelermap_cli.reads.batch import ReadBatch
 from wheelermap_cli.reads.intervals import Intervals
 from wheelermap_cli.reads.reader import BATCH_BASES, DENSE_BATCH_BASES, read_batches
 from wheelermap_cli.shards.folder import IndexSet, open_indexes
+from wheelermap_cli.shards.seed_query import SeedQuery, warn_of_omissions, warn_of_unused
 
 
 def query(
@@ -58,43 +57,18 @@ def query(
             if is_partial:
                 _write_part(shards, batches, seeding, asked, result_format, summary, sink, threads)
             else:
-                text_of = _seed_writer(shards, seeding, asked, result_format, summary)
+                seeds = SeedQuery(shards, seeding, asked, report, summary)
+
+                def text_of(batch: ReadBatch) -> Iterator[Text]:
+                    reads = ReadColumns(batch.names, batch.sequences.starts)
+                    for portion in seeds.ask(batch).portions:
+                        yield from result_format.lines(reads, *portion)
+
                 stream(shards.note_work, batches, text_of, result_format.header, sink, threads)
-        if asked is not None and (unused := asked.unused_names()):
-            example = unused[0].decode(errors="replace")
-            log.warning(f"{intervals}: {len(unused):,} names are no read's, such as {example}")
-        if shards.is_lone_shard and not is_partial:
-            log.warning(
-                f"{index}: is one shard; for the whole graph, query the folder of all shards, or "
-                "use --partial and `merge`"
-            )
-
-
-def _seed_writer(
-    shards: IndexSet,
-    seeding: SeedOptions,
-    intervals: Intervals | None,
-    result_format: ResultFormat,
-    summary: RunSummary,
-) -> Callable[[ReadBatch], Iterable[Text]]:
-    (index, *others), report = shards.indexes, result_format.report
-    if others or report.visits_occurrences:
-        from wheelermap_cli.shards.pooling import PooledQuery
-        from wheelermap_cli.shards.request import Request
-
-        request = Request.of(index, seeding, intervals, report, result_format.mapq)
-        return PooledQuery(shards.name, shards.indexes, request, intervals, summary).text
-    tags = tag_columns(index, report.positions)
-
-    def text_of(batch: ReadBatch) -> Iterator[Text]:
-        reads = ReadColumns(batch.names, batch.sequences.starts)
-        matches, chunks = seed_batch(index, batch, seeding, report, intervals)
-        with counting(summary, len(batch)) as count:
-            for seeds in chunks:
-                count(seeds)
-                yield from result_format.lines(reads, seeds, matches.rows(seeds, report), tags)
-
-    return text_of
+        if is_partial:
+            warn_of_unused(asked)
+        else:
+            warn_of_omissions(shards, asked, ", or use --partial and `merge`")
 
 
 def _write_part(

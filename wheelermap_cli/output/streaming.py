@@ -1,12 +1,12 @@
 """Streams batches of reads through worker threads into one output."""
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing, contextmanager
 from typing import TypeVar
 
 import numpy as np
 
-from wheelermap_cli.core.progress import progress_bar
+from wheelermap_cli.core.progress import Progress, progress_bar
 from wheelermap_cli.core.threads import ordered_chunks
 from wheelermap_cli.files.packing import Output, Text
 from wheelermap_cli.output.summary import RunSummary
@@ -38,14 +38,33 @@ def stream(
     threads: int,
     activity: str = "seeding",
 ) -> None:
-    def counted() -> Iterator[ReadBatch]:
-        for batch in batches:
-            note_work(len(batch.sequences.data))
-            bar.update(len(batch))
-            yield batch
-
     with progress_bar(activity, unit="reads") as bar:
-        write_in_order(counted(), text_of, header, output, threads)
+        write_in_order(_noted(batches, note_work, bar), text_of, header, output, threads)
+
+
+@contextmanager
+def results_in_order(
+    note_work: Callable[[int], None],
+    batches: Generator[ReadBatch, None, None],
+    work: Callable[[ReadBatch], Iterable[Item]],
+    threads: int,
+) -> Iterator[Iterator[Item]]:
+    """As `stream`, for results that are not one stream of text. It closes the batches."""
+    with (
+        closing(batches),
+        progress_bar("seeding", unit="reads") as bar,
+        ordered_chunks(work, _noted(batches, note_work, bar), threads) as results,
+    ):
+        yield results
+
+
+def _noted(
+    batches: Iterable[ReadBatch], note_work: Callable[[int], None], bar: Progress
+) -> Iterator[ReadBatch]:
+    for batch in batches:
+        note_work(len(batch.sequences.data))
+        bar.update(len(batch))
+        yield batch
 
 
 def write_in_order(

@@ -1,13 +1,15 @@
 """What a query asks for: which seeds, and what about each."""
 
 import re
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, fields
+from typing import Any, Literal, Self
 
 from wheelermap_cli.errors import OptionError
 
 DEFAULT_MIN_LENGTH = 19
 NO_MAPQ = 255
+
+PathTag = Literal["sample", "haplotype", "path"]
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,17 @@ class SeedOptions:
         if self.max_occ is not None and self.max_occ < self.min_occ:
             raise OptionError("--max-occ is below --min-occ, which leaves no seed")
 
+    @classmethod
+    def taken_from(cls, options: dict[str, Any], default_length: int = DEFAULT_MIN_LENGTH) -> Self:
+        """Removes its own from a user's options, in which None stands for the default."""
+        if sum(options.get(name) is not None for name in ("min_length", "kmer", "intervals")) > 1:
+            raise OptionError(
+                "--min-length, --kmer and --intervals each choose the seeds: give one"
+            )
+        own = {field.name: options.pop(field.name, None) for field in fields(cls)}
+        given = {name: value for name, value in own.items() if value is not None}
+        return cls(**{"min_length": default_length} | given)
+
 
 @dataclass(frozen=True)
 class ReportOptions:
@@ -31,7 +44,7 @@ class ReportOptions:
     summary: bool = False
     positions: bool = False  # of one occurrence per row, from which GAF gets its walk
     occurrences: bool = False  # a row for each, instead of one per tag: PAF
-    tag: Literal["sample", "path"] | None = None  # instead of the index's own tags
+    tag: PathTag | None = None  # instead of the index's own tags
     paths: str | None = None  # a regular expression for the paths whose occurrences count
 
     def __post_init__(self) -> None:
@@ -49,7 +62,7 @@ class ReportOptions:
             raise OptionError(f"GAF has walks, not {self.tag}s: drop --tag, or write TSV")
         if self.paths is not None:
             if not self.visits_occurrences:
-                raise OptionError("--paths is for PAF, --tag sample and --tag path: add one")
+                raise OptionError("--paths is for PAF and --tag: add one")
             try:
                 re.compile(self.paths)
             except (re.error, OverflowError) as error:

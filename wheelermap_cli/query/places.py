@@ -14,7 +14,7 @@ from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.core.path_names import Piece, name_matches
 from wheelermap_cli.errors import DataError
-from wheelermap_cli.graphs.graph import warn_of_unnamed_samples
+from wheelermap_cli.graphs.graph import haplotype_in, warn_of_unnamed_samples
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.query.matching import CHUNK, Matches
 from wheelermap_cli.query.options import ReportOptions, SeedOptions
@@ -85,7 +85,13 @@ class Places:
         else:
             if report.tag == "sample":
                 warn_of_unnamed_samples(index.name, paths.names, paths.samples)
-            labels, of_path = number_labels(paths.names if report.tag == "path" else paths.samples)
+            haplotypes = map(haplotype_in, paths.names, paths.samples)
+            by_kind: dict[str, Iterable[bytes]] = {
+                "sample": paths.samples,
+                "haplotype": haplotypes,
+                "path": paths.names,
+            }
+            labels, of_path = number_labels(by_kind[report.tag])
             names, lengths = ByteStrings.of(labels), np.zeros(len(labels), np.int64)
             self._walk_tags, offsets = of_path[paths.walk_paths], paths.walk_starts[:-1]
         self._walk_shifts = offsets - paths.walk_starts[:-1]

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.core.threads import Workers
 from wheelermap_cli.core.wording import shown
 from wheelermap_cli.errors import DataError, OptionError
@@ -23,6 +24,7 @@ from wheelermap_cli.files.source import (
     open_source,
 )
 from wheelermap_cli.reads._fastx import FastxParser, guess_fasta_start, guess_fastq_start
+from wheelermap_cli.reads._mates import interleaved
 from wheelermap_cli.reads._tags import CorruptTags, carried_tags, parsed_tags
 from wheelermap_cli.reads.bam import bam_runs
 from wheelermap_cli.reads.batch import NO_QUALITY, ReadBatch, ReadRules, ReadRun
@@ -48,6 +50,7 @@ class Carried(NamedTuple):
 
     groups: bool
     others: bool  # and the comments of FASTQ and FASTA
+    headers: bool = False  # in place of tags, the name and the comment as the file has them
 
 
 class _File(NamedTuple):
@@ -188,16 +191,24 @@ class ReadFiles:
         if self._carried is None:
             return ReadBatch(run.names, run.sequences, first_number, qualities)
         tags = run.tags
+        if self._carried.headers:
+            headers = run.names if file.kind in _HAVE_HEADERS else _joined_rows(run.names, tags)
+            return ReadBatch(run.names, run.sequences, first_number, qualities, headers, run.flags)
         if file.kind != sniff.BAM:
             tags = parsed_tags(tags, are_comments=file.kind not in _HAVE_HEADERS)
         try:
-            tags = carried_tags(tags, run.flags, *self._carried)
+            tags = carried_tags(tags, run.flags, self._carried.groups, self._carried.others)
         except CorruptTags as fault:
             name = shown(run.names[fault.args[0]])
             raise DataError(f"{file.source.name}: the tags of read {name} are corrupt") from None
         if file.renamed_groups:
             tags = regrouped(tags, file.renamed_groups)
         return ReadBatch(run.names, run.sequences, first_number, qualities, tags, run.flags)
+
+
+def _joined_rows(left: ByteStrings, right: ByteStrings) -> ByteStrings:
+    both = interleaved(left, right)
+    return ByteStrings(both.data, both.starts[::2].copy())
 
 
 def _can_be_read_twice(path: StrPath) -> bool:

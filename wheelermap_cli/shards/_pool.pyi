@@ -15,7 +15,11 @@ class Pool:
     @property
     def resumed(self) -> bool: ...
     def __init__(
-        self, sources: list[Iterator[Block]], request: Request, read_starts: NDArray[np.int64]
+        self,
+        sources: list[Iterator[Block]],
+        request: Request,
+        read_starts: NDArray[np.int64],
+        keeps_numbers: bool,
     ) -> None: ...
     def take(
         self, enough: int, enough_bytes: int

@@ -36,6 +36,7 @@ cdef struct Front:
     const int64_t* counted
     const int64_t* row_starts
     const int64_t* values
+    const int64_t* positions  # NULL unless the block has them beside its values
     const int64_t* entries
     const int64_t* tags
     const int64_t* text_starts
@@ -59,6 +60,7 @@ cdef class Pool:
     cdef const int64_t[::1] read_starts
     cdef int64_t shards, min_occ, max_occ, max_tags, top_k, min_freq
     cdef bint seeds_are_mems, tags_recur, lists_tags, rows_pass_through, rows_are_places
+    cdef bint keeps_numbers
     cdef Seed current
     cdef bint keeps_current
     cdef int64_t next_to_leave  # the shards before it have moved past the current seed
@@ -66,8 +68,9 @@ cdef class Pool:
     cdef readonly bint finished
     cdef readonly bint resumed  # whether the first seed taken was also the last of the take before
 
-    def __init__(self, list sources, request, read_starts):
+    def __init__(self, list sources, request, read_starts, bint keeps_numbers):
         """`sources` has an iterator of checked blocks for each shard."""
+        self.keeps_numbers = keeps_numbers
         self.sources, self.blocks, self.shards = sources, [None] * len(sources), len(sources)
         self.read_starts, self.tally = read_starts, Tally()
         self.seeds_are_mems, self.tags_recur = request.seeds_are_mems, request.tags_recur
@@ -88,7 +91,7 @@ cdef class Pool:
     def take(self, int64_t enough, int64_t enough_bytes):
         """The next seeds, their rows, and the text that each row's tag numbers.
 
-        A place has no text here: its tag is its number among the names of all shards.
+        With `keeps_numbers` there is no text: a tag is its number among the names of all shards.
         """
         self.seeds, self.rows = Vector(records.SEED, enough), Vector(records.ROW, 2 * enough)
         self.text, self.text_starts = Vector(np.uint8, 16 * enough), Vector(np.int64, 2 * enough)
@@ -120,8 +123,8 @@ cdef class Pool:
             block.starts[0], block.ends[0], block.resumes, 0, len(block.starts),
             first_of(block.starts), first_of(block.ends), first_of(block.n_tags),
             first_of(block.occurrences), first_of(block.counted), first_of(block.row_starts),
-            first_of(block.values), first_of(block.entries), first_of(block.tags),
-            first_of(block.texts.starts), letters,
+            first_of(block.values), first_of(block.positions), first_of(block.entries),
+            first_of(block.tags), first_of(block.texts.starts), letters,
         )
         return 0
 
@@ -172,15 +175,14 @@ cdef class Pool:
         return n_tags <= self.max_tags and occurrences >= self.min_occ and counted <= self.max_occ
 
     cdef int tally_rows(self, int64_t shard) except -1 nogil:
-        """An item's `run` says which entry of which shard it came from."""
+        """An item's `run` says which row of which shard it came from."""
         cdef const Front* front = self.fronts + shard
-        cdef int64_t row, entry, origin
+        cdef int64_t row, origin
         cdef TagCount* item
         for row in range(front.row_starts[front.seed], front.row_starts[front.seed + 1]):
-            entry = front.entries[row]
-            origin = entry * self.shards + shard
+            origin = row * self.shards + shard
             if self.tags_recur:
-                item = note(self.tally, front.tags[entry], origin)
+                item = note(self.tally, front.tags[front.entries[row]], origin)
                 item.count += front.values[row]
             else:
                 item = <TagCount*>extend(self.tally.items, 1)
@@ -209,7 +211,7 @@ cdef class Pool:
         if is_at(front, &self.current):
             if self.keeps_current and self.rows_pass_through:
                 for row in range(rows[0], rows[1]):
-                    self.add_row(front, front.entries[row], front.values[row])
+                    self.add_row(front, row, front.values[row])
             front.seed, front.resumes = front.seed + 1, False
             if front.seed < front.seed_count:
                 front.start, front.end = front.starts[front.seed], front.ends[front.seed]
@@ -221,13 +223,14 @@ cdef class Pool:
         self.next_to_leave += 1
         return 0
 
-    cdef int add_row(self, const Front* front, int64_t entry, int64_t value) except -1 nogil:
-        cdef int64_t tag = self.text_starts.size - 1, start
-        if self.rows_are_places:
+    cdef int add_row(self, const Front* front, int64_t row, int64_t value) except -1 nogil:
+        cdef int64_t tag = self.text_starts.size - 1, entry = front.entries[row], start
+        cdef int64_t position = front.positions[row] if front.positions else value
+        if self.keeps_numbers:
             tag = front.tags[entry]
         else:
             start = front.text_starts[entry]
             write_bytes(self.text, front.text + start, front.text_starts[entry + 1] - start)
             push(self.text_starts, self.text.size)
-        (<Row*>extend(self.rows, 1))[0] = Row(self.seeds.size - 1, tag, value, value)
+        (<Row*>extend(self.rows, 1))[0] = Row(self.seeds.size - 1, tag, value, position)
         return 0

@@ -44,6 +44,7 @@ class Block(NamedTuple):
     tags: Integers  # only if they recur
     texts: ByteStrings
     resumes: bool  # whether its first seed is the last of the block before, with more rows
+    positions: Integers = _NOTHING  # a row's, as `Haplotypes` counts them; parts have none
 
 
 class _Entries(NamedTuple):
@@ -54,9 +55,10 @@ class _Entries(NamedTuple):
 
 
 class ShardQuery:
-    """Threads may share it."""
+    """Threads may share it. With the shard's `first_position`, its blocks have positions."""
 
-    def __init__(self, index: Index, request: Request) -> None:
+    def __init__(self, index: Index, request: Request, first_position: int | None = None) -> None:
+        self._first_position = first_position
         self._index, self._request, report = index, request, request.report
         if report.visits_occurrences and index.walks is None:
             raise needs_graph_tags(f"--tag {report.tag}" if report.tag else "PAF", index)
@@ -91,6 +93,8 @@ class ShardQuery:
         report, limits = self._request.shard_report, self._request.seeding
         if report.summary:
             return
+        if self._first_position is not None:
+            report = replace(report, positions=True)
         listed = np.flatnonzero(
             (seeds["n_tags"] <= (limits.max_tags or np.inf))
             & (seeds["high"] - seeds["low"] <= (limits.max_occ or np.inf))
@@ -133,7 +137,7 @@ class ShardQuery:
     def _block(
         self, seeds: Records, counted: Integers, span: slice, piece: _Entries, resumes: bool
     ) -> Block:
-        own, rows = seeds[span], piece.rows
+        own, rows, first = seeds[span], piece.rows, self._first_position
         row_counts = np.bincount(rows["seed"] - span.start, minlength=len(own))
         return Block(
             starts=own["start"].copy(),
@@ -147,6 +151,7 @@ class ShardQuery:
             tags=piece.tags,
             texts=piece.texts,
             resumes=resumes,
+            positions=_NOTHING if first is None else rows["position"] + first,
         )
 
 

@@ -87,7 +87,7 @@ class _PooledSubstrings(Substrings):
         request = Request.of(indexes[0], SeedOptions(), None, report, NO_MAPQ)
         shards = [ShardQuery(index, request) for index in indexes]
         blocks = blocks_among(shards, matches, np.array([i]), np.array([j]))
-        pool = Pool(blocks, request, matches.read_starts)
+        pool = Pool(blocks, request, matches.read_starts, keeps_numbers=False)
         while not pool.finished:
             seeds, rows, text, text_starts = pool.take(CHUNK, PIECE_BYTES)
             yield seeds, rows, ByteStrings(text, text_starts)
