@@ -1,5 +1,7 @@
 from wheelermap_cli.core.byte_strings import ByteStrings
 
+__pyx_capi__: dict[str, object]
+
 class Encoder:
     def __init__(self, contig_names: ByteStrings) -> None: ...
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wheelermap_cli.reads.batch import NO_QUALITY
+from wheelermap_cli.reads import batch as read_batch
 
 
 cdef class MappedReads:
@@ -12,7 +12,8 @@ cdef class MappedReads:
         self.qualities, self.flags, self.tags = batch.qualities, batch.flags, None
         if batch.tags is not None and len(batch.tags.data):
             self.tags, self.tag_starts = batch.tags.data, batch.tags.starts
-        self.records, self.paired, self.no_quality = alignments.records, paired, NO_QUALITY
+        self.records, self.paired = alignments.records, paired
+        self.no_quality = read_batch.NO_QUALITY
         self.first_records = np.searchsorted(alignments.records["read"], np.arange(len(batch) + 1))
 
     cdef Read read(self, int64_t number) noexcept nogil:
