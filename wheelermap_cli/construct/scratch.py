@@ -178,13 +178,15 @@ class Scratch:
         Too many rows for memory are dealt out to files by their keys' leading bits, and each file
         is then sorted in the same way.
         """
-        tables = _joined(tables, _CHUNKS_PER_SORT * self.chunk_size)
         if end - start <= 1:
-            yield from tables
+            yield from _joined(tables, self.chunk_size)
             return
+        tables = _joined(tables, _CHUNKS_PER_SORT * self.chunk_size)
         held = list(itertools.islice(tables, 2))
         if len(held) < 2:
-            yield from (table.take(_stable_order(table[:, key] - start), axis=0) for table in held)
+            for table in held:  # in chunks, as its readers make many arrays of their size
+                order = _stable_order(table[:, key] - start)
+                yield from (table.take(order[part], axis=0) for part in self.slices(len(order)))
             return
         width, shift = held[0].shape[1], max(0, (end - 1 - start).bit_length() - _BUCKET_BITS)
         files = self._deal(itertools.chain(_emptying(held), tables), key, start, shift)
@@ -206,6 +208,7 @@ class Scratch:
                 with files[bucket].open("ab") as file:
                     file.write(dealt[done : done + counts[bucket]].data)
                 done += counts[bucket]
+            del table, dealt  # before the next is gathered
         return files
 
     def _take(self, path: Path, width: int) -> Iterator[Integers]:
