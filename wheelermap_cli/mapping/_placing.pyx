@@ -29,7 +29,8 @@ def place_reads(
     runners-up follow a read's pieces. `notes` gets each read's candidates, for `explanation.py`.
     """
     cdef Batch batch = Batch(sequences, qualities, hits, seed_evidence, secondary, notes)
-    cdef Candidates first = Candidates(haplotypes), second = Candidates(haplotypes)
+    cdef Candidates first = Candidates(haplotypes, support is not None)
+    cdef Candidates second = Candidates(haplotypes, True)
     cdef int64_t number, reads = len(sequences)
     cdef Pairer pairer
     cdef Choice choice

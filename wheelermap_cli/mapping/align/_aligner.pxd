@@ -4,6 +4,7 @@ from libc.string cimport memmove
 
 from wheelermap_cli.core._vector cimport Vector
 from wheelermap_cli.mapping.align._scoring cimport Scoring
+from wheelermap_cli.mapping.align.band._plain cimport Band, Form
 
 
 cdef struct Problem:
@@ -21,18 +22,14 @@ cdef struct Reach:
     int64_t score
 
 
-cdef struct Limits:
-    int64_t lowest_diagonal  # text letters less query letters
-    int64_t highest_diagonal
-    int64_t drop
-    int64_t floor
-    int64_t end_bonus
-    bint ends_anywhere
-
-
 @cython.final
 cdef class Aligner:
-    cdef Vector cells, rows, moves
+    cdef Form plain, fastest
+    cdef Vector cells, letters
+    cdef Band band
+    cdef bint is_narrow  # the band's cells have 16 bits
+    cdef int64_t zero  # what they hold for a score of 0
+    cdef bint is_turned  # its rows are the text's
 
     cdef int bridge(
         self, const Problem* problem, int64_t band, Vector edits, Reach* reach
@@ -40,8 +37,13 @@ cdef class Aligner:
     cdef int extend(
         self, const Problem* problem, int64_t end_bonus, int64_t floor, Vector edits, Reach* reach
     ) except -1 nogil
-    cdef int fill(self, const Problem* problem, Limits limits, Reach* reach) except -1 nogil
-    cdef int trace_back(self, const Problem* problem, Reach reach, Vector edits) except -1 nogil
+    cdef Reach best_prefixes(self, const Problem* problem) noexcept nogil
+    cdef int fill(self, const Problem* problem, int64_t below, int64_t above) except -1 nogil
+    cdef int64_t score_at(self, int64_t row, int64_t lane) noexcept nogil
+    cdef int64_t gap_into(self, int64_t row, int64_t lane) noexcept nogil
+    cdef int trace_back(
+        self, const Problem* problem, Reach reach, bint ends_gapless, Vector edits
+    ) except -1 nogil
 
 
 cdef int64_t band_for(int64_t letters) noexcept nogil

@@ -1,23 +1,26 @@
 """Gap-affine alignment of the few letters between two hits, or beyond the outermost one.
 
 Most need no gap, which counting mismatches proves. The others get Gotoh's dynamic program, on
-only those cells that can still matter. N matches nothing, not even N.
+a band of diagonals; `band/` fills it. N matches nothing, not even N.
 """
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
+from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
 from libc.stdlib cimport llabs
+from libc.string cimport memcpy, memset
 
 from wheelermap_cli.core._alphabet cimport OTHER
 from wheelermap_cli.core._vector cimport Vector, push, reserve
-from wheelermap_cli.mapping._records cimport (
-    DELETION, INSERTION, MATCH, MISMATCH, edit_of, kind_of,
+from wheelermap_cli.mapping._records cimport DELETION, INSERTION, MATCH, MISMATCH, edit_of
+from wheelermap_cli.mapping.align._scoring cimport (
+    HOPELESS, Scoring, gap_cost, scoring_for, totals_of,
 )
-from wheelermap_cli.mapping.align._scoring cimport HOPELESS, Scoring, scoring_for
+from wheelermap_cli.mapping.align.band._plain cimport BLOCK, NO_LETTER, UNMATCHED, Band, Form
 
 import numpy as np
 
-from wheelermap_cli.mapping import tuning
+from wheelermap_cli.mapping.align import tuning
+from wheelermap_cli.mapping.align.band.forms import FORMS
 
 cdef int64_t FIRST_BAND = tuning.FIRST_BAND
 cdef int64_t LEAST_BAND = tuning.LEAST_BAND
@@ -25,23 +28,16 @@ cdef int64_t WIDEST_BAND = tuning.WIDEST_BAND
 cdef int64_t LETTERS_PER_DIAGONAL = tuning.LETTERS_PER_DIAGONAL
 
 
-cdef enum:  # how a cell got its scores
-    BY_INSERTION = 1
-    BY_DELETION = 2  # which overrules BY_INSERTION
-    INSERTION_GOES_ON = 4  # the best insertion into the cell below extends one into this cell
-    DELETION_GOES_ON = 8  # likewise for the cell to the right
-
-
-cdef struct Cell:
-    int32_t best
-    int32_t insertion  # the score of the cell below, if it is reached by an insertion
+cdef enum:
+    NARROW_RANGE = 32_000  # points either way from 0 that a cell of 16 bits can hold
+    CACHE_LINE = 64  # bytes
 
 
 @cython.final
 cdef class Aligner:
-    def __cinit__(self):
-        self.cells, self.moves = Vector(f"V{sizeof(Cell)}"), Vector(np.uint8)
-        self.rows = Vector(np.int64)  # where each row's column 0 would be in `moves`
+    def __init__(self, Form form=None):
+        self.plain, self.fastest = FORMS[0], form or FORMS[len(FORMS) - 1]
+        self.cells, self.letters = Vector(np.uint8), Vector(np.uint8)
 
     def align(self, bytes query, bytes text, int64_t read_length, band=None):
         """`bridge` within a band, or else `extend`, for codes. Gives the reach and the edits."""
@@ -58,22 +54,40 @@ cdef class Aligner:
     cdef int bridge(
         self, const Problem* problem, int64_t band, Vector edits, Reach* reach
     ) except -1 nogil:
-        """Align all of both, straying at most `band` diagonals from those between the corners."""
-        cdef int64_t size = problem.query_length, shift = problem.text_length - size
-        cdef int64_t letter, loss = 0
+        """Align all of both, straying at least `band` diagonals from those between the corners.
+
+        If their lengths differ by a long gap, no gap of that kind costs more than the shortest
+        long one. Otherwise chance matches would pay for breaking it up.
+        """
+        cdef const Scoring* scoring = problem.scoring
+        cdef int64_t size = min(problem.query_length, problem.text_length), first = edits.size
+        cdef int64_t shift = llabs(problem.text_length - problem.query_length), letter, loss = 0
+        reach[0] = Reach(problem.query_length, problem.text_length, 0)
         if shift == 0:
             for letter in range(size):
-                loss += 0 if is_match(problem, letter, letter) else 1 + problem.scoring.mismatch
-            if loss <= 2 * (problem.scoring.gap_open + 1) + 1:  # what two gaps would lose
-                reach[0] = Reach(size, size, size - loss)
+                loss += 0 if is_match(problem, letter, letter) else 1 + scoring.mismatch
+            if loss <= 2 * (scoring.gap_open + 1) + 1:  # what two gaps would lose
+                reach.score = size - loss
                 return add_gapless(problem, size, edits)
-        self.fill(problem, within_band(shift, min(band, FIRST_BAND)), reach)
+        elif size == 0:
+            reach.score = -gap_cost(scoring, shift)
+            return add_gap(problem, problem.text_length > 0, 0, 1, shift, edits)
+        self.is_turned = problem.query_length > problem.text_length  # so a long gap runs across
+        self.band.drop = self.band.long_gap_cost = 0
+        if shift > scoring.long_gap:
+            self.band.long_gap_cost = scoring.gap_open + scoring.long_gap
+            self.fill(problem, band, shift + band)
+            self.trace_back(problem, reach[0], False, edits)
+            reach.score = totals_of(scoring, edits, first).score
+            return 0
+        self.fill(problem, min(band, FIRST_BAND), shift + min(band, FIRST_BAND))
         # To stray by one more diagonal takes an insertion and a deletion, and loses three points.
-        loss = min(size, size + shift) - llabs(shift) - reach.score
-        band = min(band, (loss - 2 * problem.scoring.gap_open - 1) // 3)
-        if band > FIRST_BAND:
-            self.fill(problem, within_band(shift, band), reach)
-        return self.trace_back(problem, reach[0], edits)
+        loss = size - shift - self.score_at(size, self.band.first_lane + shift)
+        band = min(band, (loss - 2 * scoring.gap_open - 1) // 3)
+        if band > self.band.first_lane:
+            self.fill(problem, band, shift + band)
+        reach.score = self.score_at(size, self.band.first_lane + shift)
+        return self.trace_back(problem, reach[0], False, edits)
 
     cdef int extend(
         self, const Problem* problem, int64_t end_bonus, int64_t floor, Vector edits, Reach* reach
@@ -82,7 +96,7 @@ cdef class Aligner:
 
         A few letters behind a deletion easily match by chance, so it must win fairly too.
         """
-        cdef int64_t size = problem.query_length, letter, score = 0
+        cdef int64_t size = problem.query_length, letter, score = 0, longest, bearable
         cdef Reach gapless
         reach[0] = Reach(0, 0, 0 if size else end_bonus)
         for letter in range(min(size, problem.text_length)):
@@ -92,113 +106,128 @@ cdef class Aligner:
                 reach[0] = Reach(letter + 1, letter + 1, score)
             elif score < reach.score - problem.scoring.drop:
                 break
-        if size + end_bonus - (problem.scoring.gap_open + 1) < max(reach.score + 1, floor):
+        # The longest gap that could win. An insertion loses a match too for each of its letters.
+        longest = size + end_bonus - problem.scoring.gap_open - max(reach.score + 1, floor)
+        if longest < 1:
             return add_gapless(problem, reach.query_length, edits)
-        gapless = reach[0]
+        gapless, self.is_turned = reach[0], False
+        self.band.drop, self.band.long_gap_cost = problem.scoring.drop, 0
+        self.band.floor, self.band.end_bonus = max(floor, gapless.score), end_bonus
+        bearable = problem.scoring.drop - problem.scoring.gap_open
         self.fill(
-            problem,
-            Limits(
-                -size, problem.text_length, problem.scoring.drop, max(floor, reach.score),
-                end_bonus, True,
-            ),
-            reach,
+            problem, min(longest // 2, bearable, size), min(longest, bearable, problem.text_length)
         )
+        reach[0] = self.best_prefixes(problem)
         if min(2 * reach.score, fair_score(reach[0])) <= 2 * gapless.score:
             reach[0] = gapless
             return add_gapless(problem, reach.query_length, edits)
-        return self.trace_back(problem, reach[0], edits)
+        return self.trace_back(problem, reach[0], True, edits)
 
-    cdef int fill(self, const Problem* problem, Limits limits, Reach* reach) except -1 nogil:
-        """A row per query letter. Columns first:end are alive; the others can no longer win."""
-        cdef int64_t size = problem.query_length, first = 0, end = 0, row, column, limit
-        cdef int32_t opening = problem.scoring.gap_open + 1, mismatch = problem.scoring.mismatch
-        cdef int32_t diagonal, best, insertion, deletion, opened, widening, top, alive
-        cdef Cell* cells = <Cell*>reserve(self.cells, problem.text_length + 2)
-        cdef const uint8_t* text = problem.text  # has a byte even if it is empty
-        cdef uint8_t* moves
-        cdef uint8_t move, letter = 0
-        self.rows.size = self.moves.size = 0
-        reach[0] = Reach(0, 0, 0)
-        for row in range(size + 1):
-            limit = min(problem.text_length, row + limits.highest_diagonal) + 1
-            alive = HOPELESS
-            if limits.ends_anywhere:
-                alive = max(
-                    reach.score - limits.drop,
-                    max(reach.score, limits.floor) - limits.end_bonus - (size - row),
-                )
-            diagonal = deletion = top = HOPELESS
-            if first < row + limits.lowest_diagonal:
-                diagonal, first = cells[first].best, first + 1
-            moves = <uint8_t*>reserve(self.moves, limit - first) - first
-            push(self.rows, self.moves.size - first)
-            cells[end] = Cell(HOPELESS, HOPELESS if row else 0)  # the origin enters from above
-            widening = 1 if row else -HOPELESS  # and that is no insertion which could go on
-            if row:
-                letter = problem.query[row - 1]
-                letter += letter == OTHER
-            end = min(end + 1, limit)
-            if limits.ends_anywhere and row == size > 0:  # a last insertion is a clip
-                for column in range(first, end):
-                    cells[column].insertion = HOPELESS
-            for column in range(first, end):  # no branches: any would be mispredicted
-                best = diagonal - mismatch + (text[max(column, 1) - 1] == letter) * (1 + mismatch)
-                diagonal, insertion = cells[column].best, cells[column].insertion
-                move = exceeds(insertion, best) * BY_INSERTION
-                best = max(best, insertion)
-                move |= exceeds(deletion, best) * BY_DELETION
-                best = max(best, deletion)
-                insertion, deletion, opened = insertion - widening, deletion - 1, best - opening
-                move |= exceeds(insertion, opened) * INSERTION_GOES_ON
-                move |= exceeds(deletion, opened) * DELETION_GOES_ON
-                deletion = max(deletion, opened)
-                cells[column] = Cell(best, max(insertion, opened))
-                moves[column], top = move, max(top, best)
-            while end < limit and deletion >= alive:
-                cells[end] = Cell(deletion, deletion - opening)
-                moves[end] = BY_DELETION | DELETION_GOES_ON
-                end, deletion = end + 1, deletion - 1
-            self.moves.size += end - first
-            if not limits.ends_anywhere:
-                continue
-            if top + (limits.end_bonus if row == size else 0) > reach.score:
-                column = first
-                while cells[column].best != top:
-                    column += 1
-                reach[0] = Reach(row, column, top + (limits.end_bonus if row == size else 0))
-            while first < end and cells[first].best < alive:
-                first += 1
-            while first < end and cells[end - 1].best < alive:
-                end -= 1
-            if first == end:
-                break
-        if not limits.ends_anywhere:
-            reach[0] = Reach(size, problem.text_length, cells[problem.text_length].best)
-        return 0
+    cdef Reach best_prefixes(self, const Problem* problem) noexcept nogil:
+        """The bonus goes only to an end without a gap, since a last insertion is a clip."""
+        cdef const Band* band = &self.band
+        cdef int64_t size = problem.query_length, lane = 0, column, score
+        cdef Reach best
+        while self.score_at(band.best_row, lane) != band.best:
+            lane += 1
+        best = Reach(band.best_row, band.best_row + lane - band.first_lane, band.best)
+        if band.filled < size or not band.end_bonus:
+            return best
+        for column in range(
+            max(size - band.first_lane, 1),
+            min(size - band.first_lane + band.width, problem.text_length + 1),
+        ):
+            score = self.score_at(size - 1, column - size + band.first_lane) + band.end_bonus
+            score += 1 if is_match(problem, size - 1, column - 1) else -band.mismatch
+            if score > best.score:
+                best = Reach(size, column, score)
+        return best
 
-    cdef int trace_back(self, const Problem* problem, Reach reach, Vector edits) except -1 nogil:
-        cdef int64_t row = reach.query_length, column = reach.text_length, first = edits.size
-        cdef const int64_t* rows = <int64_t*>self.rows.data
-        cdef const uint8_t* moves = <uint8_t*>self.moves.data
-        cdef uint8_t move, open_gap = 0
-        while row or column:
-            move = moves[rows[row] + column]
-            if not move & open_gap:
-                open_gap = (
-                    DELETION_GOES_ON if move & BY_DELETION
-                    else INSERTION_GOES_ON if move & BY_INSERTION else 0
-                )
-            if open_gap == DELETION_GOES_ON:
-                column -= 1
-                push(edits, edit_of(DELETION, 1, problem.text[column]))
-            elif open_gap:
-                row -= 1
-                lengthen(edits, first, INSERTION)
-            else:
-                row, column = row - 1, column - 1
-                add_column(problem, row, column, edits, first)
+    cdef int fill(self, const Problem* problem, int64_t below, int64_t above) except -1 nogil:
+        """At least so many diagonals on each side of the first one."""
+        cdef Band* band = &self.band
+        cdef bint turned = self.is_turned
+        cdef int64_t rows = problem.text_length if turned else problem.query_length, row
+        cdef int64_t columns = problem.query_length if turned else problem.text_length
+        cdef int64_t width = (below + above + BLOCK) // BLOCK * BLOCK
+        cdef const uint8_t* letters = problem.text if turned else problem.query
+        cdef uint8_t* down = <uint8_t*>reserve(self.letters, 2 * rows + width)
+        cdef uint8_t* across = down + rows
+        below += (width - 1 - below - above) // 2
+        for row in range(rows):
+            down[row] = NO_LETTER if letters[row] == OTHER else letters[row]
+        memset(across, UNMATCHED, rows + width)
+        memcpy(
+            across + below + 1, problem.query if turned else problem.text,
+            min(columns, rows + width - below - 1),
+        )
+        band.down, band.across, band.last_row = down, across, rows
+        band.width, band.first_lane = width, below
+        band.mismatch, band.gap_open = problem.scoring.mismatch, problem.scoring.gap_open
+        if (band.mismatch + 1) * rows + width < NARROW_RANGE:
+            return fill_with(self, self.fastest)
+        return fill_with(self, self.plain)
+
+    cdef inline int64_t score_at(self, int64_t row, int64_t lane) noexcept nogil:
+        cdef int64_t cell = (row + 3) * self.band.width + lane
+        if self.is_narrow:
+            return (<uint16_t*>self.band.cells)[cell] - self.zero
+        return (<uint32_t*>self.band.cells)[cell] - self.zero
+
+    cdef inline int64_t gap_into(self, int64_t row, int64_t lane) noexcept nogil:
+        """The length of the shortest gap that gives a cell its score; negative for one down."""
+        cdef int64_t score = self.score_at(row, lane), length = 0, cost
+        while True:
+            length += 1
+            cost = self.band.gap_open + length
+            if length <= row and lane + length < self.band.width:
+                if self.score_at(row - length, lane + length) - cost == score:
+                    return -length
+            if self.band.long_gap_cost:
+                cost = min(cost, self.band.long_gap_cost)
+            if length <= lane and self.score_at(row, lane - length) - cost == score:
+                return length
+
+    cdef int trace_back(
+        self, const Problem* problem, Reach reach, bint ends_gapless, Vector edits
+    ) except -1 nogil:
+        """The scores alone show the way. A gap comes as late as it can, so it lies leftmost."""
+        cdef int64_t query = reach.query_length, text = reach.text_length, first = edits.size
+        cdef int64_t row = text if self.is_turned else query, matches = 0, gap
+        cdef int64_t lane = self.band.first_lane + query + text - 2 * row
+        cdef bint is_equal, is_deletion
+        while query or text:
+            if query and text:
+                is_equal = is_match(problem, query - 1, text - 1)
+                if ends_gapless or self.score_at(row, lane) - self.score_at(row - 1, lane) == (
+                    1 if is_equal else -self.band.mismatch
+                ):
+                    query, text, row, ends_gapless = query - 1, text - 1, row - 1, False
+                    matches += is_equal
+                    if not is_equal:
+                        add_matches(&matches, edits)
+                        push(edits, edit_of(MISMATCH, 1, problem.text[text]))
+                    continue
+            add_matches(&matches, edits)
+            gap = self.gap_into(row, lane)
+            row, lane, is_deletion = row + min(gap, 0), lane - gap, (gap > 0) != self.is_turned
+            add_gap(problem, is_deletion, text - 1, -1, llabs(gap), edits)
+            query -= 0 if is_deletion else llabs(gap)
+            text -= llabs(gap) if is_deletion else 0
+        add_matches(&matches, edits)
         reverse_from(edits, first)
         return 0
+
+
+cdef inline int fill_with(Aligner aligner, Form form) except -1 nogil:
+    cdef Band* band = &aligner.band
+    cdef char* room = <char*>reserve(
+        aligner.cells, (band.last_row + 4) * band.width * form.cell_size + CACHE_LINE
+    )
+    band.cells = room + -<size_t>room % CACHE_LINE
+    aligner.is_narrow, aligner.zero = form.cell_size == 2, form.zero
+    form.fill(band)
+    return 0
 
 
 cdef int64_t band_for(int64_t letters) noexcept nogil:
@@ -206,36 +235,37 @@ cdef int64_t band_for(int64_t letters) noexcept nogil:
     return min(LEAST_BAND + letters // LETTERS_PER_DIAGONAL, WIDEST_BAND)
 
 
-cdef inline uint32_t exceeds(int32_t score, int32_t other) noexcept nogil:
-    return <uint32_t>(other - score) >> 31
-
-
-cdef inline Limits within_band(int64_t shift, int64_t band) noexcept nogil:
-    return Limits(min(shift, 0) - band, max(shift, 0) + band, -HOPELESS, HOPELESS, 0, False)
-
-
 cdef inline bint is_match(const Problem* problem, int64_t row, int64_t column) noexcept nogil:
     return problem.query[row] == problem.text[column] and problem.text[column] != OTHER
 
 
-cdef inline int lengthen(Vector edits, int64_t first, int64_t kind) except -1 nogil:
-    """Add a letter to the last run, if that is of this kind and not before `first`."""
-    if edits.size > first and kind_of((<int64_t*>edits.data)[edits.size - 1]) == kind:
-        (<int64_t*>edits.data)[edits.size - 1] += edit_of(0, 1, 0)
-        return 0
-    return push(edits, edit_of(kind, 1, 0))
+cdef inline int add_matches(int64_t* count, Vector edits) except -1 nogil:
+    """End a run of matches, if there is one."""
+    if count[0]:
+        push(edits, edit_of(MATCH, count[0], 0))
+    count[0] = 0
+    return 0
 
 
-cdef inline int add_column(
-    const Problem* problem, int64_t row, int64_t column, Vector edits, int64_t first
+cdef inline int add_gap(
+    const Problem* problem, bint is_deletion, int64_t column, int64_t way, int64_t length,
+    Vector edits,
 ) except -1 nogil:
-    if is_match(problem, row, column):
-        return lengthen(edits, first, MATCH)
-    return push(edits, edit_of(MISMATCH, 1, problem.text[column]))
+    """A deletion quotes the text from `column` on, forwards if `way` is 1 and backwards if -1."""
+    cdef int64_t letter
+    if not is_deletion:
+        return push(edits, edit_of(INSERTION, length, 0))
+    for letter in range(length):
+        push(edits, edit_of(DELETION, 1, problem.text[column + way * letter]))
+    return 0
 
 
 cdef int add_gapless(const Problem* problem, int64_t size, Vector edits) except -1 nogil:
-    cdef int64_t letter, first = edits.size
+    cdef int64_t letter, matches = 0
     for letter in range(size):
-        add_column(problem, letter, letter, edits, first)
-    return 0
+        if is_match(problem, letter, letter):
+            matches += 1
+        else:
+            add_matches(&matches, edits)
+            push(edits, edit_of(MISMATCH, 1, problem.text[letter]))
+    return add_matches(&matches, edits)

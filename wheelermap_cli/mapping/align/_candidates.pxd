@@ -26,11 +26,18 @@ cdef class Candidates(Contest):
     cdef Chainer chainer
     cdef Stitcher stitcher
     cdef Work work
+    cdef bint is_mate  # pairing takes MAX_CANDIDATES at most
+    cdef int64_t budget, spent  # letters
+    cdef Vector is_tried  # for each letter of a long read: a chain or alignment has taken it
 
     cdef void begin(self, Read read, SeedEvidence seeds) noexcept nogil
     cdef int add(self, const Hit* hits, int64_t count, bint is_rescue) except -1 nogil
+    cdef int align_pieces(
+        self, const Chain* chain, const Hit* hits, int64_t count, bint is_rescue
+    ) except -1 nogil
     cdef const Candidate* rival_of(self, const Chain* chain) noexcept nogil
-    cdef void keep(self, const Candidate* candidate) noexcept nogil
+    cdef bint is_worth_aligning(self, const Chain* chain) noexcept nogil
+    cdef int keep(self, const Candidate* candidate) except -1 nogil
     cdef bint coincide(self, const Alignment* one, const Alignment* other) noexcept nogil
 
 

@@ -17,6 +17,8 @@ cdef struct Link:
     int64_t between  # letters of text
     int64_t first_switch  # after so many of them, the way may change to this link's haplotype
     int64_t last_switch
+    double score  # of the chain up to here
+    bint is_contested  # a strong chain has a hit among the read's letters since the link before
 
 
 cdef struct Chain:
@@ -38,6 +40,7 @@ cdef struct Ending:
     int64_t behind  # how far the hit's haplotype is followed on each side
     int64_t ahead
     int64_t place  # the first hit that puts a letter of the read where this one does
+    double chain_score  # of the chain that took it, or 0
     bint is_used
     bint is_place_used
 
@@ -58,12 +61,16 @@ cdef class Chainer:
         self, const Read* read, const Hit* hits, int64_t number, Step step, const Visit* visit
     ) noexcept nogil
     cdef int collect(self, const Hit* hits, int64_t count) except -1 nogil
+    cdef void mark_contested(self, const Hit* hits) noexcept nogil
+
+
+cdef int64_t OWN_LETTERS
 
 
 cdef inline bint mostly_overlap(
     int64_t start, int64_t end, int64_t other_start, int64_t other_end
 ) noexcept nogil:
-    """Whether two stretches of a read share half of the shorter one, and so compete."""
-    return 2 * (min(end, other_end) - max(start, other_start)) >= min(
-        end - start, other_end - other_start
-    )
+    """Whether two stretches of a read share most of the shorter one, and so compete."""
+    cdef int64_t shared = min(end, other_end) - max(start, other_start)
+    cdef int64_t own = min(end - start, other_end - other_start) - shared
+    return own <= shared and own < OWN_LETTERS

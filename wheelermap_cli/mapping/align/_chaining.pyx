@@ -22,7 +22,7 @@ from wheelermap_cli.mapping.align._scoring cimport Read, gap_cost
 
 import numpy as np
 
-from wheelermap_cli.mapping import tuning
+from wheelermap_cli.mapping.align import tuning
 from wheelermap_cli.mapping.records import STEP
 
 cdef int64_t CHAIN_SLACK = tuning.CHAIN_SLACK
@@ -31,6 +31,11 @@ cdef int64_t FAR = tuning.FAR
 cdef int64_t MAX_FAR_CHAINS = tuning.MAX_FAR_CHAINS
 cdef double RARITY_COST = tuning.RARITY_COST
 cdef double UNSEEDED_COST = tuning.UNSEEDED_COST
+cdef double LONG_UNSEEDED_COST = tuning.LONG_UNSEEDED_COST
+cdef int64_t LETTERS_PER_DRIFT = tuning.LETTERS_PER_DRIFT
+cdef double DRIFT_COST = tuning.DRIFT_COST
+cdef double STRONG_CHAIN = tuning.STRONG_CHAIN
+OWN_LETTERS = tuning.OWN_LETTERS
 
 
 cdef struct Ranked:
@@ -51,6 +56,18 @@ cdef inline int64_t reach_over(int64_t gap) noexcept nogil:
     return min(gap + CHAIN_SLACK, NEAR)
 
 
+cdef inline double link_cost(const Read* read, int64_t shift, int64_t unseeded) noexcept nogil:
+    """A gap, and a mismatch if letters are left between two hits. In a long read, those letters
+    may hold many small gaps, which are noise and no reason to end a chain.
+    """
+    cdef int64_t drift = min(shift, unseeded // LETTERS_PER_DRIFT) if read.is_long else 0
+    cdef double cost = gap_cost(&read.scoring, shift - drift) + DRIFT_COST * drift
+    if unseeded:
+        cost += read.scoring.mismatch
+        cost += unseeded * (LONG_UNSEEDED_COST if read.is_long else UNSEEDED_COST)
+    return cost
+
+
 @cython.final
 cdef class Chainer:
     def __init__(self, Haplotypes haplotypes not None):
@@ -65,15 +82,18 @@ cdef class Chainer:
 
         Returns whether it had to look far.
         """
+        cdef bint looks_far
         reserve(self.endings, count)
         self.look_to_neighbours(read, hits, count)
         self.connect(read, hits, count)
         self.collect(hits, count)
-        if not self.look_further(read):
-            return False
-        self.connect(read, hits, count)
-        self.collect(hits, count)
-        return True
+        looks_far = self.look_further(read)
+        if looks_far:
+            self.connect(read, hits, count)
+            self.collect(hits, count)
+        if read.is_long:
+            self.mark_contested(hits)
+        return looks_far
 
     cdef void look_to_neighbours(
         self, const Read* read, const Hit* hits, int64_t count
@@ -97,13 +117,14 @@ cdef class Chainer:
         """If the best chains cover different parts of the read, let their ends search widely."""
         cdef const Chain* chains = <Chain*>self.chains.data
         cdef Ending* endings = <Ending*>self.endings.data
-        cdef const Chain** leaders = <const Chain**>reserve(self.leaders, MAX_FAR_CHAINS)
+        cdef int64_t most = MAX_FAR_CHAINS + read.length // FAR
+        cdef const Chain** leaders = <const Chain**>reserve(self.leaders, most)
         cdef const Chain* chain
         cdef int64_t number, other, count = 0
         cdef int64_t far = FAR if read.is_long else read.length
         for number in range(self.chains.size):
             chain = &chains[number]
-            if count == MAX_FAR_CHAINS:
+            if count == most:
                 break
             for other in range(count):
                 if mostly_overlap(chain.start, chain.end, leaders[other].start, leaders[other].end):
@@ -126,8 +147,8 @@ cdef class Chainer:
         for number in range(count):
             hit, ending = &hits[number], <Ending*>self.endings.data + number
             ending.score = hit.end - hit.start - RARITY_COST * hit.rarity
-            ending.previous = -1
-            ending.link = Link(number, hit.start, hit.end, hit.position, 0, 0, 0)
+            ending.previous, ending.chain_score = -1, 0
+            ending.link = Link(number, hit.start, hit.end, hit.position, 0, 0, 0, 0, False)
             ending.place, ending.is_used, ending.is_place_used = number, False, False
             if count == 1:
                 break
@@ -165,8 +186,7 @@ cdef class Chainer:
 
         The way changes haplotypes at `switch`: as soon after the earlier hit as the segment
         allows. Where the hits overlap, the earlier one is kept up to `cut` and this one from
-        `start`. The link scores the letters that it gains, less its gap, and less a mismatch if
-        any letters are left between the two.
+        `start`. The link scores the letters that it gains, less its cost.
         """
         cdef const Hit* hit = &hits[number]
         cdef const Hit* earlier = &hits[visit.visitor]
@@ -181,20 +201,19 @@ cdef class Chainer:
         cdef int64_t gained = hit.end - start - (earlier.end - cut)
         cdef double score
         if shift == 0 and step.end > 0 and step.start < read.length:  # both agree on a letter
-            ending.place = min(ending.place, before.place)
+            if not read.is_long or unseeded <= NEAR:  # or an alignment of one may miss the other
+                ending.place = min(ending.place, before.place)
         if hit.end <= max(earlier.end, start) or cut <= before.link.start:
             return  # nothing would be left of one of them
         if max(llabs(shift), unseeded) > FAR:
             return
         score = before.score - RARITY_COST * hit.rarity
-        score += gained - gap_cost(&read.scoring, llabs(shift))
-        if unseeded:
-            score -= read.scoring.mismatch + UNSEEDED_COST * unseeded
+        score += gained - link_cost(read, llabs(shift), unseeded)
         if score > ending.score:
             ending.score, ending.previous, ending.previous_end = score, visit.visitor, cut
             ending.link = Link(
                 number, start, hit.end, hit.position + start - hit.start, between, switch - cut,
-                switch - cut,
+                switch - cut, 0, False,
             )
         elif (
             ending.previous == visit.visitor and ending.previous_end == cut
@@ -232,8 +251,32 @@ cdef class Chainer:
                 link -= 1
                 link[0] = endings[number].link
                 link.end, end = end, endings[number].previous_end
+                link.score, endings[number].chain_score = endings[number].score, chain.score
                 number = endings[number].previous
             chain.start, chain.end_link = link.start, self.links.size
             (<Chain*>extend(self.chains, 1))[0] = chain
         qsort(self.chains.data, self.chains.size, sizeof(Chain), best_first)
         return 0
+
+    cdef void mark_contested(self, const Hit* hits) noexcept nogil:
+        """Find the links that may pass over an inversion, or letters from another place.
+
+            chain      =========.............=========
+            another             =============
+        """
+        cdef const Ending* endings = <Ending*>self.endings.data
+        cdef Link* links = <Link*>self.links.data
+        cdef const Chain* chain
+        cdef int64_t number, link, hit, start, end
+        for number in range(self.chains.size):
+            chain = <Chain*>self.chains.data + number
+            for link in range(chain.first_link + 1, chain.end_link):
+                start, end = links[link - 1].end, links[link].start
+                if min(end - start, links[link].between) < STRONG_CHAIN:
+                    continue
+                for hit in range(links[link - 1].hit + 1, links[link].hit):
+                    if endings[hit].chain_score >= STRONG_CHAIN and mostly_overlap(
+                        start, end, hits[hit].start, hits[hit].end
+                    ):
+                        links[link].is_contested = True
+                        break

@@ -11,7 +11,7 @@ from wheelermap_cli.mapping.align._scoring cimport HOPELESS, Read, totals_of
 
 import numpy as np
 
-from wheelermap_cli.mapping import tuning
+from wheelermap_cli.mapping.align import tuning
 
 cdef int64_t EXTENSION_STRIDE = tuning.EXTENSION_STRIDE
 cdef int64_t EXTENSION_SLACK = tuning.EXTENSION_SLACK
@@ -46,7 +46,7 @@ cdef class Extender:
             letters += reach.query_length
             passed += reach.text_length
             score += reach.score
-            if size == remaining or 2 * reach.query_length < size:
+            if size == remaining or 4 * reach.query_length < size:
                 break
             remaining -= reach.query_length
         self.letters_aligned += letters

@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from wheelermap_cli.core._vector cimport Vector
-from wheelermap_cli.index.graph._haplotypes cimport Haplotypes
+from wheelermap_cli.index.graph._haplotypes cimport Haplotypes, Range
 from wheelermap_cli.mapping._records cimport Alignment
 from wheelermap_cli.mapping.align._aligner cimport Aligner
 from wheelermap_cli.mapping.align._chaining cimport Link
@@ -27,10 +27,11 @@ cdef class Stitcher:
     cdef Vector pieces, inner, text, route, scratch
     cdef int64_t zigzags  # that were tried straight
 
-    cdef int64_t align(
-        self, const Read* read, const Link* links, int64_t count, int64_t floor, Alignment* result
-    ) except -1 nogil
     cdef int64_t join(self, const Read* read, const Link* links, int64_t count) except -1 nogil
+    cdef int finish(
+        self, const Read* read, const Link* first, const Link* last, Range bounds, int64_t floor,
+        Alignment* result,
+    ) except -1 nogil
     cdef int bridge(self, const Read* read, const Link* link, int64_t* switch) except -1 nogil
     cdef int straighten(self, const Read* read, const Link* links, Zigzag zigzag) except -1 nogil
     cdef int add_walk(self, Alignment* result) except -1 nogil

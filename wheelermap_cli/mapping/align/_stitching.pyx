@@ -13,19 +13,22 @@ from wheelermap_cli.core._vector cimport Vector, extend, push, reserve
 from wheelermap_cli.index.graph._haplotypes cimport (
     Haplotypes, Range, Step, clipped, leave_open_step,
 )
-from wheelermap_cli.mapping._records cimport MATCH, Alignment, edit_of
+from wheelermap_cli.mapping._records cimport MATCH, MISMATCH, Alignment, edit_of, kind_of, next_run
 from wheelermap_cli.mapping.align._aligner cimport (
     Aligner, Problem, Reach, band_for, keep_either, reverse_from,
 )
 from wheelermap_cli.mapping.align._chaining cimport Link
 from wheelermap_cli.mapping.align._extension cimport End, Extender, Extension, nearest_meeting
-from wheelermap_cli.mapping.align._scoring cimport HOPELESS, Read, Totals, totals_of
+from wheelermap_cli.mapping.align._scoring cimport (
+    HOPELESS, Read, Scoring, Totals, run_score, totals_of,
+)
 
 import numpy as np
 
-from wheelermap_cli.mapping import tuning
+from wheelermap_cli.mapping.align import tuning
 from wheelermap_cli.mapping.records import STEP
 
+cdef int64_t CONTESTED_LOSS = tuning.CONTESTED_LOSS
 cdef int64_t MAX_CELLS = tuning.MAX_CELLS
 cdef int64_t ZIGZAG_GAP = tuning.ZIGZAG_GAP
 cdef int64_t LONGEST_ZIGZAG = tuning.LONGEST_ZIGZAG
@@ -43,48 +46,6 @@ cdef class Stitcher:
         self.pieces, self.scratch = Vector(f"V{sizeof(Range)}"), Vector(np.int64)
         self.extender, self.text = Extender(haplotypes, self.aligner), Vector(np.uint8)
         self.route = Vector(STEP)
-
-    cdef int64_t align(
-        self, const Read* read, const Link* links, int64_t count, int64_t floor, Alignment* result
-    ) except -1 nogil:
-        """Align as many links as belong together, and return how many.
-
-        If the alignment's merit cannot reach `floor`, its score is HOPELESS.
-        """
-        cdef int64_t joined = self.join(read, links, count), end = links[joined - 1].end
-        cdef int64_t best_right = read.length - end + read.scoring.end_bonus
-        cdef int64_t good_end = read.scoring.end_bonus - 1 - read.scoring.mismatch
-        cdef Extension left, right
-        cdef Totals whole
-        floor -= totals_of(&read.scoring, self.inner, 0).score
-        result.read, result.first_edit, result.score = read.number, self.edits.size, HOPELESS
-        self.extender.extend(
-            End(read, True, links.start, links.position), floor - best_right, self.edits, &left
-        )
-        if left.score + best_right < floor:
-            return joined
-        reverse_from(self.edits, result.first_edit)
-        memcpy(extend(self.edits, self.inner.size), self.inner.data, 8 * self.inner.size)
-        self.extender.extend(
-            End(read, False, read.length - end, position_after(&links[joined - 1])),
-            floor - left.score, self.edits, &right,
-        )
-        if left.score + right.score < floor:
-            return joined
-        (<Range*>self.pieces.data)[0], (<Range*>extend(self.pieces, 1))[0] = left.text, right.text
-        result.start, result.end = links.start - left.letters, end + right.letters
-        result.position, result.end_position = left.text.start, right.text.end
-        result.has_poor_end = (
-            left.score < links.start + good_end or right.score < read.length - end + good_end
-        )
-        whole = totals_of(&read.scoring, self.edits, result.first_edit)
-        result.end_edit, result.matches, result.edits = self.edits.size, whole.matches, whole.edits
-        result.mapq = result.fragment = result.ties = result.is_secondary = 0
-        if whole.score >= read.scoring.least:
-            self.add_walk(result)
-            if result.end_step > result.first_step:
-                result.score = whole.score
-        return joined
 
     cdef int64_t join(self, const Read* read, const Link* links, int64_t count) except -1 nogil:
         """Fill `inner` with the edits from the first link on, and `pieces` with their text.
@@ -150,7 +111,9 @@ cdef class Stitcher:
             keep_either(self.inner, first, middle, other_reach.score > reach.score)
             if other_reach.score > reach.score:
                 switch[0], reach = late, other_reach
-        return reach.score + shift >= -read.scoring.split
+        return deepest_loss(&read.scoring, self.inner, first) <= (
+            CONTESTED_LOSS if link.is_contested else read.scoring.split
+        )
 
     cdef int straighten(self, const Read* read, const Link* links, Zigzag zigzag) except -1 nogil:
         r"""Try the way from the left link to the right one along the left's haplotype.
@@ -193,6 +156,55 @@ cdef class Stitcher:
             last_piece(self.pieces).end = text.end
         return straight > crooked
 
+    cdef int finish(
+        self, const Read* read, const Link* first, const Link* last, Range bounds, int64_t floor,
+        Alignment* result,
+    ) except -1 nogil:
+        """Extend what was joined last, within the bounds of the read's letters.
+
+        If the alignment's merit cannot reach `floor`, its score is HOPELESS.
+        """
+        cdef int64_t end = last.end
+        cdef int64_t best_right = read.length - end + read.scoring.end_bonus
+        cdef int64_t good_end = read.scoring.end_bonus - 1 - read.scoring.mismatch
+        cdef Extension left, right
+        cdef Totals whole
+        cdef Read before = read[0], after = read[0]  # as the two ends see it
+        if bounds.start:
+            before.letters, before.scoring.end_bonus = read.letters + bounds.start, 0
+        if bounds.end < read.length:
+            after.length, after.scoring.end_bonus = bounds.end, 0
+        floor -= totals_of(&read.scoring, self.inner, 0).score
+        result.read, result.first_edit, result.score = read.number, self.edits.size, HOPELESS
+        self.extender.extend(
+            End(&before, True, first.start - bounds.start, first.position), floor - best_right,
+            self.edits, &left,
+        )
+        if left.score + best_right < floor:
+            return 0
+        reverse_from(self.edits, result.first_edit)
+        memcpy(extend(self.edits, self.inner.size), self.inner.data, 8 * self.inner.size)
+        self.extender.extend(
+            End(&after, False, bounds.end - end, position_after(last)), floor - left.score,
+            self.edits, &right,
+        )
+        if left.score + right.score < floor:
+            return 0
+        (<Range*>self.pieces.data)[0], (<Range*>extend(self.pieces, 1))[0] = left.text, right.text
+        result.start, result.end = first.start - left.letters, end + right.letters
+        result.position, result.end_position = left.text.start, right.text.end
+        result.has_poor_end = (
+            left.score < first.start + good_end or right.score < read.length - end + good_end
+        )
+        whole = totals_of(&read.scoring, self.edits, result.first_edit)
+        result.end_edit, result.matches, result.edits = self.edits.size, whole.matches, whole.edits
+        result.mapq = result.fragment = result.ties = result.is_secondary = 0
+        if whole.score >= read.scoring.least:
+            self.add_walk(result)
+            if result.end_step > result.first_step:
+                result.score = whole.score
+        return 0
+
     cdef int add_walk(self, Alignment* result) except -1 nogil:
         cdef const Range* pieces = <Range*>self.pieces.data
         cdef int64_t number = 0, reached = result.start
@@ -220,6 +232,21 @@ cdef inline int64_t position_after(const Link* link) noexcept nogil:
 cdef inline int64_t shift_before(const Link* link) noexcept nogil:
     """Letters of text less letters of the read, since the link before."""
     return link.between - (link.start - (link - 1).end)
+
+
+cdef int64_t deepest_loss(const Scoring* scoring, Vector edits, int64_t first) noexcept nogil:
+    """The most points that a stretch of the edits from `first` on loses, besides one gap."""
+    cdef const int64_t* edit = <int64_t*>edits.data + first
+    cdef const int64_t* end = <int64_t*>edits.data + edits.size
+    cdef int64_t kind, score, loss = 0, gap = 0, deepest = 0
+    while edit < end:
+        kind = kind_of(edit[0])
+        score = run_score(scoring, kind, next_run(&edit, end))
+        loss = max(loss - score, 0)
+        gap = 0 if loss == 0 else gap
+        gap = max(gap, 0 if kind == MATCH or kind == MISMATCH else -score)
+        deepest = max(deepest, loss - gap)
+    return deepest
 
 
 cdef int64_t end_of_zigzag(const Link* links, int64_t first, int64_t count) noexcept nogil:

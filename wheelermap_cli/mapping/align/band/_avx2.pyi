@@ -1,0 +1,3 @@
+from wheelermap_cli.mapping.align.band._plain import Form
+
+class Avx2(Form): ...
