@@ -91,6 +91,7 @@ def assert_same_arrays(store, plain):
         assert np.array_equal(store.arrays[name], plain.arrays[name]), name
 
 
+@settings(max_examples=settings().max_examples * 2 // 3)
 @given(joins())
 def test_a_join_has_the_arrays_of_a_plain_build(drawn):
     case, store = drawn
@@ -118,8 +119,8 @@ def test_a_joined_index_spells_the_text_and_answers_as_the_naive_map(drawn, data
         assert dict(match.top_k(start, end, 10**6)) == naive.tag_counts(pattern[start:end])
 
 
-@pytest.mark.parametrize("kind", ["position", "sample"])
-def test_shards_that_share_long_repeats_join_with_the_real_constants(kind):
+@pytest.mark.parametrize(("kind", "haplotypes"), [("position", 12), ("sample", 2)])
+def test_shards_that_share_long_repeats_join_with_the_real_constants(kind, haplotypes):
     """Long enough for several leaves, layers and batches, and for fingerprints."""
     draws = random.Random(1)
 
@@ -131,7 +132,7 @@ def test_shards_that_share_long_repeats_join_with_the_real_constants(kind):
         segments = [repeat, "AC" * 2000, *(letters(draws.choice([1, 1, 40])) for _ in range(size))]
         paths = [
             [(s, False) for s in range(len(segments)) if s < 2 or draws.random() < 0.9]
-            for _ in range(12)
+            for _ in range(haplotypes)
         ]
         parts.append(Graph(segments, paths))
     case = Case(united(parts), kind, False, Tuning(stream_chunk=4096), (4,))

@@ -4,6 +4,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -37,3 +38,22 @@ def test_sorting_on_disk_is_stable_and_leaves_no_files(keys, chunk_size):
         found = [row for chunk in chunks for row in chunk.tolist()]
         assert found == sorted((row for table in tables for row in table), key=lambda row: row[1])
         assert not list(Path(folder).iterdir())
+
+
+@given(st.dictionaries(st.integers(0, 40), numbers), st.integers(41, 50), st.integers(1, 8))
+def test_pairs_are_spread_to_their_places(values, count, chunk_size):
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Scratch(Path(folder), chunk_size)
+        column = scratch.spread((np.array([pair]) for pair in values.items()), count)
+        assert scratch.unpacked(column).tolist() == [values.get(n, 0) for n in range(count)]
+
+
+def test_a_failure_stops_the_tasks_beside_it(tmp_path):
+    scratch = Scratch(tmp_path, 1)
+
+    def endless():
+        for _ in scratch.slices(2**62):
+            pass
+
+    with pytest.raises(ZeroDivisionError):
+        scratch.side_by_side([endless, lambda: 1 // 0], threads=2)

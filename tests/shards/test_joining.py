@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 from faults import SIGNALLING_WHEELERMAP, WHEELERMAP, file_size_limit, files_under
+from gbz_writer import write_gbz
 from islands import dna, islands
 from text_forms import flip_byte
 
@@ -18,6 +19,8 @@ from wheelermap_cli.bundle import is_bundle, open_bundle
 from wheelermap_cli.construct import estimate as estimates
 from wheelermap_cli.construct.estimate import Needs, ParseSize
 from wheelermap_cli.jobs import build as jobs
+from wheelermap_cli.jobs import build_request
+from wheelermap_cli.tagging.path_sets import EncodedPaths
 
 RELEASED = Path(__file__).parents[1] / "released"
 DATA = Path(__file__).parents[2] / "test-data"
@@ -242,3 +245,14 @@ class TestBuildingInShards:
         result = run("build", "-", "-o", "one", stdin=self.GRAPH)
         assert result.returncode == 1 and "the component of 'p0'" in result.stderr
         assert self.built == [] and listing() == ["plain"]
+
+    def test_a_gbz_that_is_clearly_too_large_is_never_decoded_whole(self, run, monkeypatch):
+        monkeypatch.setattr(build_request, "MAX_ENTRIES", 30)
+        monkeypatch.setattr(EncodedPaths, "whole", None)
+        monkeypatch.setenv("SLURM_MEM_PER_NODE", "2400")
+        nodes = {n + 1: dna(length, n) for n, length in enumerate([900, 600, 300])}
+        paths = [(("s", 1, f"c{node}", 0), [(node, False)]) for node in nodes]
+        gbz = write_gbz(nodes, paths, segments={str(node - 1): node for node in nodes})
+        assert run("build", "-", "-o", "one", stdin=gbz).returncode == 0
+        assert self.built == [0, 1]
+        self.check(run)

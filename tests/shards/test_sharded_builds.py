@@ -14,6 +14,7 @@ from wheelermap_cli.bundle import open_bundle
 from wheelermap_cli.construct import estimate as estimates
 from wheelermap_cli.construct.estimate import Needs, ParseSize, measure_parse
 from wheelermap_cli.jobs import build as jobs
+from wheelermap_cli.jobs import build_estimate, build_request
 from wheelermap_cli.shards import budget
 from wheelermap_cli.tagging.path_sets import LoadedPaths
 
@@ -129,7 +130,7 @@ def test_old_shards_stay_until_all_new_ones_are_whole(build, builds, folder):
 def test_the_graph_is_out_of_memory_while_a_shard_is_built(build, monkeypatch):
     graphs, alive = [], []
 
-    def open_paths(*files, original=jobs.open_paths, **options):
+    def open_paths(*files, original=build_request.open_paths, **options):
         paths = original(*files, **options)
         graphs.append(weakref.ref(paths.whole()))
         return paths
@@ -138,7 +139,7 @@ def test_the_graph_is_out_of_memory_while_a_shard_is_built(build, monkeypatch):
         alive.append(graphs[0]() is not None)
         original(*arguments, **options)
 
-    monkeypatch.setattr(jobs, "open_paths", open_paths)
+    monkeypatch.setattr(build_request, "open_paths", open_paths)
     monkeypatch.setattr(jobs, "build_index", build_index)
     build("--shards", 2)
     assert alive == [False, False]
@@ -217,7 +218,7 @@ def test_an_estimate_builds_nothing(run, tmp_path, monkeypatch):
         return json.loads(run("build", "-", "--estimate", *options, stdin=GRAPH).stdout)
 
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(jobs, "peak_memory", lambda: 0)
+    monkeypatch.setattr(build_estimate, "peak_memory", lambda: 0)
     needs = measure_parse(read(GRAPH), True).needs(1)
     assert estimate("--forward-only", "--min-freq", 2, "-o", "index") == {
         "memory_bytes": needs.memory,
@@ -226,7 +227,7 @@ def test_an_estimate_builds_nothing(run, tmp_path, monkeypatch):
     }
     sharded = estimate("--shards", 9)
     assert sharded["shards"] == 3 and sharded["memory_bytes"] < estimate()["memory_bytes"]
-    monkeypatch.setattr(jobs, "peak_memory", lambda: 10**10)
+    monkeypatch.setattr(build_estimate, "peak_memory", lambda: 10**10)
     assert estimate()["memory_bytes"] >= 10**10
     assert listing(tmp_path) == []
     assert run("build", "-", stdin=GRAPH).returncode == 2

@@ -86,12 +86,13 @@ def command(
       wheelermap build graph.tags.zarr -o graph.wm.zarr
       wheelermap build genome.gbz --max-memory 256G --join -o genome.wm.zarr
     """
-    from wheelermap_cli.jobs import build
+    from wheelermap_cli.jobs import build, build_estimate
+    from wheelermap_cli.jobs.build_request import BuildRequest
 
-    request = build.BuildRequest(
+    request = BuildRequest(
         tags, reading, forward_only, min_freq, shards, max_memory, threads, tmp_dir, join
     )
     if estimate:
-        click.echo(json.dumps(build.estimate(request)))
+        click.echo(json.dumps(build_estimate.estimate(request)))
     else:
         build.build(request, required(output), force)

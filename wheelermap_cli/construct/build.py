@@ -21,6 +21,7 @@ from wheelermap_cli.core.threads import ordered_chunks
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.files.publish import StrPath, scratch_directory, warn_if_short_of_room
 from wheelermap_cli.tagging.pangenome import Pangenome
+from wheelermap_cli.tagging.path_sets import LoadedPaths, PathSet
 
 _PARSE_SHARE = 4  # a build needs over this many times the bytes of its parse
 
@@ -28,9 +29,9 @@ _PARSE_SHARE = 4  # a build needs over this many times the bytes of its parse
 class TooLargeError(DataError):
     """For one pass. It hands back the graph, which may have come through a pipe, to be cut up."""
 
-    def __init__(self, message: str, pangenome: Pangenome) -> None:
+    def __init__(self, message: str, paths: PathSet) -> None:
         super().__init__(message)
-        self.pangenome = pangenome
+        self.paths = paths
 
 
 def build_index(
@@ -60,7 +61,9 @@ def build_index(
         try:
             parse, size = _parse_within(text, memory, len(frequencies), tuning)
         except OverflowError as excess:
-            raise TooLargeError(too_large(name, excess), text.pangenome) from None
+            if text.pangenome.shard:  # cut again, it would lose its place among the others
+                raise DataError(_too_large(name, excess)) from None
+            raise TooLargeError(_too_large(name, excess), LoadedPaths(text.pangenome)) from None
         del text
         if not len(parse.entries):
             raise DataError(f"{name}: has no A, C, G or T on any path, so nothing could match")
@@ -74,10 +77,10 @@ def build_index(
         try:
             write_structures(out, runs, text_length, frequencies, scratch, threads, tuning)
         except OverflowError as excess:
-            raise DataError(too_large(name, excess)) from None
+            raise DataError(_too_large(name, excess)) from None
 
 
-def too_large(name: str, excess: OverflowError) -> str:
+def _too_large(name: str, excess: OverflowError) -> str:
     advice = "build it with --shards, or with fewer paths (--include) or --forward-only"
     return f"{name}: has over {excess}, too many for one pass; {advice}"
 
