@@ -70,7 +70,7 @@ def test_the_paths_are_what_bcftools_consensus_gives(tmp_path):
     for start in np.sort(random.integers(0, 890, 500)).tolist():
         ref = bases[start : start + random.choice([1, 1, 1, 2, 4])]
         novel = "".join(random.choice(list("ACGT"), 3))
-        alts = sorted({novel[0], novel, ref[0], ref[0] + novel, ref + novel} - {ref})
+        alts = sorted({novel[0], novel, ref[0], ref[0] + novel, novel + ref} - {ref})
         first, second, only = random.integers(0, len(alts) + 1, 3) * random.integers(0, 2, 3)
         records.append(("c", start + 1, ref, ",".join(alts), f"{first}|{second} {only}"))
     (fasta := tmp_path / "ref.fa").write_text(fasta_text({"c": bases}))
@@ -177,6 +177,13 @@ def test_unphased_alleles_of_one_site_go_to_different_haplotypes_unless_they_are
     first = ("c", 2, "C", "A", "0/1")
     assert haplotypes([first, ("c", 2, "C", "T", "0/1")], reference="ACG") == ["ATG", "AAG"]
     assert haplotypes([first, first], reference="ACG") == ["ACG", "AAG"]
+
+
+def test_two_insertions_meet_if_one_is_anchored_on_its_right():
+    after, before = ("c", 1, "A", "AG"), ("c", 2, "C", "TC")
+    assert haplotypes([(*after, "1"), (*before, "1")], reference="AC") == ["AGTC"]
+    unphased = haplotypes([(*after, "0/1"), (*before, "0/1")], reference="AC")
+    assert unphased == ["A;C", "AG;T;C"]
 
 
 def test_of_overlapping_alleles_the_first_is_taken(caplog):

@@ -27,8 +27,9 @@ cdef struct Change:
     int32_t path, allele
     int64_t start, end
 
-cdef struct Slots:
-    int64_t start, end
+cdef struct Site:
+    int64_t start, end  # in slots
+    int64_t ref_start
 
 cdef struct Haplotype:
     int64_t path
@@ -54,10 +55,12 @@ cdef inline bint is_same(const Allele* one, const Allele* other) noexcept nogil:
     return one.start == other.start and one.end == other.end and one.bases == other.bases
 
 
-cdef inline bint lacks(const Haplotype* haplotype, Slots site) noexcept nogil:
+cdef inline bint lacks(const Haplotype* haplotype, Site site) noexcept nogil:
     """Whether an earlier allele has taken the whole site away."""
     cdef const Allele* latest = haplotype.latest
-    return latest and latest.start <= site.start and site.end <= latest.end
+    if not latest or latest.ref_end <= site.ref_start:
+        return False
+    return latest.start <= site.start and site.end <= latest.end
 
 
 cdef inline int64_t roundest(int64_t low, int64_t high) noexcept nogil:
@@ -121,7 +124,7 @@ cdef class Phaser:
         return allele if call.allele and allele.effect != NO_EFFECT else NULL
 
     cdef int take_genotype(self, Haplotype* own, const Call* calls, int64_t ploidy) except -1 nogil:
-        cdef Slots site = Slots(1LL << 62, 0)
+        cdef Site site = Site(1LL << 62, 0, self.alleles[calls.site].ref_start)
         cdef const Allele* allele
         cdef bint is_heterozygous = False, is_placed = False
         cdef int64_t number
@@ -129,7 +132,7 @@ cdef class Phaser:
             own[number].called = allele = self.allele_of(calls + number)
             is_heterozygous |= allele != own[0].called
             if allele:
-                site = Slots(min(site.start, allele.start), max(site.end, allele.end))
+                site.start, site.end = min(site.start, allele.start), max(site.end, allele.end)
         if is_heterozygous and calls.phase_set == UNPHASED:
             self.move_blocked(own, ploidy)
             # If one of two haplotypes lacks the site, the call can only be the other's.
@@ -154,7 +157,7 @@ cdef class Phaser:
                     own[other].called, own[one].called = own[one].called, NULL
 
     cdef int cut_if_unlinked(
-        self, Haplotype* haplotype, Slots site, int64_t phase_set, bint cuts_late
+        self, Haplotype* haplotype, Site site, int64_t phase_set, bint cuts_late
     ) except -1 nogil:
         cdef bint is_linked = phase_set != UNPHASED and phase_set == haplotype.phase_set
         cdef int64_t eighth, first, room = site.start - haplotype.reach
@@ -175,13 +178,13 @@ cdef class Phaser:
 
     cdef inline int cut(self, Haplotype* haplotype, int64_t slot) except -1 nogil:
         haplotype.latest_cut = max(haplotype.latest_cut, slot)
-        return self.note(haplotype, CUT, Slots(slot, slot))
+        return self.note(haplotype, CUT, Site(slot, slot, 0))
 
     cdef inline int take(self, Haplotype* haplotype) except -1 nogil:
         cdef const Allele* allele = haplotype.called
         if not allele:
             return 0
-        cdef Slots site = Slots(allele.start, allele.end)
+        cdef Site site = Site(allele.start, allele.end, allele.ref_start)
         if allele.effect == HIDES:
             if lacks(haplotype, site):
                 return 0
@@ -195,7 +198,7 @@ cdef class Phaser:
             haplotype.latest = allele
         return self.note(haplotype, allele - self.alleles, site)
 
-    cdef inline int note(self, Haplotype* haplotype, int64_t allele, Slots site) except -1 nogil:
+    cdef inline int note(self, Haplotype* haplotype, int64_t allele, Site site) except -1 nogil:
         if haplotype.path >= 0:
             (<Change*>extend(self.changes, 1))[0] = Change(
                 haplotype.path, allele, site.start, site.end

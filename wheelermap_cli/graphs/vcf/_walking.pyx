@@ -37,16 +37,16 @@ cdef class Walker:
 
     def add_path(self, const int64_t[:, ::1] changes):
         """They are sorted by their first slot. Returns the number of the path's walks."""
-        cdef int64_t row, piece, slot = 0
+        cdef int64_t row, piece, hidden_until = 0
         cdef const int64_t* change
         self.piece, self.first_walk, self.is_open = 0, self.walk_starts.size, False
         with nogil:
             for row in range(changes.shape[0]):
                 change = &changes[row, 0]
                 self.follow_reference(change[FIRST_PIECE])
-                # A change that starts within another lies in what a missing call hides.
-                if change[EFFECT] == HIDES or change[START] < slot:
+                if change[EFFECT] == HIDES or change[START] < hidden_until:
                     self.is_open = False
+                    hidden_until = max(hidden_until, change[END])
                     if change[END_PIECE] > self.piece:
                         self.hidden += self.bounds[change[END_PIECE]] - self.bounds[self.piece]
                 elif change[EFFECT] == INVERTS:
@@ -55,7 +55,6 @@ cdef class Walker:
                 elif change[NEW_STEP] >= 0:
                     self.room_for(1)[0] = change[NEW_STEP]
                 self.piece = max(self.piece, change[END_PIECE])
-                slot = max(slot, change[END])
             self.follow_reference(self.piece_steps.shape[0])
         return self.walk_starts.size - self.first_walk
 

@@ -1,7 +1,7 @@
 """What each allele of a VCF record does to the reference.
 
 Places are counted in *slots*: slot 2p lies before base p and can take an insertion, and slot 2p + 1
-is the base. Every allele thus covers at least one slot, and two collide if they share one.
+is the base. Every allele thus covers at least one slot, and a cut can lie before or after it.
 """
 
 import re
