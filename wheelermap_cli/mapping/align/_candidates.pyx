@@ -102,10 +102,10 @@ cdef class Candidates(Contest):
             self.work.align += 1
             first = end
             end += self.stitcher.join(&self.read, links + first, chain.end_link - first)
-            piece, bounds = part_of(chain, links, first, end), Range(0, self.read.length)
+            piece, bounds = part_of(links, first, end), Range(0, self.read.length)
             rival, floor = self.rival_of(&piece), self.read.scoring.least
             if rival:
-                if piece.score < chain.score and is_weak(&piece, rival):
+                if end - first < chain.end_link - chain.first_link and is_weak(&piece, rival):
                     continue
                 floor = max(floor, rival.merit - margin)
             if links[first].is_contested:
@@ -161,10 +161,15 @@ cdef class Candidates(Contest):
 
     cdef int keep(self, const Candidate* candidate) except -1 nogil:
         """Add a candidate, or let it replace a worse one of the same place."""
+        cdef Candidate* kept
         cdef int64_t number
+        cdef double chain_score
         for number in range(self.count):
-            if self.coincide(&candidate.alignment, &self.items[number].alignment):
-                merge(&self.items[number], candidate)
+            kept = &self.items[number]
+            if self.coincide(&candidate.alignment, &kept.alignment):
+                chain_score = max(kept.evidence.chain_score, candidate.evidence.chain_score)
+                merge(kept, candidate)
+                kept.evidence.chain_score = chain_score
                 return 0
         if self.is_mate and self.count == MAX_CANDIDATES:
             return 0
@@ -201,12 +206,8 @@ cdef inline bint is_weak(const Chain* chain, const Candidate* rival) noexcept no
     return chain.score < WEAK_CHAIN_SHARE * (rival.evidence.chain_score - WEAK_CHAIN_SLACK)
 
 
-cdef inline Chain part_of(
-    const Chain* chain, const Link* links, int64_t first, int64_t end
-) noexcept nogil:
-    """The chain of its links first:end."""
-    if first == chain.first_link and end == chain.end_link:
-        return chain[0]
+cdef inline Chain part_of(const Link* links, int64_t first, int64_t end) noexcept nogil:
+    """The chain of links first:end. Its score owes nothing to the links before them."""
     return Chain(
         links[end - 1].score - links[first].score + links[first].end - links[first].start,
         first, end, links[first].start, links[end - 1].end, links[first].hit, links[end - 1].hit,

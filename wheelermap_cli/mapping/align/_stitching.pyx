@@ -20,7 +20,7 @@ from wheelermap_cli.mapping.align._aligner cimport (
 from wheelermap_cli.mapping.align._chaining cimport Link
 from wheelermap_cli.mapping.align._extension cimport End, Extender, Extension, nearest_meeting
 from wheelermap_cli.mapping.align._scoring cimport (
-    HOPELESS, Read, Scoring, Totals, run_score, totals_of,
+    HOPELESS, Read, Scoring, Totals, gap_cost, run_score, totals_of,
 )
 
 import numpy as np
@@ -29,6 +29,7 @@ from wheelermap_cli.mapping.align import tuning
 from wheelermap_cli.mapping.records import STEP
 
 cdef int64_t CONTESTED_LOSS = tuning.CONTESTED_LOSS
+cdef double NOISE_PER_LETTER = tuning.NOISE_PER_LETTER
 cdef int64_t MAX_CELLS = tuning.MAX_CELLS
 cdef int64_t ZIGZAG_GAP = tuning.ZIGZAG_GAP
 cdef int64_t LONGEST_ZIGZAG = tuning.LONGEST_ZIGZAG
@@ -111,8 +112,10 @@ cdef class Stitcher:
             keep_either(self.inner, first, middle, other_reach.score > reach.score)
             if other_reach.score > reach.score:
                 switch[0], reach = late, other_reach
-        return deepest_loss(&read.scoring, self.inner, first) <= (
-            CONTESTED_LOSS if link.is_contested else read.scoring.split
+        if link.is_contested:
+            return deepest_loss(&read.scoring, self.inner, first, 0) <= CONTESTED_LOSS
+        return shorter - reach.score <= read.scoring.split or (  # which is all that it loses
+            deepest_loss(&read.scoring, self.inner, first, NOISE_PER_LETTER) <= read.scoring.split
         )
 
     cdef int straighten(self, const Read* read, const Link* links, Zigzag zigzag) except -1 nogil:
@@ -234,17 +237,27 @@ cdef inline int64_t shift_before(const Link* link) noexcept nogil:
     return link.between - (link.start - (link - 1).end)
 
 
-cdef int64_t deepest_loss(const Scoring* scoring, Vector edits, int64_t first) noexcept nogil:
-    """The most points that a stretch of the edits from `first` on loses, besides one gap."""
+cdef double deepest_loss(
+    const Scoring* scoring, Vector edits, int64_t first, double allowance
+) noexcept nogil:
+    """The most points that any stretch of the edits from `first` on loses.
+
+    Its longest gap is free, and it has an `allowance` for each letter that is in no gap.
+    """
     cdef const int64_t* edit = <int64_t*>edits.data + first
     cdef const int64_t* end = <int64_t*>edits.data + edits.size
-    cdef int64_t kind, score, loss = 0, gap = 0, deepest = 0
+    cdef int64_t kind, length
+    cdef double loss = 0, gap = 0, deepest = 0
     while edit < end:
         kind = kind_of(edit[0])
-        score = run_score(scoring, kind, next_run(&edit, end))
-        loss = max(loss - score, 0)
-        gap = 0 if loss == 0 else gap
-        gap = max(gap, 0 if kind == MATCH or kind == MISMATCH else -score)
+        length = next_run(&edit, end)
+        loss -= run_score(scoring, kind, length)
+        if kind == MATCH or kind == MISMATCH:
+            loss -= allowance * length
+        else:
+            gap = max(gap, gap_cost(scoring, length))
+        if loss <= 0:
+            loss = gap = 0
         deepest = max(deepest, loss - gap)
     return deepest
 

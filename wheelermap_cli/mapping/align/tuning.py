@@ -22,6 +22,9 @@ OWN_LETTERS = 1000  # that make an alignment a piece of its own, however much it
 # A read is split where it loses so many points, if a strong chain puts those letters elsewhere.
 # Unrelated letters lose about half a point each, so this shows an inversion of 50.
 CONTESTED_LOSS = 20
+# Otherwise each letter may lose this much before the scores' `split` counts: half of what unrelated
+# letters lose, since a stretch that loses less is a very noisy one of the same place.
+NOISE_PER_LETTER = 0.25
 # The letters that all alignments of a read may span: some, and more for each letter of the read.
 # That is about 100 places for a short read, and 7 for a long one.
 ALIGNMENT_BUDGET = 14_000
