@@ -201,7 +201,7 @@ cdef class Chainer:
         cdef int64_t gained = hit.end - start - (earlier.end - cut)
         cdef double score
         if shift == 0 and step.end > 0 and step.start < read.length:  # both agree on a letter
-            if not read.is_long or unseeded <= NEAR:  # or an alignment of one may miss the other
+            if not read.is_long or unseeded < read.scoring.least:  # or a piece may lie between
                 ending.place = min(ending.place, before.place)
         if hit.end <= max(earlier.end, start) or cut <= before.link.start:
             return  # nothing would be left of one of them
