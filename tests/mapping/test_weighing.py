@@ -2,6 +2,7 @@
 
 import json
 
+import numpy as np
 import pytest
 from mapping_cases import Mapped, batch_of, changed, linear, loci, mates_of, random_genome
 
@@ -19,23 +20,51 @@ def verdict(mapped, *reads, fragments=None):
 
 @pytest.mark.parametrize("order", [(0, 1, 2), (2, 1, 0)])
 def test_the_example_in_the_model(order):
-    places = [(READ, 8), (READ, 2), (changed(READ, 20), 8)]
+    places = [(READ, 16), (READ, 1), (changed(READ, 20), 8)]
     stretches, haplotypes = zip(*(places[k] for k in order), strict=True)
     mapped = Mapped(loci(*stretches, haplotypes=haplotypes))
     [told] = mapped.explained(READ)
     assert [(own["walk"], own["weight"]) for own in told["candidates"]] == [
         (f">s{order[0]}", {"fit": 0, "rarity": 0, "mate": 0, "total": 0}),
-        (f">s{order[1]}", {"fit": 0, "rarity": -6, "mate": 0, "total": -6}),
+        (f">s{order[1]}", {"fit": 0, "rarity": -12, "mate": 0, "total": -12}),
         (f">s{order[2]}", {"fit": -27.8, "rarity": 0, "mate": 0, "total": -27.8}),
     ]
-    assert told["mapq"] == {"value": 6, "limited_by": "rivals"}
-    assert (mapped.best(READ).walk, mapped.best(READ).mapq) == (f">s{order[0]}", 6)
+    assert told["mapq"] == {"value": 12, "limited_by": "rivals"}
+    assert (mapped.best(READ).walk, mapped.best(READ).mapq) == (f">s{order[0]}", 12)
 
 
 def test_a_mismatch_says_less_in_a_read_with_many():
     mapped = Mapped(loci(READ, changed(READ, 20)))
-    assert verdict(mapped, READ) == (27, "rivals")
-    assert verdict(mapped, changed(READ, 60, 90, 120)) == (21, "rivals")
+    assert verdict(mapped, READ) == (28, "rivals")
+    assert verdict(mapped, changed(READ, 60, 90, 120)) == (22, "rivals")
+
+
+def test_copies_that_many_haplotypes_have_share_the_reads_and_a_rare_one_gets_none():
+    mapped = Mapped(loci(REPEAT, REPEAT, REPEAT, haplotypes=[12, 4, 1]))
+    found = [own for [own] in mapped.records([REPEAT[k : k + 150] for k in range(400)])]
+    walks = [own.walk for own in found]
+    assert 170 < walks.count(">s0") < 230 and walks.count(">s0") + walks.count(">s1") == 400
+    assert {own.mapq for own in found} == {3}
+
+
+def test_the_rarity_of_a_haplotype_counts_once_for_a_pair():
+    mapped = Mapped(loci(REPEAT, REPEAT, haplotypes=[16, 1]))
+    assert verdict(mapped, *mates_of(REPEAT[:400]), fragments=FRAGMENTS) == (12, "rivals")
+
+
+@pytest.mark.parametrize(("poor", "position"), [(20, 1), (100, 0)])
+def test_a_mismatch_at_a_poor_base_counts_for_less(poor, position):
+    """Each copy has one mismatch, behind a deletion. Quality 10 makes it cost 14.3, not 23.5."""
+    copies = [READ[:10] + "T" + changed(READ, place)[10:] for place in (100, 20)]
+    mapper, sequences = Mapped(loci(*copies)).mapper, batch_of([READ]).sequences
+    qualities = np.full(len(READ), 33 + 40, np.uint8)
+    assert mapper.map(sequences, None, qualities).records["mapq"] == 3
+    qualities[poor] = 33 + 10
+    [record] = mapper.map(sequences, None, qualities).records
+    assert (mapper.haplotypes.place_of(record["position"])[0] >> 1, record["mapq"]) == (
+        position,
+        10,
+    )
 
 
 def test_a_score_near_the_least_may_be_chance():
@@ -60,7 +89,7 @@ def test_mapq_falls_with_the_share_of_seed_letters_that_are_rare():
     assert verdict(mapped, "N".join([OTHER[:60], *[READ[:50]] * 10])) == (11, "repeat seeds")
 
 
-@pytest.mark.parametrize(("places", "expected"), [(48, (60, None)), (96, (23, "near copies"))])
+@pytest.mark.parametrize(("places", "expected"), [(48, (60, None)), (96, (25, "near copies"))])
 def test_a_half_with_more_places_than_are_listed_may_hide_a_near_copy(places, expected):
     assert verdict(Mapped(loci(READ, *[READ[:75]] * (places - 1))), READ) == expected
 
@@ -71,19 +100,19 @@ def test_a_long_read_whose_seeds_lie_elsewhere_is_unsure():
     read = changed(genome, *range(40, 1000, 16))
     scraps = "N".join(read[start : start + 40] for start in reversed(range(40, 1000, 40)))
     assert verdict(Mapped(loci(genome)), read) == (60, None)
-    assert verdict(Mapped(loci(genome, scraps)), read) == (1, "stray seeds")
+    assert verdict(Mapped(loci(genome, scraps)), read) == (2, "stray seeds")
 
 
 def test_a_mate_lends_its_weight_to_the_copy_beside_it():
-    """s0 is the repeat alone, on three haplotypes. s1 has it behind the mate, on one."""
-    mapped = Mapped(loci(READ, OTHER[:250] + READ, haplotypes=[3, 1]))
+    """s0 is the repeat alone, on 16 haplotypes. s1 has it behind the mate, on one."""
+    mapped = Mapped(loci(READ, OTHER[:250] + READ, haplotypes=[16, 1]))
     mates = mates_of(OTHER[:250] + READ)
     _, told = mapped.explained(*mates, fragments=FRAGMENTS)
     assert [(own["walk"], own["weight"]["mate"]) for own in told["candidates"]] == [
         ("<s1", 60),
         ("<s0", 0),
     ]
-    assert (told["mapq"]["value"], mapped.best(mates[1]).walk) == (55, "<s0")
+    assert (told["mapq"]["value"], mapped.best(mates[1]).walk) == (48, "<s0")
 
 
 def test_mates_that_tie_go_to_the_same_copy_and_both_copies_get_some():
@@ -131,13 +160,13 @@ def mapped_by_command(run, folder, graph, reads, *options):
 def test_a_copy_off_the_reference_lowers_mapq_in_sam(run, tmp_path):
     graph, options = loci(READ, changed(READ, 20)), ["--format", "sam", "--onto", "sample0#0"]
     records = mapped_by_command(run, tmp_path, graph, [READ, graph.segments[0][:60]], *options)
-    assert [fields[4] for fields in records] == ["27", "60"]
+    assert [fields[4] for fields in records] == ["28", "60"]
 
 
 def test_confident_reads_are_those_from_mapq_30_on(run, tmp_path):
     """Each read has a near copy that is a little rarer. The last is in two pieces."""
     stretches = [READ, changed(READ, 20), OTHER, changed(OTHER, 20), THIRD]
-    graph = loci(*stretches, haplotypes=[4, 3, 2, 1, 1])
+    graph = loci(*stretches, haplotypes=[14, 3, 10, 2, 1])
     reads = [READ, OTHER[:150], THIRD[400:490] + "N" + THIRD[:60]]
     records = mapped_by_command(run, tmp_path, graph, reads, "--stats", tmp_path / "stats")
     assert [fields[11] for fields in records] == ["29", "30", "60", "60"]

@@ -96,7 +96,7 @@ def map_reads(
             reference=reference,
             paired=paired,
             stand_ins=True,
-            qualities=options.for_vg or not options.is_gaf,
+            qualities=True,
             tags=options.carried,
             threads=threads,
         )
@@ -104,11 +104,11 @@ def map_reads(
 
         def records_of(batch: ReadBatch) -> Iterator[Text]:
             if explanations is None:
-                on_graph = mapper.map(batch.sequences, summary.fragments)
+                on_graph = mapper.map(batch.sequences, summary.fragments, batch.qualities)
             else:
                 on_graph, lines = mapper.explain(batch, summary.fragments)
                 explanations.write(b"".join(compress(lines.splitlines(True), batch.is_read)))
-            records, shown = layout.render(batch, on_graph, summary.fragments)
+            records, shown = layout.render(batch, on_graph, on_graph.fragments)
             summary.add(batch, shown)
             ties.add(batch, on_graph)
             yield records

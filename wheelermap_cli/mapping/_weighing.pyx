@@ -4,31 +4,35 @@ The other stages only gather evidence. Here each candidate gets a weight, the su
 in Phred:
 
 fit     The chance of its mismatches and gaps, against those of the best candidate. A mismatch
-        costs 27.8 in a read with few errors, and less in a noisy one.
-rarity  Less, by how many fewer haplotypes have its seed here than in the seed's commonest place.
+        costs 27.8 in a read with few errors; less in a noisy one, and at a base of low quality.
+rarity  Less, if under a quarter as many haplotypes have its seed here as in the seed's commonest
+        place. Above that, a sample may well have both.
 mate    More, by up to 60, if the mate has a candidate at a likely distance. Each such partner
         counts by its share of the mate's own weight.
 
-The heaviest is reported, and then the heaviest for what is left of the read. MAPQ is -10 log10 of
-the share that all other explanations of the same letters have: the rival candidates; the places
-of a seed that were not listed, for which each listed one stands in; and a place that scores just
-too little to be found. Take a single read with three candidates:
+The heaviest is reported, or by lot one that weighs nearly as much; and then the same for what is
+left of the read. MAPQ is -10 log10 of the share that all other explanations of the same letters
+have: the rival candidates; the places of a seed that were not listed, for which each listed one
+stands in; and a place that scores just too little to be found. Take a single read:
 
     place   mismatches   haplotypes     fit   rarity   weight   odds
-    A       0            8              0      0        0       1
-    B       0            2              0     -6.0     -6.0     0.25
+    A       0            16             0      0        0       1
+    B       0            1              0    -12.0    -12.0     0.063
     C       1            8            -27.8    0      -27.8     0.002
 
-A is reported. The others' share is 0.252 / 1.252, which gives MAPQ 6. Without B it would be 27.
+A is reported. The others' share is 0.065 / 1.065, which gives MAPQ 12. Without B it would be 28.
+If four haplotypes had B, then A and B would each get half of such reads, at MAPQ 3.
 
 Last, MAPQ is held down where the search may have missed a rival: see `limit_by_search`.
 """
 
-from libc.math cimport exp, log10
+from libc.math cimport INFINITY, exp, log10
 from libc.stdint cimport int64_t, uint64_t
 
 from wheelermap_cli.core._bits cimport scramble
-from wheelermap_cli.mapping._records cimport MAX_MAPQ, Alignment, Hit, SeedEvidence
+from wheelermap_cli.mapping._records cimport (
+    DELETION, MAX_MAPQ, MISMATCH, Alignment, Hit, SeedEvidence, kind_of, length_of,
+)
 from wheelermap_cli.mapping.align._chaining cimport Chain, Link, mostly_overlap
 
 from wheelermap_cli.mapping import tuning
@@ -41,13 +45,16 @@ LIMIT_NAMES = (
 cdef double LEAST_ERROR_RATE = tuning.LEAST_ERROR_RATE, MOST_ERROR_RATE = tuning.MOST_ERROR_RATE
 cdef double CHANCE_SHORTFALL = tuning.CHANCE_SHORTFALL, NEAR_COPY_MAPQ = tuning.NEAR_COPY_MAPQ
 cdef double RARE_SHARE = tuning.RARE_SHARE, CHAINED_SHARE = tuning.CHAINED_SHARE
-cdef double MAX_PLACES = tuning.MAX_PLACES
+cdef double MAX_PLACES = tuning.MAX_PLACES, ALIKE = 10 ** (-tuning.ALIKE / 10)
 
-cdef double ROUNDING = 1e-6  # weights that differ by less are equal
 cdef double NEGLIGIBLE_ODDS = 1e-7  # they would give more than MAX_MAPQ
 cdef double SAFE_LEAD = 40  # points over a chance alignment, whose odds are then negligible
 cdef double MOST_PHRED = 200  # keeps odds finite
 cdef int64_t HASHED_LETTERS = 64
+# What a mismatch costs at most, by its quality's letter. Its odds are those of one wrong base.
+cdef double[256] MISMATCH_PHRED = [
+    mismatch_phred(min(10 ** ((33 - letter) / 10), 0.75)) for letter in range(256)
+]
 
 
 cdef class Contest:
@@ -85,28 +92,58 @@ cdef inline double odds(double phred) noexcept nogil:
     return exp(0.23025850929940458 * phred) if phred else 1  # ln(10) / 10
 
 
+cdef inline double mismatch_phred(double rate) noexcept nogil:
+    """Of one wrong base against the right one, at a rate of errors."""
+    return 10 * log10(3 * (1 - rate) / rate)
+
+
 cdef double phred_per_point(Contest contest, const Alignment* best) noexcept nogil:
     """A mismatch says less in a read that has many."""
     cdef double rate = best.edits / <double>(best.edits + best.matches)
     rate = min(max(rate, LEAST_ERROR_RATE), MOST_ERROR_RATE)
-    return 10 * log10(3 * (1 - rate) / rate) / (1 + contest.read.scoring.mismatch)
+    return mismatch_phred(rate) / (1 + contest.read.scoring.mismatch)
+
+
+cdef double excused(Contest contest, const Alignment* alignment, double scale) noexcept nogil:
+    """The Phred by which its mismatches cost less than usual, as their qualities are low."""
+    cdef const int64_t* edits = <int64_t*>contest.edits.data
+    cdef double usual = scale * (1 + contest.read.scoring.mismatch), total = 0
+    cdef int64_t number, letter = alignment.start
+    for number in range(alignment.first_edit, alignment.end_edit if contest.qualities else 0):
+        if kind_of(edits[number]) == MISMATCH:
+            total += max(usual - MISMATCH_PHRED[contest.qualities[letter]], 0)
+        letter += 0 if kind_of(edits[number]) == DELETION else length_of(edits[number])
+    return total
 
 
 cdef double weigh(Contest contest) noexcept nogil:
     """Weigh the candidates by the read alone. Returns the sum of their odds, copies included."""
     cdef Candidate* items = contest.items
     cdef int64_t number, best = 0
-    cdef double scale = 0, total = 0
+    cdef double scale, total = 0, best_fit = 0
+    if contest.count == 1:
+        items[0].support, items[0].fit, items[0].likelihood = 1, 0, -items[0].evidence.rarity
+        return odds(items[0].likelihood) * items[0].evidence.copies
     for number in range(contest.count):
         best = number if items[number].merit > items[best].merit else best
-    if contest.count > 1:
-        scale = phred_per_point(contest, &items[best].alignment)
+    scale = phred_per_point(contest, &items[best].alignment) if contest.count else 0
+    for number in range(contest.count):
+        items[number].fit = scale * (items[number].merit - items[best].merit)
+        items[number].fit += excused(contest, &items[number].alignment, scale)
+        best_fit = max(best_fit, items[number].fit)
     for number in range(contest.count):
         items[number].support = 1
-        items[number].fit = scale * (items[number].merit - items[best].merit)
+        items[number].fit -= best_fit
         items[number].likelihood = items[number].fit - items[number].evidence.rarity
         total += odds(items[number].likelihood) * items[number].evidence.copies
     return total
+
+
+cdef inline double as_pair(
+    const Candidate* one, const Candidate* other, double support
+) noexcept nogil:
+    """Mates lie on one haplotype, so only the greater of their rarities counts."""
+    return support * odds(min(one.evidence.rarity, other.evidence.rarity))
 
 
 cdef void lend_support(
@@ -122,7 +159,9 @@ cdef void lend_support(
             partner = &other.items[other_number]
             length = fragment_of(fragments, number, other_number)[0]
             if length:
-                own.support += fragments.support[length] * (odds(partner.likelihood) / total)
+                own.support += as_pair(own, partner, fragments.support[length]) * (
+                    odds(partner.likelihood) / total
+                )
                 if own.evidence.copies > 1 and partner.evidence.copies > 1:
                     own.evidence.pairs_with_copies = True
 
@@ -132,26 +171,35 @@ cdef void lend_support(
 cdef int64_t heaviest(Contest contest) noexcept nogil:
     """By likelihood and factor, or -1 if all factors are 0.
 
-    Ties go by a hash of the read, so that the copies of a repeat get equal shares of the reads.
+    Those that weigh alike take turns, each as often as its weight says, by a hash of the read.
+    If the heaviest always won, a copy that is a little rarer would get no reads at all.
     """
-    cdef int64_t number, best = -1, ties = 0, letter
-    cdef double weight, most = 0
-    cdef uint64_t hashed = 0
+    cdef Candidate* items = contest.items
+    cdef int64_t number, best = -1, chosen = -1
+    cdef double top = -INFINITY, most = 0, total = 0
+    if contest.count == 1:
+        return 0 if items[0].factor else -1
     for number in range(contest.count):
-        if not contest.items[number].factor:
-            continue
-        if contest.count == 1:
-            return 0
-        weight = contest.items[number].likelihood + 10 * log10(contest.items[number].factor)
-        if best < 0 or weight > most + ROUNDING:
-            best, most, ties = number, weight, 1
-        elif weight > most - ROUNDING:
-            if not hashed:
-                for letter in range(min(contest.read.length, HASHED_LETTERS)):
-                    hashed = 5 * hashed + contest.read.letters[letter] + 1
-            ties += 1
-            best = number if scramble(hashed + ties) % ties == 0 else best
-    return best
+        top = max(top, items[number].likelihood) if items[number].factor else top
+    for number in range(contest.count):
+        items[number].factor *= odds(min(items[number].likelihood - top, 0))
+        if items[number].factor > most:
+            best, most = number, items[number].factor
+    for number in range(contest.count if best >= 0 else 0):
+        if items[number].factor >= ALIKE * most and compete(&items[number], &items[best]):
+            total += items[number].factor
+            if total == items[number].factor or lot(contest, number) * total < items[number].factor:
+                chosen = number
+    return chosen
+
+
+cdef double lot(Contest contest, int64_t draw) noexcept nogil:
+    """From 0 to 1, and the same whenever the read is mapped."""
+    cdef uint64_t hashed = 0
+    cdef int64_t letter
+    for letter in range(min(contest.read.length, HASHED_LETTERS)):
+        hashed = 5 * hashed + contest.read.letters[letter] + 1
+    return (scramble(scramble(hashed) + draw) >> 11) / <double>(1ULL << 53)
 
 
 cdef inline bint compete(const Candidate* one, const Candidate* other) noexcept nogil:
@@ -182,7 +230,11 @@ cdef Choice choose_pair(
     choice.first = choose_alone(first)
     for number in range(second.count):
         length = fragment_of(fragments, choice.first, number)[0] if choice.first >= 0 else 0
-        second.items[number].factor = 1 + fragments.support[length]
+        second.items[number].factor = 1
+        if length:
+            second.items[number].factor += as_pair(
+                &first.items[choice.first], &second.items[number], fragments.support[length]
+            )
     choice.second = heaviest(second)
     if min(choice.first, choice.second) >= 0:
         choice.fragment = fragment_of(fragments, choice.first, choice.second)[0]
@@ -231,7 +283,7 @@ cdef Verdict judge(Contest contest, int64_t chosen) noexcept nogil:
             others += relative * (other.evidence.copies - 1 + support)
             rivals += relative * support
             unlisted += relative * (other.evidence.copies - 1)
-            verdict.ties += relative * support >= own.support * (1 - ROUNDING)
+            verdict.ties += relative * support >= ALIKE * own.support
     if others >= NEGLIGIBLE_ODDS * own.support:
         lower(
             &verdict, 10 * log10(1 + own.support / others),
@@ -279,5 +331,6 @@ cdef inline double earned_by(double share) noexcept nogil:
 
 
 cdef inline void lower(Verdict* verdict, double mapq, Limit limit) noexcept nogil:
-    if max(mapq, 0) < verdict.mapq:
-        verdict.mapq, verdict.limit = <int64_t>max(mapq, 0), limit
+    cdef int64_t rounded = <int64_t>(max(mapq, 0) + 0.5)
+    if rounded < verdict.mapq:
+        verdict.mapq, verdict.limit = rounded, limit

@@ -14,14 +14,16 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
 import numpy as np
+from numpy.typing import NDArray
 
+from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.mapping import tuning
 from wheelermap_cli.mapping._placing import place_reads
 from wheelermap_cli.mapping.explanation import Explanation
 from wheelermap_cli.mapping.mappable import check_mappable
-from wheelermap_cli.mapping.pairs.fragments import FragmentModel
+from wheelermap_cli.mapping.pairs.fragments import FragmentModel, any_length, are_a_library
 from wheelermap_cli.mapping.polish.polishing import doubts_about, polished
 from wheelermap_cli.mapping.records import Alignments, Mask
 from wheelermap_cli.mapping.seeds import Seeder, Seeds
@@ -42,21 +44,28 @@ class Mapper:
         self.secondary = min(secondary, tuning.MAX_CANDIDATES)
         self.haplotypes = self.source.haplotypes
 
-    def map(self, sequences: ByteStrings, fragments: FragmentModel | None = None) -> Alignments:
+    def map(
+        self,
+        sequences: ByteStrings,
+        fragments: FragmentModel | None = None,
+        qualities: NDArray[np.uint8] | None = None,
+    ) -> Alignments:
         """With `fragments`, reads 2k and 2k + 1 are mates. One with an empty mate maps alone."""
-        return self._map(sequences, fragments, None)
+        return self._map(sequences, fragments, qualities, None)
 
     def explain(
         self, batch: ReadBatch, fragments: FragmentModel | None = None
     ) -> tuple[Alignments, bytes]:
         """What `map` gives, and a line of JSON for each read."""
         explanation = Explanation(self.haplotypes, batch)
-        return self._map(batch.sequences, fragments, explanation), explanation.lines()
+        alignments = self._map(batch.sequences, fragments, batch.qualities, explanation)
+        return alignments, explanation.lines()
 
     def _map(
         self,
         sequences: ByteStrings,
         fragments: FragmentModel | None,
+        qualities: NDArray[np.uint8] | None,
         explanation: Explanation | None,
     ) -> Alignments:
         def place(seeds: Seeds) -> Alignments:
@@ -67,15 +76,21 @@ class Mapper:
                 sequences,
                 seeds.hits,
                 seeds.evidence,
-                support=support,
+                qualities=qualities,
+                support=fragments.support() if fragments else None,
                 secondary=self.secondary,
                 notes=explanation.placings if explanation else None,
-            )
+            )._replace(fragments=fragments)
 
-        paired, support = fragments is not None, fragments.support() if fragments else None
+        paired = fragments is not None
         matches = self.source.matches(sequences, self.min_length)
         seeder = Seeder(matches, paired)
-        alignments = place(seeder.seeds())
+        seeds = seeder.seeds()
+        alignments = place(seeds)
+        if fragments and fragments.is_open:
+            fragments = self._widened(fragments, sequences, seeds, alignments)
+            if fragments != alignments.fragments:
+                alignments = place(seeds)
         is_redone = _needs_thorough_pass(sequences, seeder, alignments, paired)
         if is_redone.any():
             alignments = alignments.revised(is_redone, place(seeder.thorough_seeds(is_redone)))
@@ -84,6 +99,20 @@ class Mapper:
             explanation.note_stage("thorough", is_redone)
             explanation.note_stage("polish", alignments.records["read"][doubts.windows["record"]])
         return polished(self.haplotypes, doubts, sequences, alignments)
+
+    def _widened(
+        self, fragments: FragmentModel, sequences: ByteStrings, seeds: Seeds, found: Alignments
+    ) -> FragmentModel:
+        """With the batch's own libraries, if many of its pairs fit none that is known."""
+        pairs, lengths = _sure_pairs(found)
+        apart, lengths = pairs[lengths == 0], lengths[lengths > 0]
+        if are_a_library(len(apart) + len(fragments.strays(lengths)), len(pairs)):
+            hits = seeds.hits.compress(np.isin(seeds.hits["read"] >> 1, apart))
+            _, measured = _sure_pairs(
+                place_reads(self.haplotypes, sequences, hits, support=any_length(), rescues=False)
+            )
+            lengths = np.append(lengths, measured[measured > 0])
+        return fragments.widened(lengths, len(pairs))
 
     def learn_fragments(
         self, batches: Iterator[ReadBatch]
@@ -95,13 +124,20 @@ class Mapper:
             for first in range(0, len(batch), step):
                 starts = batch.sequences.starts[first : first + step + 1]
                 some = ByteStrings(batch.sequences.data[starts[0] : starts[-1]], starts - starts[0])
-                records = self.map(some, FragmentModel()).records
-                mates = records[records["fragment"] > 0]
-                is_sure = mates["mapq"].reshape(-1, 2).min(axis=1) >= tuning.SURE_PAIR_MAPQ
-                lengths = np.append(lengths, mates["fragment"][::2][is_sure])
+                _, found = _sure_pairs(self.map(some, FragmentModel(is_open=True)))
+                lengths = np.append(lengths, found[found > 0])
                 if len(lengths) >= tuning.ENOUGH_PAIRS:
                     return FragmentModel.learnt_from(lengths), chain(held, batches)
         return FragmentModel.learnt_from(lengths), chain(held, batches)
+
+
+def _sure_pairs(alignments: Alignments) -> tuple[Integers, Integers]:
+    """The pairs whose mates both map with confidence; and their fragments' lengths, or 0."""
+    records = alignments.records
+    sure = np.flatnonzero(alignments.is_primary & (records["mapq"] >= tuning.SURE_PAIR_MAPQ))
+    pairs = records["read"][sure] >> 1
+    firsts = np.flatnonzero(np.diff(pairs) == 0)
+    return pairs[firsts], records["fragment"][sure[firsts]]
 
 
 def _needs_thorough_pass(

@@ -5,6 +5,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from wheelermap_cli.mapping.pairs.fragments import FragmentModel
 from wheelermap_cli.query.records import Records
 
 Mask = NDArray[np.bool_]
@@ -34,6 +35,7 @@ class Alignments(NamedTuple):
     records: Records
     steps: Records
     edits: NDArray[np.int64]
+    fragments: FragmentModel | None = None  # with which the batch was paired
 
     @property
     def is_primary(self) -> Mask:

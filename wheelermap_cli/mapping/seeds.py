@@ -49,13 +49,9 @@ class Seeder:
         return self._listed(mems, _quotas(mems, self._read_lengths, repeat_quota=FEW_PLACES))
 
     def _listed(self, mems: Located, quotas: Integers) -> Seeds:
-        parts = self._hits(mems, quotas)
+        parts = hits_of(self._matches, mems, quotas)
         halves, half_quotas = self._halves(mems, is_listed=quotas >= mems.places)
-        hits = joined([np.empty(0, HIT), *parts, *self._hits(halves, half_quotas)])
-        hits = hits.take(np.argsort(hits["start"], kind="stable"))
-        read_starts = self._matches.read_starts[hits["read"]]
-        hits["start"] -= read_starts
-        hits["end"] -= read_starts
+        hits = in_read_order(self._matches, parts + hits_of(self._matches, halves, half_quotas))
         return Seeds(mems, halves, hits, self._evidence(mems, halves))
 
     def _halves(self, mems: Located, is_listed: Mask) -> tuple[Located, Integers]:
@@ -75,24 +71,6 @@ class Seeder:
         has_news = halves.places > np.repeat(mems.places[whole], 2)
         return halves, np.where(halves.places > MAX_PLACES, FEW_PLACES, MAX_PLACES) * has_news
 
-    def _hits(self, seeds: Located, quotas: Integers) -> list[Records]:
-        """With starts and ends that count through the batch."""
-        quotas = np.where(seeds.places == 1, quotas > 0, quotas)  # a lone place needs no count
-        parts = []
-        for quota in sorted({1, FEW_PLACES, MAX_PLACES}):
-            if not (is_wanted := quotas == quota).any():
-                continue
-            of_seed, positions, counts = self._matches.list_places(seeds, is_wanted, quota)
-            hits = np.empty(len(of_seed), HIT)
-            hits["read"], hits["position"] = seeds.reads[of_seed], positions
-            hits["start"], hits["end"] = seeds.starts[of_seed], seeds.ends[of_seed]
-            hits["graph_mapq"], hits["rarity"], hits["copies"] = MAX_MAPQ, 0, 1
-            if quota > 1:
-                hits["rarity"] = _rarities(of_seed, counts)
-                hits["copies"] = seeds.places[of_seed] / np.bincount(of_seed)[of_seed]
-            parts.append(hits)
-        return parts
-
     def _evidence(self, mems: Located, halves: Located) -> Records:
         """Mates share their letters, as either can place the pair."""
         reads = np.arange(len(self._read_lengths))
@@ -104,6 +82,35 @@ class Seeder:
         crowded = halves.places > MAX_PLACES
         np.maximum.at(evidence["crowded_places"], halves.reads[crowded], halves.places[crowded])
         return evidence
+
+
+def hits_of(matches: PooledMatches, seeds: Located, quotas: Integers) -> list[Records]:
+    """With starts and ends that count through the batch."""
+    quotas = np.where(seeds.places == 1, quotas > 0, quotas)  # a lone place needs no count
+    parts = []
+    for quota in sorted({1, FEW_PLACES, MAX_PLACES}):
+        if not (is_wanted := quotas == quota).any():
+            continue
+        of_seed, positions, counts = matches.list_places(seeds, is_wanted, quota)
+        hits = np.empty(len(of_seed), HIT)
+        hits["read"], hits["position"] = seeds.reads[of_seed], positions
+        hits["start"], hits["end"] = seeds.starts[of_seed], seeds.ends[of_seed]
+        hits["graph_mapq"], hits["rarity"], hits["copies"] = MAX_MAPQ, 0, 1
+        if quota > 1:
+            hits["rarity"] = _rarities(of_seed, counts)
+            hits["copies"] = seeds.places[of_seed] / np.bincount(of_seed)[of_seed]
+        parts.append(hits)
+    return parts
+
+
+def in_read_order(matches: PooledMatches, parts: list[Records]) -> Records:
+    """The hits of `hits_of`, sorted, with starts and ends that count within their reads."""
+    hits = joined([np.empty(0, HIT), *parts])
+    hits = hits.take(np.argsort(hits["start"], kind="stable"))
+    read_starts = matches.read_starts[hits["read"]]
+    hits["start"] -= read_starts
+    hits["end"] -= read_starts
+    return hits
 
 
 def _quotas(mems: Located, read_lengths: Integers, repeat_quota: int) -> Integers:
@@ -158,7 +165,12 @@ def _longest_without_partner(mems: Located, is_listed: Mask, paired: bool) -> In
 
 
 def _rarities(of_seed: Integers, counts: Integers) -> NDArray[np.float64]:
-    """Each place's haplotypes against those of its seed's commonest: 8, 4 and 2 give 0, 3 and 6."""
+    """In Phred, from each place's haplotypes against those of its seed's commonest.
+
+    A place that many have is as good as any: whoever has both copies needs reads on both. Beside
+    64 haplotypes, 16 or more give 0. The cost then catches up: 8 give 6, 4 give 12, and 2 give 15.
+    """
     counts, commonest = np.maximum(counts, 1), np.zeros(of_seed.max(initial=0) + 1, np.int64)
     np.maximum.at(commonest, of_seed, counts)
-    return 10 * np.log10(commonest[of_seed] / counts)
+    shares = counts / commonest[of_seed]
+    return -10 * np.log10(np.clip((shares / tuning.COMMON_SHARE) ** 2, shares, 1))

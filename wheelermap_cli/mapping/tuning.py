@@ -64,6 +64,9 @@ HIT_BUDGET = 20_000
 HIT_BUDGET_PER_LETTER = 16
 HIT_OVERHEAD = 50  # letters that a hit costs on top of its own, as its haplotype is followed on
 
+WORD = 19  # letters, to seek a read elsewhere than where it fits best: bwa mem's shortest seed
+MAX_WORD_PLACES = 16  # a word with more is a repeat
+
 # Chaining
 
 CHAIN_SLACK = 32  # letters that a haplotype is followed past the next hit, to allow for an indel
@@ -111,11 +114,13 @@ MOST_MEAN_PER_SD = 20  # a ratio, so that amplicons of one length leave room for
 PAIRED_ODDS = 1e6  # of mates at the commonest distance against mates apart: 2 mismatches' worth
 ENOUGH_PAIRS = 500  # to learn from: the mean is then known to a twentieth of the deviation
 LEAST_PAIRS = 20  # with fewer, quartiles mean little and the defaults stay
+LIBRARY_SHARE = 0.05  # of a batch's pairs: fewer strays may be chimeras, or span a deletion
 SURE_PAIR_MAPQ = 30  # of both mates, for a pair to be learnt from
 PAIRS_AT_A_TIME = 600  # while learning: usually one round gives ENOUGH_PAIRS
 MAX_HELD_BATCHES = 16  # that wait in memory while learning, if few of their reads map
 
 RESCUE_WORD = 9  # letters, 16 at most: near a mate, as telling as 19 are in a genome
+LEAST_RESCUED = 20  # points, for a read with no other place: chance gives that once in a million
 MAX_RESCUES = 12  # searches near the candidates of one mate: bounds the work in a repeat
 MAX_RESCUE_HITS = 32  # of one search: more come only from a tandem repeat
 RESCUE_RANGE = 35  # Phred: a candidate further behind a paired one would not win with a partner
@@ -126,8 +131,10 @@ RESCUE_MARGIN_FACTOR = 2  # on the scores' margin, as the mate's support makes u
 
 LEAST_ERROR_RATE = 0.005  # per letter; it also stands for the variants that the graph lacks
 MOST_ERROR_RATE = 0.25  # per letter: beyond it, a mismatch would soon count for nothing
+COMMON_SHARE = 0.25  # of the haplotypes: nearly half of all diploid samples have such a place
+ALIKE = 6  # Phred behind the heaviest, for a place to get its share: a smaller one would be noise
 CHANCE_SHORTFALL = 4  # points below the least score, for the best place that was not reported
-NEAR_COPY_MAPQ = 27  # what one copy with one more mismatch leaves, at LEAST_ERROR_RATE
+NEAR_COPY_MAPQ = 27.8  # what one copy with one more mismatch leaves, at LEAST_ERROR_RATE
 RARE_SHARE = 0.25  # of a read's seed letters: with fewer in seeds that are no repeats, MAPQ falls
 CHAINED_SHARE = 0.25  # of a long alignment's seeded letters: with fewer in its chain, MAPQ falls
 

@@ -24,6 +24,7 @@ from wheelermap_cli.mapping import tuning
 from wheelermap_cli.mapping.records import STEP
 
 cdef int64_t MAX_RESCUES = tuning.MAX_RESCUES
+cdef int LEAST_RESCUED = tuning.LEAST_RESCUED
 cdef double RESCUE_RANGE = tuning.RESCUE_RANGE
 cdef double LONE_RESCUE_RANGE = tuning.LONE_RESCUE_RANGE
 
@@ -126,6 +127,8 @@ cdef class Pairer:
         cdef int64_t number, searches = 0, fruitful = 0, hits
         cdef double least = -LONE_RESCUE_RANGE
         cdef Range text
+        if not count:
+            other.read.scoring.least = min(other.read.scoring.least, LEAST_RESCUED)
         for number in range(measured):
             if has_partner(fragments, number, count):
                 least = max(least, mate.items[number].likelihood - RESCUE_RANGE)

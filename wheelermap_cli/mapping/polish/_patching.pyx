@@ -62,7 +62,7 @@ cdef class Patcher:
 
     def __init__(self, Haplotypes haplotypes, sequences, alignments):
         self.letters, self.read_starts = sequences.data, sequences.starts
-        self.old_records, self.old_steps, self.old_edits = alignments
+        self.old_records, self.old_steps, self.old_edits = alignments[:3]
         self.detours = Detours(haplotypes)
         self.records, self.steps = Vector(record_types.ALIGNMENT), Vector(record_types.STEP)
         self.numbers, self.edits = Vector(np.int64), Vector(np.int64)

@@ -3,7 +3,6 @@
 import threading
 import time
 from collections import Counter
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from wheelermap_cli.mapping.pairs.fragments import FragmentModel
 from wheelermap_cli.mapping.records import CONFIDENT_MAPQ, MAX_MAPQ, Alignments
 from wheelermap_cli.output.summary import peak_memory
+from wheelermap_cli.query.records import Records
 from wheelermap_cli.reads.batch import ReadBatch
 
 _TOTALS = (
@@ -41,7 +41,7 @@ class MappingSummary:
             "reads_mapq30": mapqs[CONFIDENT_MAPQ:].sum(),
             "reads_split": np.count_nonzero(is_primary[:-1] & ~is_primary[1:]),
             "reads_properly_paired": np.count_nonzero(records["fragment"]),
-            "bases_aligned": (records["end"] - records["start"]).sum(),
+            "bases_aligned": _bases_aligned(batch, records),
             "matches": records["matches"].sum(),
             "edits": records["edits"].sum(),
         }
@@ -50,10 +50,10 @@ class MappingSummary:
             self._mapqs += mapqs
 
     def as_json(self) -> dict[str, Any]:
-        seconds = time.perf_counter() - self._began
+        seconds, model = time.perf_counter() - self._began, self.fragments
         return {
             **self._totals,
-            "fragment_length": self.fragments and asdict(self.fragments),
+            "fragment_length": model and {"mean": model.mean, "sd": model.sd, "pairs": model.pairs},
             "seconds": round(seconds, 3),
             "reads_per_second": round(self._totals["reads"] / seconds),
             "peak_memory_bytes": peak_memory(),
@@ -72,7 +72,8 @@ class MappingSummary:
             return f"{totals[name] / max(totals['reads'], 1):.1%}"
 
         parts = [
-            f"{totals['reads']:,} reads, {share('reads_mapped')} mapped, "
+            f"{totals['reads']:,} reads, {share('reads_mapped')} mapped "
+            f"({totals['bases_aligned'] / max(totals['bases'], 1):.1%} of bases), "
             f"{share('reads_mapq30')} at MAPQ {CONFIDENT_MAPQ} or more",
             f"{totals['edits'] / max(totals['edits'] + totals['matches'], 1):.2%} edits",
             f"{totals['reads_per_second']:,} reads/s",
@@ -82,3 +83,10 @@ class MappingSummary:
             learnt = f", fragments of {model.mean:.0f} ± {model.sd:.0f}" if model.pairs else ""
             parts.insert(1, f"{share('reads_properly_paired')} properly paired{learnt}")
         return "; ".join(parts)
+
+
+def _bases_aligned(batch: ReadBatch, records: Records) -> int:
+    """Those that pieces of a read share count once."""
+    offsets = batch.sequences.starts[records["read"]]
+    starts, ends = np.sort(offsets + records["start"]), np.sort(offsets + records["end"])
+    return int((ends - np.maximum(starts, np.append(0, ends)[:-1])).sum())
