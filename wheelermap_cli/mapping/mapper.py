@@ -7,7 +7,7 @@ pair     `pairs/`           the distances between the candidates of mates
 weigh    `_weighing`        the choice among the candidates, and its MAPQ
 polish   `polish/`          other haplotypes, where the chosen alignment fits poorly
 
-`_placing` runs the middle four for one read or pair at a time. `tuning.py` has all the numbers.
+`_placing` runs the middle four for one read or pair at a time. The numbers are in `tuning.py`.
 """
 
 from collections.abc import Iterator, Sequence

@@ -1,5 +1,6 @@
 """Every number of the mapper that can be tuned, in the order of the stages.
 
+Those that only `align/` or `reference/` needs are in a `tuning.py` of that folder.
 Kernels copy their numbers when they are imported, so a change here needs no compiling.
 Letters are bases. Points are those of an alignment's score, in which a match is 1.
 Phred is 10 log10 of a ratio of chances.
@@ -46,7 +47,7 @@ LONG_SCORES = Scores(
     long_gap_letters=8,
     end_bonus=10,
     drop=60,
-    split=200,
+    split=100,
     least=50,
     margin=30,
 )
@@ -67,41 +68,9 @@ HIT_OVERHEAD = 50  # letters that a hit costs on top of its own, as its haplotyp
 WORD = 19  # letters, to seek a read elsewhere than where it fits best: bwa mem's shortest seed
 MAX_WORD_PLACES = 16  # a word with more is a repeat
 
-# Chaining
+# Chaining and aligning: `align/tuning.py` has the rest
 
-CHAIN_SLACK = 32  # letters that a haplotype is followed past the next hit, to allow for an indel
-NEAR = 300  # letters that it is followed at most, at first: nearly all neighbours are closer
-FAR = 10_000  # letters, from the ends of a long read's best chains; also its longest gap
-MAX_FAR_CHAINS = 32  # per read, whose ends are followed that far: each costs 2 * FAR letters
-MAX_VISITS = 48  # hits that are looked at for one segment: this bounds the work in a cycle
-RARITY_COST = 0.02  # points per Phred of a hit's rarity: enough to break a tie, and no more
-UNSEEDED_COST = 0.03  # points per letter between two hits, so that the nearer of two is linked
-
-# Aligning
-
-MAX_CANDIDATES = 128  # alignments of one read, pieces included; pairing costs their square
-# The letters that all alignments of a read may span: some, and more for each letter of the read.
-# That is about 100 places for a short read, and 7 for a long one.
-ALIGNMENT_BUDGET = 14_000
-ALIGNMENT_BUDGET_PER_LETTER = 6
-LEAST_ALIGNMENT_COST = 100  # letters: even a short chain has its text fetched
-# A chain is not aligned if it scores less than this share of its best rival's chain, less these
-# points. In a long read a true rival shares far more seeds; the points exempt short reads.
-WEAK_CHAIN_SHARE = 0.25
-WEAK_CHAIN_SLACK = 200
-# Diagonals by which errors may lead an alignment between two hits astray: some, one more for so
-# many letters, and at most so many. Insertions and deletions mostly cancel in a long stretch.
-LEAST_BAND = 4
-LETTERS_PER_DIAGONAL = 8
-WIDEST_BAND = 100
-FIRST_BAND = 2  # diagonals: most need no more, and the score shows whether a wider band could win
-MAX_CELLS = 1 << 23  # between two hits, at a byte each; the read is split at a larger problem
-EXTENSION_STRIDE = 1000  # letters of an end at a time, so that little text is fetched in vain
-EXTENSION_SLACK = 4  # letters of text beyond twice the end's: room for a deletion in a tiny end
-ZIGZAG_GAP = 12  # letters: a shorter gap between hits is likelier an error than a stray hit
-LONGEST_ZIGZAG = 5000  # letters of the read within which it must be undone: bounds the second try
-ZIGZAG_BAND = 48  # diagonals, for the straight way: the drift of noisy reads over that length
-ZIGZAG_SLACK = 4 * ZIGZAG_BAND  # letters by which the straight way may differ from the read's
+MAX_CANDIDATES = 128  # alignments of a mate, and rivals of any read; pairing costs their square
 
 # Pairing
 
