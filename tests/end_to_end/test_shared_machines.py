@@ -140,5 +140,7 @@ def test_the_estimate_sees_a_tandem_array_and_no_such_thing_in_random_bases(tmp_
     assert size_of(random.choice(letters, 100_000)).large_nodes == 0
     for unit in (5, 500):
         array = np.resize(random.choice(letters, unit), 100_000)
-        assert size_of(array).large_nodes > 95_000
+        size = size_of(array)
+        assert size.large_nodes > 95_000
+        assert size.needs().memory > size.without_mapped_files().needs().memory + 60 * 95_000
         assert size_of(array, array, tag="path").large_nodes > 95_000
