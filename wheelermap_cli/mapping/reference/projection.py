@@ -11,7 +11,9 @@ from wheelermap_cli.mapping.mapper import Mapper
 from wheelermap_cli.mapping.pairs.fragments import FragmentModel
 from wheelermap_cli.mapping.records import Alignments
 from wheelermap_cli.mapping.reference._cigars import forward_cigars
-from wheelermap_cli.mapping.reference._projection import Projector
+from wheelermap_cli.mapping.reference._following import follow
+from wheelermap_cli.mapping.reference._projection import implied_hits
+from wheelermap_cli.mapping.reference._realigning import realigned
 from wheelermap_cli.query.reference.contigs import ReferenceContigs
 from wheelermap_cli.query.reference.layout import ReferenceLayout
 
@@ -32,18 +34,23 @@ class Reference:
 
     def __init__(self, mapper: Mapper, contigs: ReferenceContigs) -> None:
         self._layout = ReferenceLayout(mapper.source, contigs)
-        self._text, self._projector = self._layout.text, Projector(self._layout.passes)
+        self._text, self._passes = self._layout.text, self._layout.passes
         self._secondary = mapper.secondary
 
     def project(
         self, sequences: ByteStrings, on_graph: Alignments, fragments: FragmentModel | None
     ) -> Projected:
         """Secondary alignments are projected apart, so that they change none of the others."""
-        hits = self._projector.hits(on_graph.without_secondaries() if self._secondary else on_graph)
+        pieces = on_graph.without_secondaries() if self._secondary else on_graph
         support = None if fragments is None else fragments.support()
-        found = place_reads(self._text, sequences, hits, support=support, rescues=False)
+        found, is_left = follow(self._passes, sequences, pieces, support)
+        if is_left.any():
+            left = pieces._replace(records=pieces.records.compress(is_left[pieces.records["read"]]))
+            hits, _ = implied_hits(self._passes, left)
+            chained = place_reads(self._text, sequences, hits, support=support, rescues=False)
+            found = found.with_added(realigned(self._text, sequences, chained))
         if self._secondary and len(found.records):
-            hits = self._projector.hits(on_graph)
+            hits, _ = implied_hits(self._passes, on_graph)
             others = place_reads(self._text, sequences, hits, secondary=self._secondary)
             found = found.with_added(_runners_up(found, others, self._secondary))
         places = self._layout.coordinates(found.records["position"], found.records["text_letters"])
