@@ -12,9 +12,9 @@ from pathlib import Path
 LAYERS = [
     "__main__",
     "commands",
-    "jobs",
     "__init__",
     "api",
+    "jobs",
     "answers",
     "shards",
     "output",

@@ -1,5 +1,6 @@
 """`wheelermap plot`"""
 
+import re
 from typing import Any
 
 import click
@@ -9,10 +10,25 @@ from wheelermap_cli.commands.query_options import POSITIVE, paired_option, readi
 from wheelermap_cli.query.options import DEFAULT_MIN_LENGTH
 
 
+def _range_of(context: click.Context, option: click.Parameter, text: str | None) -> range | None:
+    if text is None:
+        return None
+    bounds = re.fullmatch(r"(\d{1,18})-(\d{1,18})", text.replace(",", ""))
+    if bounds and (region := range(int(bounds[1]), int(bounds[2]))):
+        return region
+    raise click.BadParameter(f"expected a start and a later end, such as 5000-6000, found {text!r}")
+
+
 @click.command("plot")
 @reading_options
 @paired_option
 @click.option("--read", "name", metavar="NAME", required=True, help="The read to draw.")
+@click.option(
+    "--region",
+    metavar="START-END",
+    callback=_range_of,
+    help="Draw only these bases of the read, counted from 0 as in a table of seeds.",
+)
 @click.option(
     "-l",
     "--min-length",

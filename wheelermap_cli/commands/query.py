@@ -8,13 +8,20 @@ from wheelermap_cli.commands.options import output_option, quiet_option, threads
 from wheelermap_cli.commands.query_options import (
     PATH_TAGS,
     POSITIVE,
+    onto_options,
     paired_option,
     reading_options,
     seed_options,
 )
 from wheelermap_cli.commands.results import stats_option
 from wheelermap_cli.errors import OptionError
-from wheelermap_cli.query.options import NO_MAPQ, PathTag, ReportOptions
+from wheelermap_cli.query.options import (
+    DEFAULT_FEATURE_TYPE,
+    NO_MAPQ,
+    AnswerOptions,
+    PathTag,
+    ReportOptions,
+)
 
 
 @click.command("query")
@@ -43,6 +50,23 @@ from wheelermap_cli.query.options import NO_MAPQ, PathTag, ReportOptions
     "--paths",
     metavar="REGEX",
     help="For PAF and --tag: only occurrences on paths whose names match count.",
+)
+@onto_options("Add each tag's contig, position and strand on this reference")
+@click.option(
+    "--annotate",
+    metavar="BED",
+    help="Add the features of this BED, GFF3 or GTF file that each seed overlaps.",
+)
+@click.option(
+    "--feature-type",
+    metavar="TYPE",
+    help=f"The features of GFF3 or GTF to take.  [default: {DEFAULT_FEATURE_TYPE}]",
+)
+@click.option(
+    "--gaps",
+    type=POSITIVE,
+    metavar="N",
+    help="Instead of seeds, write BED of the stretches of at least N bases that none covers.",
 )
 @click.option(
     "--format",
@@ -85,6 +109,7 @@ def command(
     \b
     Examples:
       wheelermap query graph.wm.zarr reads.fq.gz -l 31 -o seeds.tsv
+      wheelermap query graph.wm.zarr reads.fq.gz --onto GRCh38 --annotate genes.gff3.gz
       wheelermap query graph.wm.zarr reads.fq.gz --paths '^GRCh38#' -o seeds.paf
     """
     from wheelermap_cli.jobs.query import query
@@ -94,11 +119,13 @@ def command(
     if mapq is not None and format_name == "tsv":
         raise OptionError("--mapq is for GAF and PAF: add --format gaf")
     is_gaf, is_paf = format_name == "gaf", format_name == "paf"
+    answers = AnswerOptions.taken_from(options)
     query(
         index,
         reads,
         output,
         report=ReportOptions(counts, top_k, min_freq, summary, is_gaf, is_paf, tag, paths),
+        answers=answers,
         mapq=NO_MAPQ if mapq is None else mapq,
         **options,
     )

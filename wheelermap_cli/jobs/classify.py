@@ -55,7 +55,7 @@ def classify(
         totals_file = None if totals is None else files.enter_context(open_output(totals))
         graph = open_indexes(index, in_memory)
         asked = None if intervals is None else Intervals.read(intervals)
-        query = SeedQuery(graph, seeding, asked, _report(graph, tag, paths), summary)
+        query = SeedQuery(index, graph.indexes, seeding, asked, _report(graph, tag, paths), summary)
         classifier = Classifier(graph.indexes, query, groups, paired)
         summary.start(classifier.names)
         batches = read_batches(

@@ -8,8 +8,7 @@ from wheelermap_cli.output.results import open_results
 from wheelermap_cli.output.streaming import results_in_order, write_in_order
 from wheelermap_cli.output.tables import lines_of
 from wheelermap_cli.query.options import SeedOptions
-from wheelermap_cli.query.reference.contigs import reference_contigs
-from wheelermap_cli.query.reference.dictionary import read_dictionary
+from wheelermap_cli.query.reference.contigs import named_contigs
 from wheelermap_cli.query.source.source import Source
 from wheelermap_cli.reads.intervals import Intervals
 from wheelermap_cli.reads.reader import BATCH_BASES, DENSE_BATCH_BASES, read_batches
@@ -38,13 +37,12 @@ def coverage(
         graph = open_indexes(index, in_memory, needs_path_names=True)
         source = Source(graph.indexes)
         if onto or dictionary is not None:
-            listed = None if dictionary is None else read_dictionary(dictionary)
-            contigs = reference_contigs(graph.indexes, onto, listed)
+            contigs = named_contigs(graph.indexes, onto, dictionary)
             depths: SegmentDepths = ReferenceDepths(source, contigs)
         else:
             depths = SegmentDepths(source)
         asked = None if intervals is None else Intervals.read(intervals)
-        query = SeedQuery(graph, seeding, asked, None, summary)
+        query = SeedQuery(index, graph.indexes, seeding, asked, None, summary)
         batches = read_batches(
             reads,
             reference=reference,

@@ -5,13 +5,18 @@ from contextlib import closing
 from io import BytesIO
 from pathlib import Path
 
-from wheelermap_cli.api import WheelerMap
+from wheelermap_cli.answers.match import Match
+from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.errors import DataError, OptionError
 from wheelermap_cli.files.publish import open_output
+from wheelermap_cli.query.source.source import Source
 from wheelermap_cli.reads.batch import ReadBatch
 from wheelermap_cli.reads.reader import read_batches
+from wheelermap_cli.shards.folder import open_indexes
+from wheelermap_cli.shards.substrings import Substrings, substrings_of
 
 _IMAGE_FORMATS = ("png", "svg", "pdf")
+_FIRST_MARGIN = 1 << 10
 
 
 def plot_read(
@@ -20,6 +25,7 @@ def plot_read(
     output: str,
     *,
     name: str,
+    region: range | None,
     min_length: int,
     top_k: int,
     paired: bool,
@@ -34,14 +40,37 @@ def plot_read(
     except ModuleNotFoundError as error:
         raise DataError(f"plot needs {error.name}: install wheelermap's `plot` extra") from None
     with open_output(output) as image:
-        wheeler_map = WheelerMap.open(index, in_memory)
+        substrings = substrings_of(Source(open_indexes(index, in_memory).indexes), None)
         with closing(read_batches(reads, reference=reference, paired=paired)) as batches:
             sequence = _find_read(batches, name.encode(errors="surrogateescape"))
         if sequence is None:
             raise DataError(f"{', '.join(reads)}: no read is named {name}")
-        figure = draw_match(wheeler_map.match(sequence), name, min_length, top_k)
+        if region is not None and region.start >= len(sequence):
+            raise OptionError(f"--region starts beyond {name}, which has {len(sequence):,} bases")
+        region = (
+            range(len(sequence))
+            if region is None
+            else range(len(sequence))[region.start : region.stop]
+        )
+        match, first = _match_around(substrings, sequence, region)
+        figure = draw_match(match, name, min_length, top_k, region, first)
         figure.savefig(drawn := BytesIO(), format=image_format)
         image.write(drawn.getvalue())
+
+
+def _match_around(substrings: Substrings, sequence: bytes, region: range) -> tuple[Match, int]:
+    """Of enough of the read that no MEM in the region is cut; and where in the read that starts."""
+    margin = _FIRST_MARGIN
+    while True:
+        first, last = max(region.start - margin, 0), min(region.stop + margin, len(sequence))
+        match = Match(substrings, ByteStrings.of([sequence[first:last]]))
+        if not any(
+            (start == 0 < first or first + end == last < len(sequence))
+            and (first + start < region.stop and first + end > region.start)
+            for start, end in match.mems(1)
+        ):
+            return match, first
+        margin *= 4
 
 
 def _find_read(batches: Iterable[ReadBatch], name: bytes) -> bytes | None:

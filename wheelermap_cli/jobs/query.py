@@ -1,21 +1,23 @@
 """From reads to their seeds in a file: the whole graph's, or one shard's part of them."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import closing
 
+from wheelermap_cli.answers.seed_table import table_of
 from wheelermap_cli.errors import OptionError
 from wheelermap_cli.files.packing import Output
-from wheelermap_cli.output._lines import ReadColumns
-from wheelermap_cli.output.formats import ResultFormat, Text
+from wheelermap_cli.files.source import check_one_standard_input
+from wheelermap_cli.output.formats import ResultFormat
 from wheelermap_cli.output.results import open_results
 from wheelermap_cli.output.streaming import stream
 from wheelermap_cli.output.summary import RunSummary
-from wheelermap_cli.query.options import ReportOptions, SeedOptions
+from wheelermap_cli.query.options import AnswerOptions, ReportOptions, SeedOptions
+from wheelermap_cli.query.source.source import Source
 from wheelermap_cli.reads.batch import ReadBatch
 from wheelermap_cli.reads.intervals import Intervals
 from wheelermap_cli.reads.reader import BATCH_BASES, DENSE_BATCH_BASES, read_batches
 from wheelermap_cli.shards.folder import IndexSet, open_indexes
-from wheelermap_cli.shards.seed_query import SeedQuery, warn_of_omissions, warn_of_unused
+from wheelermap_cli.shards.seed_query import warn_of_omissions, warn_of_unused
 
 
 def query(
@@ -26,6 +28,7 @@ def query(
     seeding: SeedOptions,
     intervals: str | None,
     report: ReportOptions,
+    answers: AnswerOptions,
     mapq: int,
     is_partial: bool,
     paired: bool,
@@ -39,11 +42,18 @@ def query(
             "--partial cannot give f-MEMs (--min-occ): where one ends depends on its occurrences "
             "in all shards together; add --kmer or --intervals, or query the folder of shards"
         )
+    answers.check(report)
+    if is_partial and (answers.adds_columns or answers.gaps):
+        raise OptionError(
+            "--partial cannot give --onto, --dict, --annotate or --gaps: query the folder of shards"
+        )
+    check_one_standard_input([*reads, answers.dictionary or "", answers.annotate or ""])
     summary, result_format = RunSummary(), ResultFormat(report, mapq)
     with open_results(output, stats, summary, always_compress=is_partial) as sink:
         if is_partial and sink.isatty():
             raise OptionError("a part is binary and not for a terminal; name a file with -o")
-        shards = open_indexes(index, in_memory, needs_path_names=report.visits_occurrences)
+        needs_path_names = report.visits_occurrences or answers.adds_columns
+        shards = open_indexes(index, in_memory, needs_path_names)
         is_dense = seeding.kmer is not None or report.visits_occurrences
         batches = read_batches(
             reads,
@@ -57,14 +67,9 @@ def query(
             if is_partial:
                 _write_part(shards, batches, seeding, asked, result_format, summary, sink, threads)
             else:
-                seeds = SeedQuery(shards, seeding, asked, report, summary)
-
-                def text_of(batch: ReadBatch) -> Iterator[Text]:
-                    reads = ReadColumns(batch.names, batch.sequences.starts)
-                    for portion in seeds.ask(batch).portions:
-                        yield from result_format.lines(reads, *portion)
-
-                stream(shards.note_work, batches, text_of, result_format.header, sink, threads)
+                source = Source(shards.indexes)
+                table = table_of(index, source, seeding, asked, result_format, answers, summary)
+                stream(shards.note_work, batches, table.text, table.header, sink, threads)
         if is_partial:
             warn_of_unused(asked)
         else:

@@ -7,6 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from wheelermap_cli.core.array_types import Integers
+
 _ONE_TAG, _SEVERAL_TAGS, _LINE = "#0072B2", "#D55E00", "#444444"
 _MAX_LABELLED = 30  # with more MEMs, only the longest get a line each
 _LINE_INCHES = 0.42
@@ -23,8 +25,18 @@ class Match(Protocol):
     def top_k(self, i: int, j: int, k: int) -> Sequence[tuple[object, int]]: ...
 
 
-def draw_match(match: Match, name: str, min_length: int, top_k: int) -> Figure:
-    mems = match.mems(min_length)
+def draw_match(
+    match: Match,
+    name: str,
+    min_length: int,
+    top_k: int,
+    region: range | None = None,
+    first: int = 0,
+) -> Figure:
+    """The match is of the read from its base `first` on. The picture shows `region` of the read."""
+    region = range(len(match)) if region is None else region
+    mems = [(first + start, first + end) for start, end in match.mems(min_length)]
+    mems = [(start, end) for start, end in mems if start < region.stop and end > region.start]
     shown = sorted(sorted(mems, key=lambda mem: mem[0] - mem[1])[:_MAX_LABELLED])
     heights = [2.2, _LINE_INCHES * (len(shown) + 1)]
     figure = Figure(figsize=(10, sum(heights) + 1), dpi=110, layout="constrained")
@@ -35,33 +47,45 @@ def draw_match(match: Match, name: str, min_length: int, top_k: int) -> Figure:
         loc="left",
         parse_math=False,
     )
-    _draw_lengths(above, match, min_length)
+    lengths = match.statistics["len"][region.start - first : region.stop - first]
+    _draw_lengths(above, region, lengths, min_length)
     for line, (start, end) in enumerate(shown):
-        _draw_mem(below, match, line, start, end, top_k)
-    below.set(xlim=(0, max(len(match), 1)), ylim=(len(shown) + 0.1, -0.8), yticks=[])
+        top = match.top_k(start - first, end - first, top_k)
+        distinct = match.count_tags(start - first, end - first)
+        visible = max(start, region.start), min(end, region.stop)
+        _draw_mem(below, region, line, *visible, top, distinct)
+    below.set(xlim=(region.start, max(region.stop, 1)), ylim=(len(shown) + 0.1, -0.8), yticks=[])
+    below.ticklabel_format(axis="x", style="plain", useOffset=False)
     below.set(xlabel="position in the read", ylabel="MEMs\ntag (count)")
     for axes in (above, below):
         axes.spines[["top", "right"]].set_visible(False)
     return figure
 
 
-def _draw_lengths(axes: Axes, match: Match, min_length: int) -> None:
-    lengths = np.append(match.statistics["len"], 0)
-    axes.step(np.arange(len(lengths)), lengths, where="post", color=_LINE, linewidth=1.2)
+def _draw_lengths(axes: Axes, region: range, lengths: Integers, min_length: int) -> None:
+    bases = np.arange(region.start, region.stop + 1)
+    axes.step(bases, np.append(lengths, 0), where="post", color=_LINE, linewidth=1.2)
     axes.axhline(min_length, color=_LINE, linewidth=0.7, linestyle=":", label="minimum length")
     axes.set(ylim=(0, None), ylabel="longest match\nfrom here")
     axes.legend(frameon=False, loc="upper right")
 
 
-def _draw_mem(axes: Axes, match: Match, line: int, start: int, end: int, top_k: int) -> None:
-    top, distinct = match.top_k(start, end, top_k), match.count_tags(start, end)
+def _draw_mem(
+    axes: Axes,
+    region: range,
+    line: int,
+    start: int,
+    end: int,
+    top: Sequence[tuple[object, int]],
+    distinct: int,
+) -> None:
     label = ",  ".join(f"{tag} ({count:,})" for tag, count in top)
     if distinct > len(top):
         label += f",  {distinct - len(top):,} more"
     colour = _ONE_TAG if distinct == 1 else _SEVERAL_TAGS
     axes.barh(line + 0.25, end - start, height=0.25, left=start, color=colour)
     # The label grows towards the side with more room.
-    from_left = start <= len(match) - end or start < len(match) / 2
+    from_left = start - region.start <= max(region.stop - end, (len(region) - 1) // 2)
     axes.annotate(
         label,
         (start if from_left else end, line + 0.08),

@@ -1,6 +1,6 @@
 """A query of one index or of all shards: the seeds of each batch, and the rows of their tags."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +9,7 @@ from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.progress import log
 from wheelermap_cli.core.tag_kinds import is_place
 from wheelermap_cli.index.graph._haplotypes import SHARD_SHIFT
+from wheelermap_cli.index.structures import Index
 from wheelermap_cli.output.formats import tag_columns
 from wheelermap_cli.output.streaming import counting
 from wheelermap_cli.output.summary import RunSummary
@@ -68,15 +69,16 @@ class SeedQuery:
 
     def __init__(
         self,
-        graph: IndexSet,
+        name: str,
+        indexes: Sequence[Index],
         seeding: SeedOptions,
         intervals: Intervals | None,
         report: ReportOptions | None,
         summary: RunSummary,
         with_positions: bool = False,
     ) -> None:
-        self._indexes, self._seeding, self._intervals = graph.indexes, seeding, intervals
-        first, *others = graph.indexes
+        self._indexes, self._seeding, self._intervals = indexes, seeding, intervals
+        first, *others = indexes
         self._report = report = report or ReportOptions(summary=bool(others))
         self._row_report = replace(report, positions=True) if with_positions else report
         self._summary, self._tags = summary, tag_columns(first, report.positions)
@@ -85,11 +87,11 @@ class SeedQuery:
             self._request = request = Request.of(first, seeding, intervals, report, NO_MAPQ)
             self._shards = [
                 ShardQuery(index, request, shard << SHARD_SHIFT if with_positions else None)
-                for shard, index in enumerate(graph.indexes)
+                for shard, index in enumerate(indexes)
             ]
             places = [shard.places.names for shard in self._shards if shard.places is not None]
             labels = None if is_place(first.tag_kind) else self._tags
-            self.pooling = Pooling(graph.name, request, places, summary, labels)
+            self.pooling = Pooling(name, request, places, summary, labels)
 
     def ask(self, batch: ReadBatch) -> BatchSeeds:
         seeding, intervals = self._seeding, self._intervals

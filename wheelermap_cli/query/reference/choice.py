@@ -21,15 +21,19 @@ class GraphPath(NamedTuple):
     piece: Piece
 
 
-def chosen_paths(
-    indexes: Sequence[Index], onto: Sequence[str], dictionary: Dictionary | None
-) -> list[GraphPath]:
-    """In the order of the text."""
-    paths = [
+def all_paths(indexes: Sequence[Index]) -> list[GraphPath]:
+    return [
         GraphPath(shard, number, sample, piece)
         for shard, own in enumerate(map(paths_of, indexes))
         for number, (sample, piece) in enumerate(zip(own.samples, own.pieces, strict=True))
     ]
+
+
+def chosen_paths(
+    indexes: Sequence[Index], onto: Sequence[str], dictionary: Dictionary | None
+) -> list[GraphPath]:
+    """In the order of the text."""
+    paths = all_paths(indexes)
     if onto:
         chosen = sorted({path for name in onto for path in _called(name, paths)})
     else:

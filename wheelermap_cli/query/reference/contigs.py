@@ -1,7 +1,8 @@
 """Names the contigs of a reference, and says where each of its walks lies on them."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +11,10 @@ from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.core.path_names import Piece
 from wheelermap_cli.core.wording import shown, warn
-from wheelermap_cli.errors import DataError
+from wheelermap_cli.errors import DataError, OptionError
 from wheelermap_cli.index.structures import Index
-from wheelermap_cli.query.reference.choice import AS_HAPLOTYPE, GraphPath, chosen_paths
-from wheelermap_cli.query.reference.dictionary import Dictionary
+from wheelermap_cli.query.reference.choice import AS_HAPLOTYPE, GraphPath, all_paths, chosen_paths
+from wheelermap_cli.query.reference.dictionary import Dictionary, read_dictionary
 from wheelermap_cli.query.reference.pieces import refuse_overlaps, warn_of_doubts
 from wheelermap_cli.query.source.matches import paths_of
 
@@ -55,6 +56,44 @@ def reference_contigs(
         np.array(list(lengths.values()), np.int64),
         ReferenceWalks(*np.array(walks, np.int64).T.copy()),
     )
+
+
+def named_contigs(
+    indexes: Sequence[Index], onto: Sequence[str], dictionary_file: str | None
+) -> ReferenceContigs:
+    dictionary = None if dictionary_file is None else read_dictionary(dictionary_file)
+    return reference_contigs(indexes, onto, dictionary)
+
+
+def walks_by_name(
+    indexes: Sequence[Index], names: Container[bytes], onto: Sequence[str]
+) -> dict[bytes, list[tuple[int, ...]]]:
+    """Rows of `ReferenceWalks` for those of an annotation's names that stand for one contig.
+
+    A name without its sample is the reference's, or if the graph names none, whoever's has it.
+    """
+    everywhere = reference = all_paths(indexes)
+    try:
+        reference = chosen_paths(indexes, onto, None)
+    except OptionError:
+        if onto:
+            raise
+    samples = {name.encode(errors="surrogateescape") for name in onto}
+    walks: dict[bytes, list[tuple[int, ...]]] = {}
+    for paths, may_be_bare in ((everywhere, False), (reference, True)):
+        found = defaultdict[bytes, list[GraphPath]](list)
+        contigs = defaultdict[bytes, set[bytes]](set)
+        for path in paths:
+            readings = list(_readings(path.piece, samples))[: None if may_be_bare else 2]
+            for name, piece in {own.contig: own for own in reversed(readings)}.items():
+                if name in names and name not in walks:
+                    found[name].append(path._replace(piece=piece))
+                    contigs[name].add(path.piece.contig)
+        for name, pieces in found.items():
+            if len(contigs[name]) == 1:
+                refuse_overlaps(indexes[0].name, (own.piece for own in pieces), True)
+                walks[name] = [walk for own in pieces for walk in _walks(indexes, own, 0)]
+    return walks
 
 
 def _walks(indexes: Sequence[Index], path: GraphPath, contig: int) -> Iterator[tuple[int, ...]]:

@@ -1,0 +1,164 @@
+"""Which features a seed overlaps.
+
+A feature is laid on the bases of the graph that its contig passes there. So a seed of any
+haplotype meets it, on either strand, as long as it shares one of those bases.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wheelermap_cli.answers.annotation import read_annotation
+from wheelermap_cli.answers.segments import Segments, expanded
+from wheelermap_cli.core.array_types import Integers
+from wheelermap_cli.core.byte_strings import ByteStrings
+from wheelermap_cli.core.progress import log
+from wheelermap_cli.core.wording import counted, shown
+from wheelermap_cli.errors import DataError
+from wheelermap_cli.files.source import open_source
+from wheelermap_cli.index.graph._haplotypes import SHARD_SHIFT
+from wheelermap_cli.output.tables import Texts, comma_lists
+from wheelermap_cli.query.records import Records
+from wheelermap_cli.query.reference.contigs import walks_by_name
+from wheelermap_cli.query.source.source import Source
+from wheelermap_cli.shards.seed_query import BatchSeeds
+from wheelermap_cli.tagging.label_bed import Feature
+
+# From one place, haplotypes may spell a seed by different walks, as when it ends in a repeat that
+# some have once more. One walk stands for all, unless it misses a feature by at most so many bases.
+FLANK = 64
+
+_NONE = np.empty(0, np.int64)
+
+
+class Features:
+    """Threads may share it. The mark of feature f is 2f on its bases, and 2f + 1 on its flanks."""
+
+    def __init__(
+        self, source: Source, path: str, feature_type: str | None, onto: Sequence[str]
+    ) -> None:
+        self._segments = Segments(source, "--annotate")
+        self._has_offsets = source.indexes[0].tag_kind == "position"
+        with open_source(path) as file:
+            features = list(read_annotation(file, feature_type))
+        if not features:
+            raise DataError(f"{file.name}: has no features")
+        names = sorted({feature.label for feature in features})
+        self._names, self._mark_count = Texts.of(ByteStrings.of(names)), 2 * len(names)
+        positions, sizes, marks = _marked_stretches(source, features, names, onto, file.name)
+        chunks = self._segments.spans(positions, sizes)
+        starts, ends, marks = np.hstack(
+            [np.stack([spans["start"], spans["end"], marks[spans["stretch"]]]) for spans in chunks]
+        )
+        # Between two bounds, all bases have the same marks.
+        self._bounds = _distinct(np.append(starts, ends))
+        firsts, lasts = np.searchsorted(self._bounds, np.stack([starts, ends]))
+        spans, cells = expanded(firsts, lasts - firsts)
+        keys = _distinct(cells * self._mark_count + marks[spans])
+        cells, self._marks = np.divmod(keys, self._mark_count)
+        self._firsts = np.searchsorted(cells, np.arange(len(self._bounds) + 1))
+
+    def of_rows(self, found: BatchSeeds, seeds: Records, rows: Records) -> Texts:
+        """For rows of places, with their positions."""
+        owners, features = self._overlaps(found, seeds, rows["seed"], rows["position"].copy())
+        return comma_lists(self._names.take(features), owners, len(rows))
+
+    def of_seeds(self, found: BatchSeeds, seeds: Records) -> Texts:
+        """At all their places together."""
+        count, keys = len(self._names.starts), [_NONE]
+        for numbers, positions in found.places(seeds):
+            rows, features = self._overlaps(found, seeds, numbers, positions)
+            keys.append(_distinct(numbers[rows] * count + features))
+        owners, features = np.divmod(_distinct(np.concatenate(keys)), count)
+        return comma_lists(self._names.take(features), owners, len(seeds))
+
+    def _overlaps(
+        self, found: BatchSeeds, seeds: Records, numbers: Integers, positions: Integers
+    ) -> tuple[Integers, Integers]:
+        """Sorted pairs of a place, of the seed with that number, and a feature."""
+        sizes = seeds["end"] - seeds["start"]
+        keys, tags, steps = self._walked(positions, sizes[numbers])
+        is_near_miss = (keys & 1 == 1) & (np.diff(keys, prepend=-2) != 1)
+        doubtful = _distinct(keys[is_near_miss] // self._mark_count)
+        # A node does not say where on it a seed starts.
+        doubtful = doubtful[steps[doubtful] > 1] if self._has_offsets else np.arange(len(numbers))
+        if len(doubtful):
+            more = self._of_all_walks(found, seeds, numbers[doubtful], tags[doubtful])
+            for rows, marks in more:
+                keys = _distinct(np.append(keys, doubtful[rows] * self._mark_count + marks))
+        rows, marks = np.divmod(keys[keys & 1 == 0], self._mark_count)
+        return rows, marks >> 1
+
+    def _of_all_walks(
+        self, found: BatchSeeds, seeds: Records, numbers: Integers, tags: Integers
+    ) -> Iterator[tuple[Integers, Integers]]:
+        """Chunks of pairs of a place and a mark, from every occurrence of its seed there."""
+        chosen, numbers = np.unique(numbers, return_inverse=True)
+        seeds, places = seeds.take(chosen), tags * len(chosen) + numbers
+        order, sizes = np.argsort(places), seeds["end"] - seeds["start"]
+        for own, positions in found.occurrences(seeds):
+            keys, own_tags, _ = self._walked(positions, sizes[own])
+            occurrences, marks = np.divmod(keys, self._mark_count)
+            wanted = (own_tags * len(chosen) + own)[occurrences]
+            rows = order.take(np.searchsorted(places[order], wanted), mode="clip")
+            yield rows[is_asked := places[rows] == wanted], marks[is_asked]
+
+    def _walked(self, positions: Integers, sizes: Integers) -> tuple[Integers, Integers, Integers]:
+        """Sorted keys of stretch and mark; and each stretch's tag, as a number, and its steps."""
+        keys, (tags, steps) = [_NONE], np.zeros((2, len(positions)), np.int64)
+        for spans in self._segments.spans(positions, sizes):
+            stretches = spans["stretch"]
+            low = self._firsts[(np.searchsorted(self._bounds, spans["start"], "right") - 1).clip(0)]
+            high = self._firsts[np.searchsorted(self._bounds, spans["end"])]
+            owners, entries = expanded(low, high - low)
+            keys.append(_distinct(stretches[owners] * self._mark_count + self._marks[entries]))
+            firsts = np.flatnonzero(np.diff(stretches, prepend=-1))
+            first = spans.take(firsts)
+            base = np.where(first["is_reverse"], first["end"] - 1, first["start"])
+            place = base if self._has_offsets else first["segment"]
+            tags[first["stretch"]] = 2 * place + first["is_reverse"]
+            steps[first["stretch"]] = np.diff(firsts, append=len(spans))
+        return np.concatenate(keys), tags, steps
+
+
+def _marked_stretches(
+    source: Source, features: list[Feature], names: list[bytes], onto: Sequence[str], file: str
+) -> Integers:
+    """Position on the haplotypes, size and mark, for the features and their flanks."""
+    numbers = {name: number for number, name in enumerate(names)}
+    by_contig = defaultdict[bytes, list[tuple[int, ...]]](list)
+    for row, (contig, start, end, name, _) in enumerate(features):
+        by_contig[contig].append((start, end, 2 * numbers[name], row))
+    stretches, is_placed = [], np.zeros(len(features), bool)
+    for contig, walks in walks_by_name(source.indexes, by_contig, onto).items():
+        starts, ends, marks, rows = np.array(by_contig[contig], np.int64).T
+        lows = np.concatenate([starts, starts - FLANK, ends])
+        highs = np.concatenate([ends, starts, ends + FLANK])
+        marks = np.concatenate([marks, marks + 1, marks + 1])
+        for shard, start, size, _, offset in walks:
+            low, high = (lows - offset).clip(0, size), (highs - offset).clip(0, size)
+            is_placed[rows] |= (low < high)[: len(rows)]
+            positions = (shard << SHARD_SHIFT) + start + low
+            stretches.append(np.stack([positions, high - low, marks])[:, low < high])
+    if not is_placed.all():
+        _report_unplaced(file, features[is_placed.argmin()], is_placed)
+    return np.ascontiguousarray(np.hstack(stretches))
+
+
+def _report_unplaced(file: str, first: Feature, is_placed: NDArray[np.bool_]) -> None:
+    example = f"line {first.line}, on {shown(first.sequence)}"
+    if not is_placed.any():
+        raise DataError(
+            f"{file}: no feature lies on a contig of the index, such as that of {example}; name "
+            "contigs as the graph does, or say whose they are with --onto"
+        )
+    lacking = counted(int((~is_placed).sum()), "feature")
+    log.warning(f"{file}: left out {lacking} on no base of the index's contigs, such as {example}")
+
+
+def _distinct(values: Integers) -> Integers:
+    """Several times as fast as `np.unique`, which hashes before it sorts."""
+    values = np.sort(values)
+    return values.compress(np.diff(values, prepend=-1) != 0)
