@@ -64,7 +64,8 @@ class WheelerMap:
         The options are the command's, with `max_memory` in bytes. `reading` has those of
         `extract-tags`, such as `tag`, `include` or `vcf`.
         """
-        from wheelermap_cli.jobs.build import BuildRequest, build
+        from wheelermap_cli.jobs.build import build
+        from wheelermap_cli.jobs.build_request import BuildRequest
 
         files = graph if isinstance(graph, Iterable) and not isinstance(graph, str) else [graph]
         request = BuildRequest(

@@ -2,6 +2,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from matplotlib.figure import Figure
 
 from wheelermap_cli import WheelerMap
 from wheelermap_cli.output.plot import draw_match
@@ -48,3 +49,18 @@ def test_without_matplotlib_the_error_names_the_extra(run, index, tmp_path, monk
     monkeypatch.setitem(sys.modules, "matplotlib.axes", None)
     result = run("plot", index, DATA / "reads.fq", "--read", "read1", "-o", tmp_path / "x.png")
     assert (result.returncode, "`plot` extra" in result.stderr) == (1, True)
+
+
+def test_a_region_shows_whole_mems_at_their_places_in_the_read(run, index, tmp_path, monkeypatch):
+    figures = []
+    monkeypatch.setattr("wheelermap_cli.jobs.plot._FIRST_MARGIN", 1)
+    monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: figures.append(figure))
+    command = ["plot", index, DATA / "reads.fq", "--read=read1", "-l50", "-o", tmp_path / "x.png"]
+    run(*command)
+    run(*command, "--region=120-140")
+    (whole_lengths, whole), (lengths, part) = (figure.axes for figure in figures)
+    assert part.get_xlim() == (120, 140)
+    assert [(bar.get_x(), bar.get_width()) for bar in part.patches] == [(120, 15), (120, 20)]
+    assert [text.get_text() for text in part.texts] == [t.get_text() for t in whole.texts[1:]]
+    assert (lengths.lines[0].get_ydata()[:-1] == whole_lengths.lines[0].get_ydata()[120:140]).all()
+    assert [run(*command, "--region", bad).returncode for bad in ("9-9", "190-200")] == [2, 2]

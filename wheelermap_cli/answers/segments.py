@@ -11,6 +11,7 @@ import numpy as np
 from wheelermap_cli.answers._segments import segment_lengths, spans_of
 from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.errors import DataError
+from wheelermap_cli.index.graph._haplotypes import SHARD_SHIFT
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.output.formats import needs_graph_tags
 from wheelermap_cli.query.records import Records
@@ -52,6 +53,6 @@ def _lengths(index: Index, purpose: str) -> Integers:
     if index.walks is None:
         raise needs_graph_tags(purpose, index)
     lengths = segment_lengths(index.walks)
-    if not len(lengths) or lengths.min() < 0 or lengths.max() > index.tag_names.offset_limit:
+    if not len(lengths) or lengths.min() < 0 or lengths.sum(dtype=float) > 1 << SHARD_SHIFT:
         raise DataError(f"{index.name}: is damaged; `wheelermap verify` says where")
     return lengths
