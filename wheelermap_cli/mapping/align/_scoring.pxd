@@ -67,3 +67,28 @@ cdef inline Totals totals_of(const Scoring* scoring, Vector edits, int64_t first
         total.matches += length if kind == MATCH else 0
         total.edits += 0 if kind == MATCH else length
     return total
+
+
+cdef inline double deepest_loss(
+    const Scoring* scoring, Vector edits, int64_t first, double allowance
+) noexcept nogil:
+    """The most points that any stretch of the edits from `first` on loses.
+
+    Its longest gap is free, and it has an `allowance` for each letter that is in no gap.
+    """
+    cdef const int64_t* edit = <int64_t*>edits.data + first
+    cdef const int64_t* end = <int64_t*>edits.data + edits.size
+    cdef int64_t kind, length
+    cdef double loss = 0, gap = 0, deepest = 0
+    while edit < end:
+        kind = kind_of(edit[0])
+        length = next_run(&edit, end)
+        loss -= run_score(scoring, kind, length)
+        if kind == MATCH or kind == MISMATCH:
+            loss -= allowance * length
+        else:
+            gap = max(gap, gap_cost(scoring, length))
+        if loss <= 0:
+            loss = gap = 0
+        deepest = max(deepest, loss - gap)
+    return deepest

@@ -13,15 +13,13 @@ from wheelermap_cli.core._vector cimport Vector, extend, push, reserve
 from wheelermap_cli.index.graph._haplotypes cimport (
     Haplotypes, Range, Step, clipped, leave_open_step,
 )
-from wheelermap_cli.mapping._records cimport MATCH, MISMATCH, Alignment, edit_of, kind_of, next_run
+from wheelermap_cli.mapping._records cimport MATCH, Alignment, edit_of
 from wheelermap_cli.mapping.align._aligner cimport (
     Aligner, Problem, Reach, band_for, keep_either, reverse_from,
 )
 from wheelermap_cli.mapping.align._chaining cimport Link
 from wheelermap_cli.mapping.align._extension cimport End, Extender, Extension, nearest_meeting
-from wheelermap_cli.mapping.align._scoring cimport (
-    HOPELESS, Read, Scoring, Totals, gap_cost, run_score, totals_of,
-)
+from wheelermap_cli.mapping.align._scoring cimport HOPELESS, Read, Totals, deepest_loss, totals_of
 
 import numpy as np
 
@@ -235,31 +233,6 @@ cdef inline int64_t position_after(const Link* link) noexcept nogil:
 cdef inline int64_t shift_before(const Link* link) noexcept nogil:
     """Letters of text less letters of the read, since the link before."""
     return link.between - (link.start - (link - 1).end)
-
-
-cdef double deepest_loss(
-    const Scoring* scoring, Vector edits, int64_t first, double allowance
-) noexcept nogil:
-    """The most points that any stretch of the edits from `first` on loses.
-
-    Its longest gap is free, and it has an `allowance` for each letter that is in no gap.
-    """
-    cdef const int64_t* edit = <int64_t*>edits.data + first
-    cdef const int64_t* end = <int64_t*>edits.data + edits.size
-    cdef int64_t kind, length
-    cdef double loss = 0, gap = 0, deepest = 0
-    while edit < end:
-        kind = kind_of(edit[0])
-        length = next_run(&edit, end)
-        loss -= run_score(scoring, kind, length)
-        if kind == MATCH or kind == MISMATCH:
-            loss -= allowance * length
-        else:
-            gap = max(gap, gap_cost(scoring, length))
-        if loss <= 0:
-            loss = gap = 0
-        deepest = max(deepest, loss - gap)
-    return deepest
 
 
 cdef int64_t end_of_zigzag(const Link* links, int64_t first, int64_t count) noexcept nogil:
