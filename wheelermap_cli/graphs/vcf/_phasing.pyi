@@ -11,7 +11,6 @@ class Phaser:
     unlinked: int
     missing: int
     first_overlapping: int
-    def __init__(self) -> None: ...
     def apply(
         self,
         calls: NDArray[np.void],
