@@ -67,6 +67,16 @@ def test_a_mismatch_at_a_poor_base_counts_for_less(poor, position):
     )
 
 
+@pytest.mark.parametrize(("letters", "mapq"), [(1, 30), (5, 38)])
+def test_a_gap_is_one_event(letters, mapq):
+    mapped = Mapped(loci(READ, READ[:75] + "T" * letters + READ[75:]))
+    assert verdict(mapped, READ) == (mapq, "rivals")
+
+
+def test_an_exact_match_to_a_rare_haplotype_may_be_an_error_on_a_common_one():
+    assert verdict(Mapped(loci(READ, changed(READ, 20), haplotypes=[1, 16])), READ) == (16, "rivals")
+
+
 def test_a_score_near_the_least_may_be_chance():
     mapped = linear(REPEAT)
     assert verdict(mapped, READ[:30]) == (22, "low score")

@@ -5,8 +5,9 @@ in Phred:
 
 fit     The chance of its mismatches and gaps, against those of the best candidate. A mismatch
         costs 27.8 in a read with few errors; less in a noisy one, and at a base of low quality.
-rarity  Less, if under a quarter as many haplotypes have its seed here as in the seed's commonest
-        place. Above that, a sample may well have both.
+        A gap costs as much as a mismatch, and 2 more for each letter.
+rarity  Less, if under a quarter as many haplotypes have its seed here as have the commonest hit of
+        the read or pair. Above that, a sample may well have both.
 mate    More, by up to 60, if the mate has a candidate at a likely distance. Each such partner
         counts by its share of the mate's own weight.
 
@@ -31,9 +32,10 @@ from libc.stdint cimport int64_t, uint64_t
 
 from wheelermap_cli.core._bits cimport scramble
 from wheelermap_cli.mapping._records cimport (
-    DELETION, MAX_MAPQ, MISMATCH, Alignment, Hit, SeedEvidence, kind_of, length_of,
+    DELETION, INSERTION, MAX_MAPQ, MISMATCH, Alignment, Hit, SeedEvidence, kind_of, next_run,
 )
 from wheelermap_cli.mapping.align._chaining cimport Chain, Link, mostly_overlap
+from wheelermap_cli.mapping.align._scoring cimport Scoring, gap_cost
 
 from wheelermap_cli.mapping import tuning
 
@@ -44,6 +46,7 @@ LIMIT_NAMES = (
 
 cdef double LEAST_ERROR_RATE = tuning.LEAST_ERROR_RATE, MOST_ERROR_RATE = tuning.MOST_ERROR_RATE
 cdef double CHANCE_SHORTFALL = tuning.CHANCE_SHORTFALL, NEAR_COPY_MAPQ = tuning.NEAR_COPY_MAPQ
+cdef double GAP_LETTER_PHRED = tuning.GAP_LETTER_PHRED
 cdef double RARE_SHARE = tuning.RARE_SHARE, CHAINED_SHARE = tuning.CHAINED_SHARE
 cdef double MAX_PLACES = tuning.MAX_PLACES, ALIKE = 10 ** (-tuning.ALIKE / 10)
 
@@ -105,14 +108,26 @@ cdef double phred_per_point(Contest contest, const Alignment* best) noexcept nog
 
 
 cdef double excused(Contest contest, const Alignment* alignment, double scale) noexcept nogil:
-    """The Phred by which its mismatches cost less than usual, as their qualities are low."""
-    cdef const int64_t* edits = <int64_t*>contest.edits.data
-    cdef double usual = scale * (1 + contest.read.scoring.mismatch), total = 0
-    cdef int64_t number, letter = alignment.start
-    for number in range(alignment.first_edit, alignment.end_edit if contest.qualities else 0):
-        if kind_of(edits[number]) == MISMATCH:
-            total += max(usual - MISMATCH_PHRED[contest.qualities[letter]], 0)
-        letter += 0 if kind_of(edits[number]) == DELETION else length_of(edits[number])
+    """The Phred by which its edits are likelier than its score says.
+
+    A mismatch is, at a base of low quality. A gap is one event, most often in a tandem repeat,
+    where one length is nearly as likely as another.
+    """
+    cdef const int64_t* edit = <int64_t*>contest.edits.data + alignment.first_edit
+    cdef const int64_t* end = <int64_t*>contest.edits.data + alignment.end_edit
+    cdef const Scoring* scoring = &contest.read.scoring
+    cdef double mismatch = scale * (1 + scoring.mismatch), total = 0, points
+    cdef int64_t kind, length, own, letter = alignment.start
+    while edit < end:
+        kind = kind_of(edit[0])
+        length = next_run(&edit, end)
+        if kind == MISMATCH and contest.qualities:
+            for own in range(letter, letter + length):
+                total += max(mismatch - MISMATCH_PHRED[contest.qualities[own]], 0)
+        elif kind >= INSERTION:
+            points = gap_cost(scoring, length) + length * (kind == INSERTION)
+            total += max(scale * points - mismatch - GAP_LETTER_PHRED * length, 0)
+        letter += length * (kind != DELETION)
     return total
 
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.mapping import tuning
-from wheelermap_cli.mapping.records import HIT, MAX_MAPQ, SEED_EVIDENCE, Mask, joined
+from wheelermap_cli.mapping.records import HIT, MAX_MAPQ, SEED_EVIDENCE, Mask
 from wheelermap_cli.mapping.tuning import FEW_PLACES, MAX_PLACES
 from wheelermap_cli.query.records import Records
 from wheelermap_cli.query.source.matches import Located, PooledMatches
@@ -49,9 +49,18 @@ class Seeder:
         return self._listed(mems, _quotas(mems, self._read_lengths, repeat_quota=FEW_PLACES))
 
     def _listed(self, mems: Located, quotas: Integers) -> Seeds:
-        parts = hits_of(self._matches, mems, quotas)
         halves, half_quotas = self._halves(mems, is_listed=quotas >= mems.places)
-        hits = in_read_order(self._matches, parts + hits_of(self._matches, halves, half_quotas))
+        is_short = self._read_lengths <= tuning.LONGEST_SHORT_READ
+        has_rivals = np.zeros(len(is_short), bool)
+        for rivalled in mems.reads[(mems.places > 1) & (quotas > 0)], halves.reads[half_quotas > 0]:
+            has_rivals[rivalled] = has_rivals[rivalled ^ self._paired] = True
+        needs_no_count = (mems.places == 1) & ~(has_rivals & is_short)[mems.reads]
+        quotas = np.where(needs_no_count, quotas > 0, quotas)
+        hits, counts = list_hits(self._matches, (mems, quotas), (halves, half_quotas))
+        # The seeds of a long read are not compared, as few haplotypes have all of a long one.
+        compared = np.where(is_short[hits["read"]], -1, hits["start"])
+        is_first = np.diff(hits["read"] >> self._paired, prepend=-1) | np.diff(compared, prepend=0)
+        hits["rarity"] = _rarities(counts, np.flatnonzero(is_first))
         return Seeds(mems, halves, hits, self._evidence(mems, halves))
 
     def _halves(self, mems: Located, is_listed: Mask) -> tuple[Located, Integers]:
@@ -84,33 +93,29 @@ class Seeder:
         return evidence
 
 
-def hits_of(matches: PooledMatches, seeds: Located, quotas: Integers) -> list[Records]:
-    """With starts and ends that count through the batch."""
-    quotas = np.where(seeds.places == 1, quotas > 0, quotas)  # a lone place needs no count
-    parts = []
-    for quota in sorted({1, FEW_PLACES, MAX_PLACES}):
-        if not (is_wanted := quotas == quota).any():
-            continue
-        of_seed, positions, counts = matches.list_places(seeds, is_wanted, quota)
-        hits = np.empty(len(of_seed), HIT)
-        hits["read"], hits["position"] = seeds.reads[of_seed], positions
-        hits["start"], hits["end"] = seeds.starts[of_seed], seeds.ends[of_seed]
-        hits["graph_mapq"], hits["rarity"], hits["copies"] = MAX_MAPQ, 0, 1
-        if quota > 1:
-            hits["rarity"] = _rarities(of_seed, counts)
-            hits["copies"] = seeds.places[of_seed] / np.bincount(of_seed)[of_seed]
-        parts.append(hits)
-    return parts
+def list_hits(matches: PooledMatches, *kinds: tuple[Located, Integers]) -> tuple[Records, Integers]:
+    """The hits of seeds with quotas, by read and start; and how many haplotypes have each.
 
-
-def in_read_order(matches: PooledMatches, parts: list[Records]) -> Records:
-    """The hits of `hits_of`, sorted, with starts and ends that count within their reads."""
-    hits = joined([np.empty(0, HIT), *parts])
-    hits = hits.take(np.argsort(hits["start"], kind="stable"))
-    read_starts = matches.read_starts[hits["read"]]
-    hits["start"] -= read_starts
-    hits["end"] -= read_starts
-    return hits
+    A quota of 1 is for a seed with one place, and saves counting: its count is given as 1.
+    """
+    columns, copies = [np.empty((5, 0), np.int64)], [np.empty(0)]
+    for seeds, quotas in kinds:
+        for quota in sorted({1, FEW_PLACES, MAX_PLACES}):
+            if not (is_wanted := quotas == quota).any():
+                continue
+            own, positions, counts = matches.list_places(seeds, is_wanted, quota)
+            counts = np.maximum(counts * (quota > 1), 1)
+            spans = seeds.reads[own], seeds.starts[own], seeds.ends[own]
+            columns.append(np.stack([*spans, positions, counts]))
+            copies.append(seeds.places[own] / np.bincount(own)[own])
+    table = np.concatenate(columns, axis=1)
+    order = np.argsort(table[1], kind="stable")
+    reads, starts, ends, positions, counts = table.take(order, axis=1)
+    hits, offsets = np.empty(len(order), HIT), matches.read_starts[reads]
+    hits["read"], hits["start"], hits["end"] = reads, starts - offsets, ends - offsets
+    hits["position"], hits["copies"] = positions, np.concatenate(copies)[order]
+    hits["graph_mapq"], hits["rarity"] = MAX_MAPQ, 0
+    return hits, counts
 
 
 def _quotas(mems: Located, read_lengths: Integers, repeat_quota: int) -> Integers:
@@ -164,13 +169,12 @@ def _longest_without_partner(mems: Located, is_listed: Mask, paired: bool) -> In
     return kept[np.diff(mems.reads[kept], prepend=-1) > 0]
 
 
-def _rarities(of_seed: Integers, counts: Integers) -> NDArray[np.float64]:
-    """In Phred, from each place's haplotypes against those of its seed's commonest.
+def _rarities(counts: Integers, firsts: Integers) -> NDArray[np.float64]:
+    """In Phred, from each hit's haplotypes against the most in its group, which starts at a first.
 
     A place that many have is as good as any: whoever has both copies needs reads on both. Beside
     64 haplotypes, 16 or more give 0. The cost then catches up: 8 give 6, 4 give 12, and 2 give 15.
     """
-    counts, commonest = np.maximum(counts, 1), np.zeros(of_seed.max(initial=0) + 1, np.int64)
-    np.maximum.at(commonest, of_seed, counts)
-    shares = counts / commonest[of_seed]
+    commonest = np.maximum.reduceat(counts, firsts)
+    shares = counts / np.repeat(commonest, np.diff(firsts, append=len(counts)))
     return -10 * np.log10(np.clip((shares / tuning.COMMON_SHARE) ** 2, shares, 1))

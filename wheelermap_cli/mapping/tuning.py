@@ -100,6 +100,7 @@ RESCUE_MARGIN_FACTOR = 2  # on the scores' margin, as the mate's support makes u
 
 LEAST_ERROR_RATE = 0.005  # per letter; it also stands for the variants that the graph lacks
 MOST_ERROR_RATE = 0.25  # per letter: beyond it, a mismatch would soon count for nothing
+GAP_LETTER_PHRED = 2  # on top of a mismatch's cost: indels get rarer by about a third per letter
 COMMON_SHARE = 0.25  # of the haplotypes: nearly half of all diploid samples have such a place
 ALIKE = 6  # Phred behind the heaviest, for a place to get its share: a smaller one would be noise
 CHANCE_SHORTFALL = 4  # points below the least score, for the best place that was not reported

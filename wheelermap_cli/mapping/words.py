@@ -10,7 +10,7 @@ from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.mapping import tuning
 from wheelermap_cli.mapping._exact import exact_alignments
 from wheelermap_cli.mapping.records import Alignments, Mask
-from wheelermap_cli.mapping.seeds import hits_of, in_read_order
+from wheelermap_cli.mapping.seeds import list_hits
 from wheelermap_cli.query.source.source import Source
 
 
@@ -30,8 +30,8 @@ def word_matches(
     starts = np.repeat(mems.starts, counts) + tuning.WORD * ranks
     words = matches.locate(starts, starts + tuning.WORD)
     is_telling = words.places <= tuning.MAX_WORD_PLACES
-    parts = hits_of(matches, mems, np.full(len(mems.places), tuning.MAX_PLACES))
-    hits = in_read_order(matches, parts + hits_of(matches, words, is_telling * tuning.MAX_PLACES))
+    quotas = np.full(len(mems.places), tuning.MAX_PLACES)
+    hits, _ = list_hits(matches, (mems, quotas), (words, is_telling * tuning.MAX_PLACES))
     tied = on_graph.records.compress(on_graph.is_primary & (on_graph.records["ties"] > 0))
     mapqs = np.zeros(len(sequences), np.int64)
     mapqs[tied["read"]] = tied["mapq"]
