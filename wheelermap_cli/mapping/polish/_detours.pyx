@@ -16,13 +16,15 @@ from wheelermap_cli.mapping.align._aligner cimport (
     Aligner, Reach, band_for, fair_score, keep_either, reverse_from,
 )
 from wheelermap_cli.mapping.align._extension cimport End, Extender, Extension, nearest_meeting
-from wheelermap_cli.mapping.align._scoring cimport HOPELESS, gap_cost
+from wheelermap_cli.mapping.align._scoring cimport HOPELESS, deepest_loss, gap_cost
 
 import numpy as np
 
 from wheelermap_cli.mapping import tuning
+from wheelermap_cli.mapping.align import tuning as align_tuning
 from wheelermap_cli.mapping.records import STEP
 
+cdef int64_t CONTESTED_LOSS = align_tuning.CONTESTED_LOSS
 cdef int64_t MAX_ROUTES = tuning.MAX_ROUTES
 cdef int64_t ROUTE_REACH = tuning.ROUTE_REACH
 cdef int64_t ROUTE_SLACK = tuning.ROUTE_SLACK
@@ -125,6 +127,10 @@ cdef class Detours:
             if window.start == 0:
                 reverse_from(self.edits, first)
             found[0] = Detour(extension.score, extension.letters, extension.text)
+            if site.read.is_long and (  # it would undo the split at a short inversion
+                deepest_loss(&site.read.scoring, self.edits, first, 0) > CONTESTED_LOSS
+            ):
+                found.score = HOPELESS
             return 0
         found[0] = Detour(HOPELESS, size, text)
         reach = Reach(size, between, shorter - gap_cost(&site.read.scoring, llabs(size - between)))

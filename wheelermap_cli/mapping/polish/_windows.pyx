@@ -20,13 +20,10 @@ from wheelermap_cli.mapping._records cimport (
 )
 from wheelermap_cli.mapping.align._scoring cimport Scoring, run_score, scoring_for
 
-import numpy as np
-
 from wheelermap_cli.mapping import records as record_types
 from wheelermap_cli.mapping import tuning
 
 cdef int64_t SHORTEST_ANCHOR = tuning.SHORTEST_ANCHOR
-cdef int64_t LONGEST_SHORT_READ = tuning.LONGEST_SHORT_READ
 cdef int64_t ANCHOR = tuning.ANCHOR
 cdef int64_t INSET = tuning.INSET
 cdef int64_t WIDE_GAP = tuning.WIDE_GAP
@@ -55,9 +52,6 @@ def doubtful_windows(sequences, alignments, int64_t min_length):
     cdef const Alignment[::1] records = alignments.records
     cdef const Step[::1] steps = alignments.steps
     cdef const int64_t[::1] edits = alignments.edits
-    cdef const int64_t[::1] pieces = np.bincount(
-        alignments.records["read"][alignments.records["is_secondary"] == 0]
-    )
     cdef Finder finder = Finder(max(min_length, SHORTEST_ANCHOR))
     cdef const Alignment* record
     cdef int64_t number, length
@@ -67,7 +61,6 @@ def doubtful_windows(sequences, alignments, int64_t min_length):
             length = read_starts[record.read + 1] - read_starts[record.read]
             if record.edits + length - (record.end - record.start) > 1:
                 finder.record, finder.read_length = number, length
-                finder.is_piece = length > LONGEST_SHORT_READ and pieces[record.read] > 1
                 finder.scan(record, &steps[0], &edits[0])
     return finder.windows.array()
 
@@ -77,7 +70,6 @@ def doubtful_windows(sequences, alignments, int64_t min_length):
 cdef class Finder:
     cdef Vector windows
     cdef int64_t shortest_anchor, record, read_length
-    cdef bint is_piece  # of a long read: its ends must not run on into the other pieces
     cdef Scoring scoring
     cdef Stretch stretch
 
@@ -138,8 +130,6 @@ cdef class Finder:
         if stretch.edits < 2 or not doubt or not (stretch.run_before or run_after):
             return 0
         if is_inner and end - stretch.start > LONGEST_INNER_STRETCH:
-            return 0
-        if self.is_piece and not is_inner:
             return 0
         before = self.reach_into(stretch.run_before, &left)
         after = self.reach_into(run_after, &right)

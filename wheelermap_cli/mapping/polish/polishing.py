@@ -12,6 +12,7 @@ from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.index.graph._haplotypes import Haplotypes
 from wheelermap_cli.mapping import tuning
+from wheelermap_cli.mapping.align.tuning import OWN_LETTERS
 from wheelermap_cli.mapping.polish._patching import patched
 from wheelermap_cli.mapping.polish._windows import doubtful_windows
 from wheelermap_cli.mapping.records import Alignments
@@ -45,7 +46,39 @@ def polished(
 ) -> Alignments:
     if not len(doubts.windows):
         return found
-    return found.replaced(*patched(haplotypes, sequences, found, *doubts))
+    numbers, better = patched(haplotypes, sequences, found, *doubts)
+    has_grown = _lengths(better.records) > _lengths(found.records.take(numbers))
+    is_long = np.diff(sequences.starts)[better.records["read"]] > tuning.LONGEST_SHORT_READ
+    return _without_covered(found.replaced(numbers, better), numbers[has_grown & is_long])
+
+
+def _lengths(records: Records) -> Integers:
+    return np.asarray(records["end"] - records["start"])
+
+
+def _without_covered(found: Alignments, grown: Integers) -> Alignments:
+    """A piece that has grown over others of its read stands for them all, in the first's place.
+
+    That happens where no seed spans the end of an inversion that the graph has.
+    """
+    if not len(grown):
+        return found
+    records, reads = found.records, np.ascontiguousarray(found.records["read"])
+    is_piece, is_kept = records["is_secondary"] == 0, np.ones(len(records), bool)
+    for number in grown:
+        own = records[number]
+        if not (is_piece[number] and is_kept[number]):
+            continue
+        first, end = np.searchsorted(reads, [own["read"], own["read"] + 1])
+        others = records[first:end]
+        shared = np.minimum(others["end"], own["end"]) - np.maximum(others["start"], own["start"])
+        is_covered = _lengths(others) - shared < np.minimum(shared, OWN_LETTERS)
+        group = first + np.flatnonzero(is_covered & is_piece[first:end] & is_kept[first:end])
+        mapq, fragment = records["mapq"][group].max(), records["fragment"][group[0]]
+        records[group[0]] = records[group[records["score"][group].argmax()]]
+        records["mapq"][group[0]], records["fragment"][group[0]] = mapq, fragment
+        is_kept[group[1:]] = False
+    return found._replace(records=records.compress(is_kept))
 
 
 def _worth_trying(windows: Records, anchors: Counted, records: Records) -> Integers:
@@ -60,6 +93,5 @@ def _worth_trying(windows: Records, anchors: Counted, records: Records) -> Integ
         & (anchors.places <= tuning.MAX_ANCHOR_PLACES)
     )
     kept = kept[np.lexsort((-windows["doubt"][kept], windows["record"][kept]))]
-    lengths = records["end"] - records["start"]
-    budgets = tuning.POLISH_BUDGET + lengths // tuning.LETTERS_PER_OCCURRENCE
+    budgets = tuning.POLISH_BUDGET + _lengths(records) // tuning.LETTERS_PER_OCCURRENCE
     return np.sort(kept[within_budget(windows["record"][kept], costs[kept], budgets)])
