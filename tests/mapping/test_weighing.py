@@ -74,7 +74,10 @@ def test_a_gap_is_one_event(letters, mapq):
 
 
 def test_an_exact_match_to_a_rare_haplotype_may_be_an_error_on_a_common_one():
-    assert verdict(Mapped(loci(READ, changed(READ, 20), haplotypes=[1, 16])), READ) == (16, "rivals")
+    assert verdict(Mapped(loci(READ, changed(READ, 20), haplotypes=[1, 16])), READ) == (
+        16,
+        "rivals",
+    )
 
 
 def test_a_score_near_the_least_may_be_chance():
@@ -119,10 +122,10 @@ def test_a_mate_lends_its_weight_to_the_copy_beside_it():
     mates = mates_of(OTHER[:250] + READ)
     _, told = mapped.explained(*mates, fragments=FRAGMENTS)
     assert [(own["walk"], own["weight"]["mate"]) for own in told["candidates"]] == [
-        ("<s1", 60),
+        ("<s1", 72),  # with the 12 for rarity, which the mate has paid
         ("<s0", 0),
     ]
-    assert (told["mapq"]["value"], mapped.best(mates[1]).walk) == (48, "<s0")
+    assert (told["mapq"]["value"], mapped.best(mates[1]).walk) == (60, "<s0")
 
 
 def test_mates_that_tie_go_to_the_same_copy_and_both_copies_get_some():

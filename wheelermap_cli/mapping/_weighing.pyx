@@ -9,7 +9,7 @@ fit     The chance of its mismatches and gaps, against those of the best candida
 rarity  Less, if under a quarter as many haplotypes have its seed here as have the commonest hit of
         the read or pair. Above that, a sample may well have both.
 mate    More, by up to 60, if the mate has a candidate at a likely distance. Each such partner
-        counts by its share of the mate's own weight.
+        counts by its share of the mate's own weight, and gives back a rarity that both pay.
 
 The heaviest is reported, or by lot one that weighs nearly as much; and then the same for what is
 left of the read. MAPQ is -10 log10 of the share that all other explanations of the same letters

@@ -128,7 +128,3 @@ LETTERS_PER_OCCURRENCE = 16
 MAX_ROUTES = 24  # distinct ways through one window that are aligned: few sites have more alleles
 ROUTE_REACH = 200  # letters of a read's end, or of a gap, for which haplotypes are followed
 ROUTE_SLACK = 8  # letters by which a route may be longer than the window and its gaps
-
-# Projecting onto a reference
-
-MAX_PASSES = 16  # of the reference through one segment, that give hits: bounds a collapsed repeat
