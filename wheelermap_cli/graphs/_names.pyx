@@ -12,7 +12,7 @@ import numpy as np
 cdef class NameSet:
     cdef Interner names
 
-    def __init__(self):
+    def __cinit__(self):
         self.names = Interner()
 
     def add(self, const uint8_t[::1] letters, const int64_t[::1] starts):

@@ -80,7 +80,7 @@ cdef class Phaser:
     cdef const Allele* alleles
     cdef Vector haplotypes
 
-    def __init__(self):
+    def __cinit__(self):
         self.changes = Vector(CHANGE)
         self.haplotypes = Vector(np.dtype((np.void, sizeof(Haplotype))))
 
