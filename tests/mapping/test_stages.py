@@ -218,3 +218,12 @@ def test_a_thorough_pass_leaves_the_other_reads_explained():
         (True, 0),
         (False, 0),
     ]
+
+
+def test_seeds_of_chance_are_thinned_and_the_true_ones_stay():
+    """At `-l 6` a MEM starts at most letters. The read's own stretches have 14."""
+    genome = random_genome(77, 20_000)
+    mapped, read = Mapped(loci(genome), 6), changed(genome[5000:5160], *range(14, 160, 15))
+    for told in mapped.explained(read, random_genome(78, 160)):
+        assert len(told["seeds"]) == 2 + 160 // 32
+    assert mapped.best(read).walk_start == 5040

@@ -30,7 +30,7 @@ class Seeder:
     def __init__(self, matches: PooledMatches, paired: bool) -> None:
         self._matches, self._paired = matches, paired
         self._read_lengths = np.diff(matches.read_starts)
-        self._mems = matches.locate(*matches.frequent_mems(1))
+        self._mems = matches.locate(*_thinned(*matches.frequent_mems(1), matches.read_starts))
         self._quotas = _quotas(self._mems, self._read_lengths, repeat_quota=0)
 
     @property
@@ -118,8 +118,22 @@ def list_hits(matches: PooledMatches, *kinds: tuple[Located, Integers]) -> tuple
     return hits, counts
 
 
+def _thinned(starts: Integers, ends: Integers, read_starts: Integers) -> tuple[Integers, Integers]:
+    """Of a read's faint MEMs, only the longest few. At a low `-l`, chance gives one per letter."""
+    faint = np.flatnonzero(ends - starts < tuning.FAINT_SEED)
+    if not len(faint):
+        return starts, ends
+    reads = np.searchsorted(read_starts, starts[faint], "right") - 1
+    faint = faint[np.lexsort((starts[faint] - ends[faint], reads))]
+    budgets = tuning.FAINT_SEEDS + np.diff(read_starts) // tuning.LETTERS_PER_FAINT_SEED
+    dropped = faint[~within_budget(reads, np.ones_like(reads), budgets)]
+    return np.delete(starts, dropped), np.delete(ends, dropped)
+
+
 def _quotas(mems: Located, read_lengths: Integers, repeat_quota: int) -> Integers:
     quotas = np.where(_is_repeat(mems, len(read_lengths)), repeat_quota, MAX_PLACES)
+    is_faint = mems.ends - mems.starts < tuning.FAINT_SEED
+    quotas[is_faint] = np.minimum(quotas[is_faint], FEW_PLACES)
     quotas[_over_budget(mems, quotas, read_lengths)] = 0
     return quotas
 

@@ -65,6 +65,12 @@ HIT_BUDGET = 20_000
 HIT_BUDGET_PER_LETTER = 16
 HIT_OVERHEAD = 50  # letters that a hit costs on top of its own, as its haplotype is followed on
 
+FAINT_SEED = 19  # letters: a genome has any shorter seed by chance. It gets FEW_PLACES at most
+# The faint seeds that a read keeps: some, and one more for so many letters. A read with one error
+# in seven letters has about half as many true ones of 14 letters.
+FAINT_SEEDS = 2
+LETTERS_PER_FAINT_SEED = 32
+
 WORD = 19  # letters, to seek a read elsewhere than where it fits best: bwa mem's shortest seed
 MAX_WORD_PLACES = 16  # a word with more is a repeat
 
