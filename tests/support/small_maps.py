@@ -12,6 +12,7 @@ from wheelermap_cli.construct.build import build_index
 from wheelermap_cli.construct.settings import Tuning
 from wheelermap_cli.index.arrays.checked import MemoryStore
 from wheelermap_cli.index.structures import Index
+from wheelermap_cli.index.text._leaps import LONGEST_LEAP
 from wheelermap_cli.index.text._rlbwt import MAX_ROW_LENGTH
 from wheelermap_cli.index.text._samples import MAX_SAMPLE_RATE
 from wheelermap_cli.output._lines import ReadColumns
@@ -33,6 +34,7 @@ tunings = st.builds(
     sample_rate=st.integers(1, 9) | st.integers(1, MAX_SAMPLE_RATE),
     bucket_windows=st.sampled_from([1 << 24, 1, 5]),
     rows_per_kmer=st.sampled_from([4, 1, 1000]),
+    longest_leap=st.sampled_from([LONGEST_LEAP, 3, 1, 0]),
     grade_lengths=st.sampled_from(GRADE_LENGTHS),
     scan_block=st.sampled_from([2, 1, 3, 8, 128]),
     few_runs=st.sampled_from([2, 0, 1, 8]),

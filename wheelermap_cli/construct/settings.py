@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from wheelermap_cli.index.text._leaps import LONGEST_LEAP
 from wheelermap_cli.index.text._rlbwt import MAX_ROW_LENGTH
 
 
@@ -16,8 +17,9 @@ class Tuning:
     least_filter_k: int = 16  # it grows with the text
     max_row_length: int = MAX_ROW_LENGTH
     sample_rate: int = 8  # s: the positions in a window, of which one is stored
-    bucket_windows: int = 1 << 24  # windows of positions that choose their samples at a time
+    bucket_windows: int = 1 << 18  # the least windows of positions that choose samples together
     rows_per_kmer: int = 4  # the table of k-mers is as large as this allows
+    longest_leap: int = LONGEST_LEAP  # in letters; 0 leaves the table of leaps out
     # The least length of each grade of L: close together around the usual lengths of seeds.
     grade_lengths: tuple[int, ...] = (
         0, 12, 16, 19, 22, 26, 31, 38, 48, 64, 88, 120, 151, 256, 1024, 8192,

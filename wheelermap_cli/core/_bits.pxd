@@ -6,9 +6,18 @@ from libc.string cimport memcpy
 
 cdef extern from *:
     ctypedef unsigned long long uint128 "unsigned __int128"
-    void prefetch "__builtin_prefetch"(const void* address) noexcept nogil
+    enum: _STRICT_ORDER "__ATOMIC_SEQ_CST"
+    void _prefetch "__builtin_prefetch"(const void* address) noexcept nogil
+    void _compiler_fence "__atomic_signal_fence"(int order) noexcept nogil
+    uint64_t swapped_bytes "__builtin_bswap64"(uint64_t word) noexcept nogil
     int trailing_zeros "__builtin_ctzll"(unsigned long long word) noexcept nogil
     int leading_zeros "__builtin_clzll"(unsigned long long word) noexcept nogil
+
+
+cdef inline void prefetch(const void* address) noexcept nogil:
+    """GCC drops calls of a function that only prefetches. The fence, no instruction, stops that."""
+    _prefetch(address)
+    _compiler_fence(_STRICT_ORDER)
 
 
 cdef inline uint64_t load_word(const void* address) noexcept nogil:

@@ -1,5 +1,7 @@
 """All the structures of one index."""
 
+from typing import Any
+
 from wheelermap_cli.core.tag_kinds import TagKind, is_place
 from wheelermap_cli.index.arrays.checked import Arrays, Source
 from wheelermap_cli.index.graph._tag_names import TagNames
@@ -12,11 +14,16 @@ from wheelermap_cli.index.tags._tag_runs import TagRuns
 from wheelermap_cli.index.tags._triples import Triples
 from wheelermap_cli.index.text._kmer_filter import KmerFilter
 from wheelermap_cli.index.text._kmer_table import KmerTable
+from wheelermap_cli.index.text._leaps import Leaps
 from wheelermap_cli.index.text._neighbours import Neighbours
 from wheelermap_cli.index.text._rlbwt import Rlbwt
 from wheelermap_cli.index.text._samples import Samples
 from wheelermap_cli.index.text._slp import Slp
 from wheelermap_cli.tagging.pangenome import Shard
+
+
+def has_leaps(attributes: dict[str, Any]) -> bool:
+    return "landing_k" in attributes["parameters"]
 
 
 class Index:
@@ -33,6 +40,7 @@ class Index:
 
         self.rlbwt = Rlbwt(arrays)
         self.kmer_table = KmerTable(arrays, self.rlbwt)
+        self.leaps = Leaps(arrays, self.rlbwt) if has_leaps(attributes) else None
         self.samples = Samples(arrays, self.rlbwt)
         self.above, self.below = (Neighbours(arrays, self.samples, way) for way in (-1, 1))
         self.slp = Slp(arrays)

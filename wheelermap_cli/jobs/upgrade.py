@@ -2,10 +2,16 @@
 
 from pathlib import Path
 
-from wheelermap_cli.bundle import FORMAT_VERSION, create_bundle, open_bundle
+from wheelermap_cli.bundle import FORMAT_VERSION, Bundle, BundleWriter, create_bundle, open_bundle
+from wheelermap_cli.construct.bwt.leaps import write_leaps
 from wheelermap_cli.construct.older.format_1 import convert_index
+from wheelermap_cli.construct.scratch import Scratch
+from wheelermap_cli.construct.settings import Tuning
+from wheelermap_cli.construct.writer import IndexWriter
 from wheelermap_cli.core.progress import log
 from wheelermap_cli.errors import OptionError
+from wheelermap_cli.files.publish import scratch_directory
+from wheelermap_cli.index.structures import has_leaps
 from wheelermap_cli.tagging.store import load_tags, write_tags
 
 
@@ -19,8 +25,20 @@ def upgrade(path: str, output: str, *, force: bool, threads: int, tmp_dir: str |
         elif old.needs_conversion:
             convert_index(old, writer, threads=threads, tmp_dir=tmp_dir)
         else:
-            old.verify()
-            writer.attributes |= old.attributes
-            for name in old.sizes:
-                writer.write(name, old.array(name))
+            _copy_index(old, writer, tmp_dir)
     log.info(f"{output}: format {FORMAT_VERSION}, from format {old.version}")
+
+
+def _copy_index(old: Bundle, writer: BundleWriter, tmp_dir: str | None) -> None:
+    """With the structures that it may lack."""
+    old.verify()
+    writer.attributes |= old.attributes
+    for name in old.sizes:
+        writer.write(name, old.array(name))
+    if not has_leaps(old.attributes):
+        tuning = Tuning()
+        with scratch_directory(tmp_dir) as directory:
+            scratch = Scratch(directory, tuning.scratch_chunk)
+            out = IndexWriter(writer, tuning.wide, scratch)
+            write_leaps(out, scratch, tuning)
+            out.sort_parameters()

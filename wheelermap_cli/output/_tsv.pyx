@@ -6,8 +6,8 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from wheelermap_cli.core._text cimport keep_until, put_field, put_string
-from wheelermap_cli.core._vector cimport Vector
+from wheelermap_cli.core._text cimport keep_until, put_bytes, put_field, put_string
+from wheelermap_cli.core._vector cimport Vector, extend
 from wheelermap_cli.index.graph._tag_names cimport TagNames
 from wheelermap_cli.output._lines cimport (
     GROUP, Lines, ReadColumns, RowLines, TagColumns, prefetch_names, put_span, room_for,
@@ -45,11 +45,20 @@ cdef inline char* start_seed(Vector out, ReadColumns reads, const Seed* seed) ex
 
 @cython.final
 cdef class TagLines(RowLines):
+    cdef int64_t opening, opening_size  # where the piece has the first columns of the latest seed
+
     cdef int write(self, int64_t number, Vector out) except -1 nogil:
         cdef const Seed* seed = &self.seeds[self.rows[number].seed]
-        keep_until(out, put_string(start_seed(out, self.reads, seed), "\t"))
+        cdef char* at
+        if out.size and self.rows[number].seed == self.rows[number - 1].seed:
+            at = <char*>extend(out, self.opening_size)
+            put_bytes(at, out.data + self.opening, self.opening_size)
+        else:
+            self.opening = out.size
+            keep_until(out, put_string(start_seed(out, self.reads, seed), "\t"))
+            self.opening_size = out.size - self.opening
         write_tag(self, number, out)
-        cdef char* at = room_for(out, 3)
+        at = room_for(out, 3)
         if self.counts:
             at = put_field(put_field(at, self.rows[number].count), seed.high - seed.low)
         return keep_until(out, put_string(at, "\n"))

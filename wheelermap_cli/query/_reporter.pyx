@@ -51,7 +51,7 @@ cdef class Reporter:
                     prefetch_at(self.runs.stored_tags, seeds[min(number + AHEAD, last)].first >> 1)
                 self.report(&seeds[number], number, rows)
                 number += 1
-            self.find_positions(<Row*>rows.data, rows.size)
+            self.resolve_ends(<Row*>rows.data, rows.size)
             self.find_tags(<Row*>rows.data, rows.size)
             if self.top:
                 rows.size = self.keep_top(<Row*>rows.data, rows.size)
@@ -92,7 +92,8 @@ cdef class Reporter:
                 )
         return 0
 
-    cdef void find_positions(self, Row* rows, int64_t count) noexcept nogil:
+    cdef void resolve_ends(self, Row* rows, int64_t count) noexcept nogil:
+        """Rows that name an end of a run get its position, if that is wanted, or else its tag."""
         cdef Row* asking[GROUP]
         cdef int64_t[GROUP] ends
         cdef int64_t done = 0, asked, number
@@ -102,9 +103,16 @@ cdef class Reporter:
                 asking[asked], ends[asked] = &rows[done], -1 - rows[done].position
                 asked += ends[asked] >= 0 and (self.positions or rows[done].tag == UNKNOWN_TAG)
                 done += 1
-            self.runs.positions(ends, asked)
-            for number in range(asked):
-                asking[number].position = ends[number]
+            if self.positions:
+                self.runs.positions(ends, asked)
+                for number in range(asked):
+                    asking[number].position = ends[number]
+            else:
+                for number in range(asked):
+                    ends[number] >>= 1
+                self.runs.tags(ends, asked)
+                for number in range(asked):
+                    asking[number].tag = ends[number]
 
     cdef void find_tags(self, Row* rows, int64_t count) noexcept nogil:
         cdef Row* asking[GROUP]

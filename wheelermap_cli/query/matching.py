@@ -17,14 +17,15 @@ from wheelermap_cli.index.text._pattern import Pattern
 from wheelermap_cli.query._locator import Locator, locate_searched
 from wheelermap_cli.query._occurrences import OccurrenceCounter, OccurrenceLister
 from wheelermap_cli.query._reporter import Reporter
+from wheelermap_cli.query._seeds import new_seeds
 from wheelermap_cli.query.options import ReportOptions
-from wheelermap_cli.query.records import SEARCHED, SEED, STATISTICS, Records
+from wheelermap_cli.query.records import SEARCHED, STATISTICS, Records
 from wheelermap_cli.query.search import tracing
 from wheelermap_cli.query.search._backward import SubstringSearcher
 from wheelermap_cli.query.search._regions import find_regions
 from wheelermap_cli.query.search._searched_mems import MemSearcher
-from wheelermap_cli.query.search.tracing import Mask, Tracer
 from wheelermap_cli.query.search.tracing import Offsets as Offsets
+from wheelermap_cli.query.search.tracing import Tracer
 
 CHUNK = 1 << 15  # seeds or rows at a time, which bounds the memory of a batch
 LEAST_SEARCHED = 17  # shorter MEMs occur by chance at every letter
@@ -101,30 +102,30 @@ class Matches:
 
     def locate(self, starts: Offsets, ends: Offsets, exact: bool) -> Records:
         """Seeds for substrings that occur and are long enough. Counts need `exact` ones."""
-        seeds = np.zeros(len(starts), SEED)
-        seeds["read"] = np.searchsorted(self.read_starts, starts, "right") - 1
-        seeds["start"], seeds["end"] = starts, ends
-        if not len(seeds):
-            return seeds
-        known, is_known = self._known_intervals(starts, ends)
+        seeds = new_seeds(self.read_starts, starts, ends, self._searched)
+        is_known = seeds["high"] != 0  # a MEM that backward search found
         if is_known.all():
-            return self._from_intervals(seeds, known, exact)
-        others = np.flatnonzero(~is_known)
-        if self._may_search((ends - starts)[others]):
-            found = self._search(starts[others], ends[others], True)
-            seeds[others] = self._from_intervals(seeds.take(others), found, exact)
+            locate_searched(self.index, seeds, exact)
+        elif not is_known.any():
+            self._locate_afresh(seeds, exact)
         else:
-            seeds[others] = self._from_trail(seeds.take(others), exact)
-        if is_known.any():
-            seeds[is_known] = self._from_intervals(seeds[is_known], known[is_known], exact)
+            known, others = seeds[is_known], seeds[~is_known]
+            locate_searched(self.index, known, exact)
+            self._locate_afresh(others, exact)
+            seeds[is_known], seeds[~is_known] = known, others
         return seeds
 
-    def _known_intervals(self, starts: Offsets, ends: Offsets) -> tuple[Records, Mask]:
-        """A record for each substring, which holds if it is a MEM that backward search found."""
-        if not len(self._searched):
-            return self._searched, np.zeros(len(starts), bool)
-        found = self._searched.take(np.searchsorted(self._searched["start"], starts), mode="clip")
-        return found, (found["start"] == starts) & (found["end"] == ends)
+    def _locate_afresh(self, seeds: Records, exact: bool) -> None:
+        if self._may_search(seeds["end"] - seeds["start"]):
+            found = self._search(seeds["start"], seeds["end"], True)
+            for field in ("low", "high", "rank", "position"):
+                seeds[field] = found[field]
+            locate_searched(self.index, seeds, exact)
+            return
+        if not self._tracer.is_traced.all():
+            asked = np.bincount(self._regions_of(seeds["start"]), minlength=len(self._regions))
+            self._tracer.trace(asked > 0)
+        Locator(self.index, self._tracer.trail).locate(seeds, exact)
 
     def _may_search(self, lengths: Offsets) -> bool:
         """Whether backward search is the cheaper way to substrings; if so, they are paid for.
@@ -139,19 +140,6 @@ class Matches:
 
     def _search(self, starts: Offsets, ends: Offsets, with_positions: bool) -> Records:
         return SubstringSearcher(self.index, self._pattern, 1).search(starts, ends, with_positions)
-
-    def _from_intervals(self, seeds: Records, found: Records, exact: bool) -> Records:
-        for field in ("low", "high", "rank", "position"):
-            seeds[field] = found[field]
-        locate_searched(self.index, seeds, exact)
-        return seeds
-
-    def _from_trail(self, seeds: Records, exact: bool) -> Records:
-        if not self._tracer.is_traced.all():
-            asked = np.bincount(self._regions_of(seeds["start"]), minlength=len(self._regions))
-            self._tracer.trace(asked > 0)
-        Locator(self.index, self._tracer.trail).locate(seeds, exact)
-        return seeds
 
     def count(self, seeds: Records, only_within_runs: bool = False) -> None:
         """Set `low` and `high` of exactly located seeds."""

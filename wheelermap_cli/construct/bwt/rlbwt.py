@@ -1,4 +1,4 @@
-"""Writes the run-length BWT as a move table, with its samples and its table of k-mers."""
+"""Writes the run-length BWT as a move table, with its samples, its k-mers and its leaps."""
 
 from collections.abc import Iterator
 
@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wheelermap_cli.construct.bwt import _moves
+from wheelermap_cli.construct.bwt.leaps import write_leaps
 from wheelermap_cli.construct.bwt.samples import write_neighbours, write_samples
 from wheelermap_cli.construct.runs.collecting import RunColumns, Runs
 from wheelermap_cli.construct.scratch import Scratch
@@ -34,6 +35,7 @@ def write_rlbwt(
     out.parameters["table_k"] = k
     write_neighbours(out, runs.bwt, text_length, tuning.sample_rate, scratch)
     runs.bwt.discard_positions()
+    write_leaps(out, scratch, tuning)
 
 
 def _count_runs(bwt: RunColumns) -> int:

@@ -58,6 +58,6 @@ cdef inline int64_t predecessor(Sorted array, int64_t value) noexcept nogil:
     cdef int64_t size = at(array.directory, (value >> array.shift) + 1) - low + 1
     while size > 1:
         half = size >> 1
-        low += half if value_at(array, low + half) <= value else 0
+        low += half & -<int64_t>(value_at(array, low + half) <= value)
         size -= half
     return low

@@ -32,6 +32,8 @@ cdef class TagRuns:
     cdef Packed repeats_before, repeat_distances, stored_tags
     cdef Samples samples
     cdef Walks walks
+    cdef uint64_t[::1] cache
+    cdef int slot_bits, key_bits
     cdef readonly Partition parts  # of the ranks less `untagged`
     cdef readonly bint stores_tags
     cdef readonly int64_t count

@@ -6,14 +6,21 @@ An entry of L is kept as a *grade* of four bits, which stands for a range of len
 A run's position or node is not stored, since it follows from the position of one of its suffixes.
 So that telling tags apart needs no such work, a run whose tag recurs nearby links back to it. The
 other kinds of tag are small numbers, and are stored.
+
+Seeds in repeats ask for the same runs again and again, so the tags that were worked out last stay
+in a cache. The low bits of a run's number choose a slot, which holds the tag and, as its key, the
+high bits plus one. That is one word, so threads share the cache without a lock.
 """
 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
+from wheelermap_cli.core._bits cimport prefetch
 from wheelermap_cli.index.text._samples cimport SAMPLE_LANES
 
 import numpy as np
+
+MAX_SLOT_BITS = 20
 
 
 @cython.final
@@ -34,6 +41,10 @@ cdef class TagRuns:
             self.repeat_flags = &flags[0]
             self.repeats_before = arrays.packed("tag_runs/repeats_before", len(flags))
             self.repeat_distances = arrays.packed("tag_runs/repeat_distances")
+            bits = int(self.count).bit_length()
+            self.slot_bits = min(bits, MAX_SLOT_BITS)
+            self.key_bits = bits - self.slot_bits + 1
+            self.cache = np.zeros(1 << self.slot_bits, np.uint64)
         self.memory = grades, flags
 
     def tag(self, int64_t run):
@@ -75,7 +86,30 @@ cdef class TagRuns:
             for number in range(count):
                 runs[number] = at(self.stored_tags, runs[number])
             return
-        for number in range(count):
-            runs[number] *= 2
-        self.positions(runs, count)
-        self.walks.tags_at(runs, count)
+        while count > 0:
+            work_out_tags(self, runs, min(count, SAMPLE_LANES))
+            runs, count = runs + SAMPLE_LANES, count - SAMPLE_LANES
+
+
+cdef void work_out_tags(TagRuns self, int64_t* runs, int64_t count) noexcept nogil:
+    """For at most SAMPLE_LANES runs: from the cache, or else from their positions."""
+    cdef volatile uint64_t* slots = &self.cache[0]
+    cdef int64_t[SAMPLE_LANES] missing, tags
+    cdef int64_t number, run, misses = 0, slot_mask = (1LL << self.slot_bits) - 1
+    cdef uint64_t entry, key_mask = (1ULL << self.key_bits) - 1
+    for number in range(count):
+        prefetch(&self.cache[runs[number] & slot_mask])
+    for number in range(count):
+        run = runs[number]
+        entry = slots[run & slot_mask]
+        if <int64_t>(entry & key_mask) == (run >> self.slot_bits) + 1:
+            runs[number] = entry >> self.key_bits
+        else:
+            missing[misses], tags[misses], misses = number, 2 * run, misses + 1
+    self.positions(tags, misses)
+    self.walks.tags_at(tags, misses)
+    for number in range(misses):
+        run, runs[missing[number]] = runs[missing[number]], tags[number]
+        entry = <uint64_t>tags[number] << self.key_bits
+        if <int64_t>(entry >> self.key_bits) == tags[number]:
+            slots[run & slot_mask] = entry | (run >> self.slot_bits) + 1

@@ -1,14 +1,19 @@
 """Reads, coded and laid end to end: the paper's P. Kernels address a batch by offsets into it."""
 
 from libc.stdint cimport int64_t, uint8_t
+from libc.string cimport memcpy
 
 from wheelermap_cli.core._alphabet cimport OTHER
 from wheelermap_cli.index.text._fingerprint cimport multiply_add, power
 
 import numpy as np
 
-cdef int64_t PADDING = 32
+cdef int64_t PADDING = 32  # on both sides
 cdef int64_t HASHING_COST = 16  # hashing a letter takes as long as comparing this many
+
+
+cdef enum:
+    BLOCK = 64  # letters; the compiler turns a loop of fixed length into vector instructions
 
 
 cdef class Pattern:
@@ -22,15 +27,15 @@ cdef class Pattern:
         ):
             raise ValueError("the sequences do not fit their starts")
         self.size, self.read_count = len(raw), len(starts) - 1
-        self.codes, self.starts = np.empty(self.size + PADDING, np.uint8), sequences.starts
-        self.codes[self.size:] = OTHER
+        self.codes, self.starts = np.empty(self.size + 2 * PADDING, np.uint8), sequences.starts
+        self.codes[:PADDING] = self.codes[PADDING + self.size:] = OTHER
         cdef uint8_t[::1] codes = self.codes
-        cdef int64_t index
-        self.letters, self.read_starts = &codes[0], &starts[0]
+        self.letters, self.read_starts = &codes[PADDING], &starts[0]
         self.letters_before_hashing = HASHING_COST * self.size
-        with nogil:
-            for index in range(raw.shape[0]):
-                codes[index] = code_table[raw[index]]
+        cdef bint is_plain = [code_table[letter] for letter in b"ACGTacgt"] == 2 * [0, 1, 2, 3]
+        if self.size:
+            with nogil:
+                encode(&raw[0], self.size, &code_table[0], is_plain, &codes[PADDING])
 
     cdef int fingerprint_prefixes(self, uint64_t base) except -1 nogil:
         cdef int64_t index
@@ -48,3 +53,28 @@ cdef class Pattern:
             )
         self.fingerprinted = True
         return 0
+
+
+cdef void encode(
+    const uint8_t* raw, int64_t size, const uint8_t* code_table, bint is_plain, uint8_t* codes
+) noexcept nogil:
+    """`is_plain` says that the table gives A, C, G and T their usual codes."""
+    cdef int64_t done = 0, index
+    while done < size:
+        if not (is_plain and done + BLOCK <= size and encode_bases(raw + done, codes + done)):
+            for index in range(done, min(done + BLOCK, size)):
+                codes[index] = code_table[raw[index]]
+        done += BLOCK
+
+
+cdef inline bint encode_bases(const uint8_t* raw, uint8_t* codes) noexcept nogil:
+    """Code a block from the bits of its letters; False if it has any but A, C, G and T."""
+    cdef uint8_t[BLOCK] block
+    cdef uint8_t upper, bases = 0
+    cdef int index
+    for index in range(BLOCK):
+        upper = raw[index] & 0xDF
+        bases += (upper == c"A") + (upper == c"C") + (upper == c"G") + (upper == c"T")
+        block[index] = (upper >> 1 ^ upper >> 2) & 3
+    memcpy(codes, block, BLOCK)
+    return bases == BLOCK

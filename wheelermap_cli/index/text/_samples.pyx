@@ -15,12 +15,13 @@ from wheelermap_cli.index.text._rlbwt cimport SAMPLED_SHIFT, lf, prefetch_row, s
 
 @cython.final
 cdef class Samples:
-    def __init__(self, arrays, Rlbwt bwt not None):
+    def __init__(self, arrays, Rlbwt bwt not None, int64_t more_steps=0):
+        """With `more_steps`, it also serves suffixes that are so many steps from a boundary."""
         self.bwt = bwt
         self.block_starts = arrays.sorted("samples/block_starts", len(bwt.block_ranks) + 1)
         self.keys, self.positions = arrays.table("samples/table", 2, self.block_starts.last)
         # A neighbour that φ does not give is within one window of a boundary.
-        self.longest_trace = 2 * arrays.parameter("sample_rate", 1, MAX_SAMPLE_RATE)
+        self.longest_trace = 2 * arrays.parameter("sample_rate", 1, MAX_SAMPLE_RATE) + more_steps
 
     def position(self, int64_t rank):
         """The position of a boundary."""
@@ -88,6 +89,6 @@ cdef inline int64_t find_key(Packed keys, int64_t start, int64_t end, int64_t ke
     cdef int64_t half, size = end - start
     while size > 1:
         half = size >> 1
-        start += half if at(keys, start + half) <= key else 0
+        start += half & -<int64_t>(at(keys, start + half) <= key)
         size -= half
     return start if at(keys, start) == key else -1

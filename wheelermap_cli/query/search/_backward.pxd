@@ -2,17 +2,19 @@ from libc.stdint cimport int64_t, uint8_t
 
 from wheelermap_cli.core._vector cimport Vector
 from wheelermap_cli.index.text._kmer_table cimport KmerTable
+from wheelermap_cli.index.text._leaps cimport Candidates, Leaps
 from wheelermap_cli.index.text._pattern cimport Pattern
 from wheelermap_cli.index.text._rlbwt cimport Place, Rlbwt
 from wheelermap_cli.index.text._samples cimport Samples
 
 
 cdef enum:
-    LANES = 32
+    LANES = 96
 
 
 cdef struct Toehold:
-    # A boundary, whose position the samples give, and from which LF led to an end of the interval.
+    # A suffix from which LF led to an end of the interval, and whose position can be had.
+    int64_t position  # as a row of leaps gave it; or 0, and then the samples know that of `place`
     Place place
     const uint8_t* letter  # the one that was matched there; NULL if there is no toehold yet
     bint is_bottom
@@ -22,24 +24,37 @@ cdef struct Search:
     Place top  # the first suffix that starts with the letters matched so far
     int64_t span  # how many more do; or WIDE, and then `bottom` is the last
     const uint8_t* letter  # the next to be matched
-    const uint8_t* stop
+    const uint8_t* pause  # where to think again about leaping; not past `stop`
     int64_t stride  # -1; or +1 to match the reverse complement, where both strands are indexed
     int64_t complement
+    const uint8_t* stop
     const uint8_t* first
     Place bottom
     Toehold toehold
     int64_t kmer  # whose interval is on its way from the table, or -1
+    Candidates candidates  # on the way to the table of leaps
     int64_t lane
+
+
+cdef struct Searched:
+    int64_t start
+    int64_t end
+    int64_t low
+    int64_t high
+    int64_t rank
+    int64_t position
 
 
 cdef class Searcher:
     cdef Rlbwt bwt
     cdef KmerTable table
+    cdef Leaps leaps
     cdef Samples samples
     cdef Pattern pattern
     cdef Vector kept
     cdef int64_t min_occ, untagged
 
+    cdef void expect(self, const Search* job) noexcept nogil
     cdef bint go_on(self, Search* job) except -1 nogil
     cdef void ask(self, Search* job, int64_t letter, int64_t stride, int64_t wanted) noexcept nogil
     cdef bint keep(self, Search* job) except -1 nogil

@@ -16,6 +16,7 @@ from libc.stdint cimport int64_t, uint8_t
 
 from wheelermap_cli.core._bits cimport prefetch
 from wheelermap_cli.index.text._kmer_filter cimport KmerFilter, bit_at, may_occur
+from wheelermap_cli.index.text._pattern cimport Pattern
 from wheelermap_cli.query.search._backward cimport LANES, Search, Searcher, matched
 from wheelermap_cli.query.search._regions cimport Region
 
@@ -71,6 +72,13 @@ cdef class MemSearcher(Searcher):
         with nogil:
             self.run()
         return self.results(True), given_up
+
+    cdef void expect(self, const Search* job) noexcept nogil:
+        """The first two bits of the filter that `pass_error` will test."""
+        cdef int64_t letter = job.letter - self.pattern.letters
+        if job.stride < 0 and self.both_strands and job.letter != job.stop:
+            prefetch_bit(self.kmers, self.pattern, letter)
+            prefetch_bit(self.kmers, self.pattern, max(letter + 1 - self.kmers.k, 0))
 
     cdef bint go_on(self, Search* job) except -1 nogil:
         cdef Lane* lane = &self.lanes[job.lane]
@@ -164,7 +172,6 @@ cdef class MemSearcher(Searcher):
         cdef int64_t k = self.kmers.k, kmer = letter + 1 - k
         if kmer < lane.start or k > self.min_length:
             return
-        prefetch(&self.kmers.bits[self.filter_bit(min(letter, lane.end - k)) >> 3])
         while kmer + k <= lane.end and not may_occur(self.kmers, self.filter_bit(kmer)):
             lane.question, lane.start = WINDOW, kmer + 1
             if kmer == letter:
@@ -179,3 +186,7 @@ cdef class MemSearcher(Searcher):
         """To where a match of `letters` begins. If that is likely to go on, WINDOW is spared."""
         cdef bint likely = self.both_strands and letters >= self.table.k + CONVINCING
         lane.question, lane.start = EXTEND if likely else WINDOW, start
+
+
+cdef inline void prefetch_bit(KmerFilter kmers, Pattern pattern, int64_t start) noexcept nogil:
+    prefetch(&kmers.bits[bit_at(kmers, pattern, start) >> 3])

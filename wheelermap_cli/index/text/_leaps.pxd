@@ -1,0 +1,78 @@
+# A row's `move` has, from the lowest bit up:  11 length | 11 offset in its target | the target row.
+# Its `letters` have 5 bits for their number, and then two bits each, the leftmost lowest.
+
+cimport cython
+from libc.stdint cimport int64_t, uint8_t, uint64_t
+
+from wheelermap_cli.index.arrays._packed cimport Packed, at, prefetch_at
+from wheelermap_cli.index.text._rlbwt cimport (
+    MAX_ROW_LENGTH, OFFSET_BITS, Place, numbered_place, place_number,
+)
+
+
+cpdef enum:
+    LONGEST_LEAP = 24
+    MAX_LANDING_K = 10
+    LEAP_BLOCK_BITS = 3  # so many rows of the move table share an entry of the directory
+
+cdef enum:
+    COUNT_BITS = 5
+
+
+cdef struct Candidates:
+    # Rows of the leap table, of which one may hold a given suffix.
+    int64_t first
+    int64_t last
+
+
+@cython.final
+cdef class Leaps:
+    cdef const uint8_t[::1] landings
+    cdef Packed letters, moves, places, positions, directory
+    cdef int64_t k, move_rows
+
+
+cdef inline bint is_landing(const uint8_t* landings, uint64_t kmer) noexcept nogil:
+    return landings[kmer >> 3] >> (kmer & 7) & 1
+
+
+cdef inline int64_t letter_count(uint64_t letters) noexcept nogil:
+    return letters & ((1 << COUNT_BITS) - 1)
+
+
+cdef inline Place leap_target(uint64_t move, int64_t offset) noexcept nogil:
+    return Place(move >> 2 * OFFSET_BITS, offset + (move >> OFFSET_BITS & MAX_ROW_LENGTH))
+
+
+cdef inline void prefetch_leap(Leaps leaps, int64_t row) noexcept nogil:
+    prefetch_at(leaps.letters, row)
+    prefetch_at(leaps.letters, row + 2)
+
+
+cdef inline void prefetch_candidates(Leaps leaps, int64_t move_row) noexcept nogil:
+    prefetch_at(leaps.directory, move_row >> LEAP_BLOCK_BITS)
+
+
+cdef inline Candidates candidates_for(Leaps leaps, int64_t move_row) noexcept nogil:
+    cdef int64_t block = move_row >> LEAP_BLOCK_BITS
+    return Candidates(at(leaps.directory, block), at(leaps.directory, block + 1) - 1)
+
+
+cdef inline bint to_leap_place(Leaps leaps, Candidates rows, Place* place) noexcept nogil:
+    """From a settled place of the move table; False if its suffix is no landing."""
+    cdef int64_t half, row = rows.first, size = rows.last + 1 - row, number = place_number(place[0])
+    while size > 1:
+        half = size >> 1
+        row += half & -<int64_t>(at(leaps.places, row + half) <= number)
+        size -= half
+    number -= at(leaps.places, row)
+    if not 0 <= number < at(leaps.moves, row) & MAX_ROW_LENGTH:
+        return False
+    place[0] = Place(row, number)
+    return True
+
+
+cdef inline Place to_move_place(Leaps leaps, Place place) noexcept nogil:
+    """Neither place need be settled."""
+    cdef Place first = numbered_place(at(leaps.places, place.row))
+    return Place(min(first.row, leaps.move_rows), first.offset + place.offset)
