@@ -91,3 +91,18 @@ def test_an_inversion_of_the_graph_is_one_record_though_no_seed_spans_its_ends(i
     read = changed(segments[0] + middle + segments[2], 1995, 2004, 2495, 2504)
     (record,) = pieces(Mapped(Graph(segments, paths)), read)
     assert (record.start, record.end, record.edits) == (0, 4000, 4)
+
+
+def test_a_burst_of_insertions_does_not_end_a_chain(genome):
+    rng = random.Random(7)
+    burst = "".join(GENOME[at : at + 8] + bases(rng, 4) for at in range(1000, 3000, 8))
+    read = GENOME[:1000] + burst + GENOME[3000:3025]
+    (record,) = pieces(genome, read)
+    assert (record.start, record.end) == (0, len(read))
+
+
+def test_noise_that_costs_more_than_a_read_has_does_not_cost_its_good_ends(genome):
+    rng = random.Random(8)
+    noisy = changed(GENOME[100:3100], *rng.sample(range(3000), 1400))
+    found = pieces(genome, GENOME[:100] + noisy + GENOME[3100:3200])
+    assert (found[0].start, found[-1].end) == (0, 3200)

@@ -32,6 +32,7 @@ cdef int64_t MAX_FAR_CHAINS = tuning.MAX_FAR_CHAINS
 cdef double RARITY_COST = tuning.RARITY_COST
 cdef double UNSEEDED_COST = tuning.UNSEEDED_COST
 cdef double LONG_UNSEEDED_COST = tuning.LONG_UNSEEDED_COST
+cdef int64_t QUIET_LETTERS = tuning.QUIET_LETTERS
 cdef int64_t LETTERS_PER_DRIFT = tuning.LETTERS_PER_DRIFT
 cdef double DRIFT_COST = tuning.DRIFT_COST
 cdef double STRONG_CHAIN = tuning.STRONG_CHAIN
@@ -60,7 +61,8 @@ cdef inline double link_cost(const Read* read, int64_t shift, int64_t unseeded) 
     """A gap, and a mismatch if letters are left between two hits. In a long read, those letters
     may hold many small gaps, which are noise and no reason to end a chain.
     """
-    cdef int64_t drift = min(shift, unseeded // LETTERS_PER_DRIFT) if read.is_long else 0
+    cdef int64_t noisy = max(unseeded - QUIET_LETTERS, 0) if read.is_long else 0
+    cdef int64_t drift = min(shift, noisy // LETTERS_PER_DRIFT)
     cdef double cost = gap_cost(&read.scoring, shift - drift) + DRIFT_COST * drift
     if unseeded:
         cost += read.scoring.mismatch

@@ -74,7 +74,7 @@ cdef inline double deepest_loss(
 ) noexcept nogil:
     """The most points that any stretch of the edits from `first` on loses.
 
-    Its longest gap is free, and it has an `allowance` for each letter that is in no gap.
+    Its longest gap is free, and it has an `allowance` for each letter, but those of a long gap.
     """
     cdef const int64_t* edit = <int64_t*>edits.data + first
     cdef const int64_t* end = <int64_t*>edits.data + edits.size
@@ -88,6 +88,7 @@ cdef inline double deepest_loss(
             loss -= allowance * length
         else:
             gap = max(gap, gap_cost(scoring, length))
+            loss -= allowance * min(length, scoring.long_gap)
         if loss <= 0:
             loss = gap = 0
         deepest = max(deepest, loss - gap)

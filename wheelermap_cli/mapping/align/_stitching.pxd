@@ -28,6 +28,9 @@ cdef class Stitcher:
     cdef int64_t zigzags  # that were tried straight
 
     cdef int64_t join(self, const Read* read, const Link* links, int64_t count) except -1 nogil
+    cdef int64_t bridge_all(
+        self, const Read* read, const Link* links, int64_t count
+    ) except -1 nogil
     cdef int finish(
         self, const Read* read, const Link* first, const Link* last, Range bounds, int64_t floor,
         Alignment* result,

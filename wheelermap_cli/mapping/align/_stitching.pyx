@@ -13,13 +13,15 @@ from wheelermap_cli.core._vector cimport Vector, extend, push, reserve
 from wheelermap_cli.index.graph._haplotypes cimport (
     Haplotypes, Range, Step, clipped, leave_open_step,
 )
-from wheelermap_cli.mapping._records cimport MATCH, Alignment, edit_of
+from wheelermap_cli.mapping._records cimport DELETION, MATCH, Alignment, edit_of, kind_of, next_run
 from wheelermap_cli.mapping.align._aligner cimport (
     Aligner, Problem, Reach, band_for, keep_either, reverse_from,
 )
 from wheelermap_cli.mapping.align._chaining cimport Link
 from wheelermap_cli.mapping.align._extension cimport End, Extender, Extension, nearest_meeting
-from wheelermap_cli.mapping.align._scoring cimport HOPELESS, Read, Totals, deepest_loss, totals_of
+from wheelermap_cli.mapping.align._scoring cimport (
+    HOPELESS, Read, Scoring, Totals, deepest_loss, run_score, totals_of,
+)
 
 import numpy as np
 
@@ -49,8 +51,26 @@ cdef class Stitcher:
     cdef int64_t join(self, const Read* read, const Link* links, int64_t count) except -1 nogil:
         """Fill `inner` with the edits from the first link on, and `pieces` with their text.
 
-        Returns how many links belong together. Each has a piece of its own haplotype, from the
-        switch before it to the switch after it. The first piece is left free for the read's start.
+        Returns how many links belong together. Where noisy stretches would cost a long read's
+        alignment more than it has, it ends before that, so that not all of it is lost.
+        """
+        cdef int64_t joined = self.bridge_all(read, links, count), letters, kept = 1
+        if joined == 1 or not read.is_long:
+            return joined
+        if totals_of(&read.scoring, self.inner, 0).score >= read.scoring.least:
+            return joined
+        letters = letters_worth_reporting(&read.scoring, self.inner)
+        while kept < joined and links[kept].end <= links.start + letters:
+            kept += 1
+        return self.bridge_all(read, links, kept)
+
+    cdef int64_t bridge_all(
+        self, const Read* read, const Link* links, int64_t count
+    ) except -1 nogil:
+        """As `join`, up to the first bridge that fails.
+
+        Each link has a piece of its own haplotype, from the switch before it to the switch after
+        it. The first piece is left free for the read's start.
 
             links    =========             =========
             pieces   [ haplotype 1   ][ haplotype 2 ]
@@ -233,6 +253,19 @@ cdef inline int64_t position_after(const Link* link) noexcept nogil:
 cdef inline int64_t shift_before(const Link* link) noexcept nogil:
     """Letters of text less letters of the read, since the link before."""
     return link.between - (link.start - (link - 1).end)
+
+
+cdef int64_t letters_worth_reporting(const Scoring* scoring, Vector edits) noexcept nogil:
+    """Those of the read in the longest prefix of the edits that has the least score."""
+    cdef const int64_t* edit = <int64_t*>edits.data
+    cdef int64_t kind, length, letters = 0, score = 0, most = 0
+    while edit < <int64_t*>edits.data + edits.size:
+        kind = kind_of(edit[0])
+        length = next_run(&edit, <int64_t*>edits.data + edits.size)
+        score += run_score(scoring, kind, length)
+        letters += 0 if kind == DELETION else length
+        most = letters if score >= scoring.least else most
+    return most
 
 
 cdef int64_t end_of_zigzag(const Link* links, int64_t first, int64_t count) noexcept nogil:

@@ -9,9 +9,12 @@ MAX_FAR_CHAINS = 32  # per read, and one more per FAR letters: each costs 2 * FA
 MAX_VISITS = 48  # hits that are looked at for one segment: this bounds the work in a cycle
 RARITY_COST = 0.02  # points per Phred of a hit's rarity: enough to break a tie, and no more
 UNSEEDED_COST = 0.03  # points per letter between two hits, so that the nearer of two is linked
-LONG_UNSEEDED_COST = 0.002  # in a long read, whose noise may leave thousands without a seed
-LETTERS_PER_DRIFT = 8  # between two hits, for each diagonal that a long read's errors may add up to
-DRIFT_COST = 0.05  # points per such diagonal, so that the straighter of two ways is taken
+LONG_UNSEEDED_COST = 0.001  # in a long read, whose noise may leave thousands without a seed
+# Many letters without a seed are noise, whose gaps come in bursts. So beyond the first of them, a
+# long read may drift by one diagonal for so many letters. Among few, a shift is a stray hit's.
+QUIET_LETTERS = 100
+LETTERS_PER_DRIFT = 2
+DRIFT_COST = 0.005  # points per such diagonal, so that the straighter of two ways is taken
 STRONG_CHAIN = 30  # points: chance gives no such chain, even in a human genome
 SHORTEST_STRAY = 24  # letters: a shorter hit off a long read's chain may be chance
 
@@ -22,9 +25,9 @@ OWN_LETTERS = 1000  # that make an alignment a piece of its own, however much it
 # A read is split where it loses so many points, if a strong chain puts those letters elsewhere.
 # Unrelated letters lose about half a point each, so this shows an inversion of 50.
 CONTESTED_LOSS = 20
-# Otherwise each letter may lose this much before the scores' `split` counts: half of what unrelated
-# letters lose, since a stretch that loses less is a very noisy one of the same place.
-NOISE_PER_LETTER = 0.25
+# Otherwise each letter may lose this much before the scores' `split` counts. Unrelated letters
+# lose 0.5, so a stretch that loses far less is a very noisy one of the same place.
+NOISE_PER_LETTER = 0.3
 # The letters that all alignments of a read may span: some, and more for each letter of the read.
 # That is about 100 places for a short read, and 7 for a long one.
 ALIGNMENT_BUDGET = 14_000
