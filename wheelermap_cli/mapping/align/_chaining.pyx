@@ -145,6 +145,8 @@ cdef class Chainer:
         cdef Ending* ending
         cdef Range text
         cdef int64_t number, step, visit
+        cdef const Hit* last = &hits[count - 1]
+        cdef bint is_one_seed = hits.start == last.start and hits.end == last.end
         self.visits.clear()
         for number in range(count):
             hit, ending = &hits[number], <Ending*>self.endings.data + number
@@ -152,8 +154,8 @@ cdef class Chainer:
             ending.previous, ending.chain_score = -1, 0
             ending.link = Link(number, hit.start, hit.end, hit.position, 0, 0, 0, 0, False)
             ending.place, ending.is_used, ending.is_place_used = number, False, False
-            if count == 1:
-                break
+            if is_one_seed:  # whose places all differ, and cannot be linked
+                continue
             text = clipped(
                 hit.position - ending.behind, hit.position + hit.end - hit.start + ending.ahead,
                 self.haplotypes.walk_around(hit.position),
