@@ -85,6 +85,13 @@ def test_labels_give_both_strands_one_class(run, labelled):
     assert [row[1:] for row in rows] == [["60", "60", ".,geneA", "60", "0"]] * 2
 
 
+def test_a_tie_among_few_of_many_tags_is_sorted(run):
+    others = (f">{n}\n{FOREIGN[n % 20 :][:40]}\n" for n in range(100))
+    Path("g").write_text("".join([*(f">{name}\n{KNOWN}\n" for name in "cab"), *others]))
+    WheelerMap.build("g", "i")
+    assert rows_of(run("classify", "i", "-", stdin=f">r\n{KNOWN}\n"))[0][3] == "a,b,c"
+
+
 def test_no_reads_give_a_header_and_zeros(run, index):
     assert run("classify", index, "-", stdin="").stdout.startswith("read\tlength\t")
     assert {row[2] for row in rows_of(run("coverage", index, "-", stdin=""))} == {"0"}

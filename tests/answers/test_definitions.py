@@ -148,11 +148,11 @@ def check_columns(trial):
     assert header[-4:] == ["contig", "position", "strand", "features"]
     assert sorted(row[:-4] for row in rows) == sorted(trial.rows("query", *report)[1:])
     for read, i, j, _, tag, *_, contig, position, strand, names in rows:
-        walks = plain.walks(trial.reads[int(read)][int(i) : int(j)], trial.kind == "position")[tag]
-        overlapped, certain = plain.features(walks, annotation)
+        walks = plain.walks(trial.reads[int(read)][int(i) : int(j)], trial.kind == "position")
+        overlapped, certain = plain.features(walks, tag, annotation)
         listed = [] if names == "." else names.split(",")
         assert listed == sorted(set(listed)) and certain <= set(listed) <= overlapped
-        places = {plain.first_pass(walk[0], trial.reference) for walk in walks}
+        places = {plain.first_pass(walk[0], trial.reference) for walk in walks[tag]}
         if None not in places:
             assert (contig, int(position), strand) in places
         assert (contig, position, strand) == (".",) * 3 or contig[-1] == tag[1]
@@ -174,7 +174,7 @@ def check_columns(trial):
     report = random.choice(["--summary", "--tag=haplotype"])
     for read, i, j, *_, names in trial.rows("query", report, "--annotate", bed)[1:]:
         places = plain.walks(trial.reads[int(read)][int(i) : int(j)], trial.kind == "position")
-        both = [plain.features(walks, annotation) for walks in places.values()]
+        both = [plain.features(places, tag, annotation) for tag in places]
         overlapped, certain = (set().union(*sets) for sets in zip(*both, strict=True))
         assert certain <= set(names.split(",")) - {"."} <= overlapped
 

@@ -20,7 +20,9 @@ def examples(page):
     return re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", blocks, re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/genomes.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/guide.md", "docs/genomes.md", "docs/mapping.md"]
+)
 def test_commands_print_what_the_page_shows(page, tmp_path):
     (tmp_path / "test-data").symlink_to(ROOT / "test-data")
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])

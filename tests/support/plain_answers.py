@@ -109,18 +109,21 @@ class PlainAnswers:
                             least[base] += (len(bases) == 1) / len(places)
         return least, most
 
-    def features(self, walks, annotation):
-        """Those that any of the walks overlaps; and those of them that cannot go unnoticed.
+    def features(self, places, tag, annotation):
+        """Those that any walk from the tag overlaps; and those of them that cannot go unnoticed.
 
-        A feature may, only if one of the walks has no base in common with its contig.
+        One that only some overlap may: if the seed has no more last bases than first ones, or if a
+        walk has no base in common with the feature's contig.
         """
+        walks = places[tag]
         touched = [{base[:2] for base in walk} for walk in walks]
         overlapped, certain = set(), set()
+        forks = len({walk[-1] for own in places.values() for walk in own}) > len(places)
         for path, start, end, name in annotation:
             bases = [base[:2] for base in self.bases[path]]
             if any(own & set(bases[start:end]) for own in touched):
                 overlapped.add(name)
-                if all(own & set(bases) for own in touched):
+                if all(own & set(bases if forks else bases[start:end]) for own in touched):
                     certain.add(name)
         return overlapped, certain
 

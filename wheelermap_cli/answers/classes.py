@@ -9,23 +9,18 @@ from numpy.typing import NDArray
 from wheelermap_cli.answers._seeds import Scorer
 from wheelermap_cli.answers._segments import stored_names
 from wheelermap_cli.answers.groups import groups_of
-from wheelermap_cli.core.alphabet import LETTER_CODES
 from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.output._tables import decoded
 from wheelermap_cli.output.summary import RunSummary
-from wheelermap_cli.output.tables import Table, Texts, comma_lists
-from wheelermap_cli.query.options import ReportOptions
+from wheelermap_cli.output.tables import Table, Texts
 from wheelermap_cli.query.records import Records
-from wheelermap_cli.query.source.matches import PooledMatches, seeds_among
 from wheelermap_cli.reads.batch import ReadBatch
 from wheelermap_cli.reads.mates import without_stand_ins
 from wheelermap_cli.shards.seed_query import SeedQuery
 
 TITLES = ("read", "length", "matched", "tag", "score", "runner_up")
-
-_COMPLEMENTS = np.frombuffer(b"TGCAN", np.uint8)[LETTER_CODES]
 
 
 class Classified(NamedTuple):
@@ -33,8 +28,7 @@ class Classified(NamedTuple):
 
     table: Table
     has_seed: NDArray[np.bool_]
-    winners: Integers  # the best classes of all
-    is_shared: NDArray[np.bool_]  # by winner
+    wins: Integers  # by class: of fragments that are its alone, and of shared ones
 
 
 class Classifier:
@@ -48,13 +42,13 @@ class Classifier:
         tags = list(place_names or stored_names(indexes[0].tag_names))
         classes = tags if groups is None else groups_of(tags, groups)
         numbers = {name: number for number, name in enumerate(sorted(set(classes)))}
-        self.names = Texts.of(ByteStrings.of(numbers))
+        self.names = ByteStrings.of(numbers)
         self._class_of = np.array([numbers[name] for name in classes], np.int64)
 
     def classify(self, batch: ReadBatch) -> Classified:
         """If paired, the batch has a stand-in for each mate that is gone."""
         reads = without_stand_ins(batch)
-        scorer = Scorer(np.flatnonzero(batch.is_read) // self._mates, self._class_of)
+        scorer = Scorer(np.flatnonzero(batch.is_read) // self._mates, self._class_of, self.names)
         bounds = batch.sequences.starts[:: self._mates]
         matched, reached = np.zeros(len(bounds) - 1, np.int64), 0
         for seeds, rows in self._rows(reads):
@@ -63,11 +57,10 @@ class Classifier:
             fragments = np.searchsorted(bounds, seeds["start"], "right") - 1
             np.add.at(matched, fragments, ends[1:] - np.maximum(seeds["start"], ends[:-1]))
             reached = ends[-1]
-        scores, runners_up, fragments, winners = scorer.finish()
-        best = comma_lists(self.names.take(winners), fragments, len(matched))
-        columns = (self._names_of(batch), np.diff(bounds), matched, best, scores, runners_up)
-        is_shared = np.bincount(fragments)[fragments] > 1
-        return Classified(dict(zip(TITLES, columns, strict=True)), matched > 0, winners, is_shared)
+        winners, scores, runners_up, wins = scorer.finish()
+        names, lengths = self._names_of(batch), np.diff(bounds)
+        columns = (names, lengths, matched, Texts.of(winners), scores, runners_up)
+        return Classified(dict(zip(TITLES, columns, strict=True)), matched > 0, wins)
 
     def _names_of(self, batch: ReadBatch) -> Texts:
         """A pair is named without the /1 of its first mate."""
@@ -78,39 +71,25 @@ class Classifier:
 
     def _rows(self, batch: ReadBatch) -> Iterator[tuple[Records, Records]]:
         """A label marks one base, so a seed has those of both its ends, and no strand wins."""
-        found, mirrored = self._query.ask(batch), None
-        if self._indexes[0].tag_kind == "label" and not self._indexes[0].forward_only:
-            data, starts = batch.sequences.data, batch.sequences.starts
-            reverse = ByteStrings(_COMPLEMENTS[data[::-1]], len(data) - starts[::-1])
-            mirrored = PooledMatches(self._indexes, reverse, found.of_shards[0].min_length)
+        found, index = self._query.ask(batch), self._indexes[0]
         for seeds, chunks, _ in found.portions:
-            if mirrored is not None and len(seeds):
-                both = np.concatenate([*chunks, *_rows_of_last_bases(mirrored, seeds)])
+            if index.tag_kind == "label" and not index.forward_only and len(seeds):
+                both = np.concatenate([*chunks, *found.reverse_rows(seeds)])
                 chunks = [both.take(np.argsort(both["seed"], kind="stable"))]
             yield from ((seeds, rows) for rows in chunks)
-
-
-def _rows_of_last_bases(mirrored: PooledMatches, seeds: Records) -> Iterator[Records]:
-    size, order = mirrored.read_starts[-1], np.lexsort((-seeds["start"], -seeds["end"]))
-    starts, ends = size - seeds["end"][order], size - seeds["start"][order]
-    for matches in mirrored.of_shards:
-        for numbers, own in seeds_among(matches, starts, ends, ReportOptions()):
-            for rows in matches.rows(own, ReportOptions()):
-                rows["seed"] = order[numbers[rows["seed"]]]
-                yield rows
 
 
 class ClassSummary(RunSummary):
     """Threads may add seeds to it at once, and one thread the classes."""
 
-    def start(self, names: Texts) -> None:
-        self._names, self._fragments, self._classified = names, 0, 0
-        self._counts = np.zeros((2, len(names.starts)), np.int64)
+    def start(self, names: ByteStrings) -> None:
+        self._names, self._fragments, self._classified = Texts.of(names), 0, 0
+        self._counts = np.zeros((2, len(names)), np.int64)
 
     def add(self, batch: Classified) -> None:
         self._fragments += len(batch.has_seed)
         self._classified += int(batch.has_seed.sum())
-        np.add.at(self._counts.ravel(), batch.winners + batch.is_shared * self._counts.shape[1], 1)
+        self._counts += batch.wins
 
     @property
     def table(self) -> Table:

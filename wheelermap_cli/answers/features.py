@@ -6,6 +6,7 @@ haplotype meets it, on either strand, as long as it shares one of those bases.
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,6 +34,15 @@ FLANK = 64
 _NONE = np.empty(0, np.int64)
 
 
+class _Walked(NamedTuple):
+    """Stretches of the haplotypes."""
+
+    keys: Integers  # sorted: a stretch's number times the count of marks, plus a mark on it
+    tags: Integers  # the same number for those with the same tag
+    ends: Integers  # likewise for their last base and its strand
+    steps: Integers
+
+
 class Features:
     """Threads may share it. The mark of feature f is 2f on its bases, and 2f + 1 on its flanks."""
 
@@ -41,6 +51,7 @@ class Features:
     ) -> None:
         self._segments = Segments(source, "--annotate")
         self._has_offsets = source.indexes[0].tag_kind == "position"
+        self._has_both_strands = not source.indexes[0].forward_only
         with open_source(path) as file:
             features = list(read_annotation(file, feature_type))
         if not features:
@@ -78,18 +89,33 @@ class Features:
         self, found: BatchSeeds, seeds: Records, numbers: Integers, positions: Integers
     ) -> tuple[Integers, Integers]:
         """Sorted pairs of a place, of the seed with that number, and a feature."""
-        sizes = seeds["end"] - seeds["start"]
-        keys, tags, steps = self._walked(positions, sizes[numbers])
-        is_near_miss = (keys & 1 == 1) & (np.diff(keys, prepend=-2) != 1)
-        doubtful = _distinct(keys[is_near_miss] // self._mark_count)
-        # A node does not say where on it a seed starts.
-        doubtful = doubtful[steps[doubtful] > 1] if self._has_offsets else np.arange(len(numbers))
-        if len(doubtful):
-            more = self._of_all_walks(found, seeds, numbers[doubtful], tags[doubtful])
-            for rows, marks in more:
-                keys = _distinct(np.append(keys, doubtful[rows] * self._mark_count + marks))
-        rows, marks = np.divmod(keys[keys & 1 == 0], self._mark_count)
-        return rows, marks >> 1
+        walked = self._walk(positions, (seeds["end"] - seeds["start"])[numbers])
+        keys = walked.keys
+        if len(doubtful := self._doubtful(found, seeds, numbers, walked)):
+            more = self._of_all_walks(found, seeds, numbers[doubtful], walked.tags[doubtful])
+            added = (doubtful[places] * self._mark_count + marks for places, marks in more)
+            keys = _distinct(np.concatenate([keys, *map(_distinct, added)]))
+        places, marks = np.divmod(keys[keys & 1 == 0], self._mark_count)
+        return places, marks >> 1
+
+    def _doubtful(
+        self, found: BatchSeeds, seeds: Records, numbers: Integers, walked: _Walked
+    ) -> Integers:
+        """Places whose walk just misses a feature, if their seed has ends that no walk shows."""
+        if not self._has_offsets:  # a node does not say where on it a seed starts
+            return np.arange(len(numbers))
+        is_near_miss = (walked.keys & 1 == 1) & (np.diff(walked.keys, prepend=-2) != 1)
+        near = _distinct(walked.keys[is_near_miss] // self._mark_count)
+        near = near[walked.steps[near] > 1]
+        if not len(near) or not self._has_both_strands:
+            return near
+        chosen, count = _distinct(numbers[near]), len(seeds)
+        unseen_ends = -np.bincount(
+            _distinct(walked.ends * count + numbers) % count, minlength=count
+        )
+        for rows in found.reverse_rows(seeds.take(chosen)):
+            np.add.at(unseen_ends, chosen[rows["seed"]], 1)
+        return near.compress(unseen_ends[numbers[near]] > 0)
 
     def _of_all_walks(
         self, found: BatchSeeds, seeds: Records, numbers: Integers, tags: Integers
@@ -99,28 +125,29 @@ class Features:
         seeds, places = seeds.take(chosen), tags * len(chosen) + numbers
         order, sizes = np.argsort(places), seeds["end"] - seeds["start"]
         for own, positions in found.occurrences(seeds):
-            keys, own_tags, _ = self._walked(positions, sizes[own])
-            occurrences, marks = np.divmod(keys, self._mark_count)
-            wanted = (own_tags * len(chosen) + own)[occurrences]
+            walked = self._walk(positions, sizes[own])
+            occurrences, marks = np.divmod(walked.keys, self._mark_count)
+            wanted = (walked.tags * len(chosen) + own)[occurrences]
             rows = order.take(np.searchsorted(places[order], wanted), mode="clip")
-            yield rows[is_asked := places[rows] == wanted], marks[is_asked]
+            is_asked = places[rows] == wanted
+            yield rows[is_asked], marks[is_asked]
 
-    def _walked(self, positions: Integers, sizes: Integers) -> tuple[Integers, Integers, Integers]:
-        """Sorted keys of stretch and mark; and each stretch's tag, as a number, and its steps."""
-        keys, (tags, steps) = [_NONE], np.zeros((2, len(positions)), np.int64)
+    def _walk(self, positions: Integers, sizes: Integers) -> _Walked:
+        keys, (tags, ends, steps) = [_NONE], np.zeros((3, len(positions)), np.int64)
         for spans in self._segments.spans(positions, sizes):
             stretches = spans["stretch"]
             low = self._firsts[(np.searchsorted(self._bounds, spans["start"], "right") - 1).clip(0)]
             high = self._firsts[np.searchsorted(self._bounds, spans["end"])]
             owners, entries = expanded(low, high - low)
             keys.append(_distinct(stretches[owners] * self._mark_count + self._marks[entries]))
-            firsts = np.flatnonzero(np.diff(stretches, prepend=-1))
-            first = spans.take(firsts)
-            base = np.where(first["is_reverse"], first["end"] - 1, first["start"])
-            place = base if self._has_offsets else first["segment"]
-            tags[first["stretch"]] = 2 * place + first["is_reverse"]
-            steps[first["stretch"]] = np.diff(firsts, append=len(spans))
-        return np.concatenate(keys), tags, steps
+            bounds = np.flatnonzero(np.diff(stretches, prepend=-1, append=-1))
+            first, last = spans.take(bounds[:-1]), spans.take(bounds[1:] - 1)
+            own, way = first["stretch"], first["is_reverse"]
+            start = np.where(way, first["end"] - 1, first["start"])
+            tags[own] = 2 * (start if self._has_offsets else first["segment"]) + way
+            ends[own] = np.where(last["is_reverse"], 2 * last["start"] + 1, 2 * last["end"])
+            steps[own] = np.diff(bounds)
+        return _Walked(np.concatenate(keys), tags, ends, steps)
 
 
 def _marked_stretches(

@@ -5,14 +5,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from wheelermap_cli.core.alphabet import LETTER_CODES
 from wheelermap_cli.core.array_types import Integers
+from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.core.progress import log
 from wheelermap_cli.core.tag_kinds import is_place
 from wheelermap_cli.index.graph._haplotypes import SHARD_SHIFT
 from wheelermap_cli.index.structures import Index
+from wheelermap_cli.output._tables import spell
 from wheelermap_cli.output.formats import tag_columns
 from wheelermap_cli.output.streaming import counting
 from wheelermap_cli.output.summary import RunSummary
+from wheelermap_cli.output.tables import Texts
 from wheelermap_cli.query.matching import Matches
 from wheelermap_cli.query.options import NO_MAPQ, ReportOptions, SeedOptions
 from wheelermap_cli.query.records import SEED, Records
@@ -26,12 +30,14 @@ from wheelermap_cli.shards.pooling import Pooling, Portion
 from wheelermap_cli.shards.request import Request
 
 _PLACED, _COUNTED = ReportOptions(positions=True), ReportOptions(summary=True)
+_COMPLEMENTS = np.frombuffer(b"TGCAN", np.uint8)[LETTER_CODES]
 
 
 @dataclass(frozen=True)
 class BatchSeeds:
     """Its portions can be read once. Positions are those of `Haplotypes`."""
 
+    sequences: ByteStrings
     of_shards: list[Matches]
     portions: Iterator[Portion]
     is_pooled: bool  # if so, its seeds do not say where an index has them
@@ -58,6 +64,20 @@ class BatchSeeds:
             for numbers, own in seeds_among(matches, starts, ends, _COUNTED):
                 for rows in matches.occurrences(own):
                     yield numbers[rows["seed"]], rows["position"] + (shard << SHARD_SHIFT)
+
+    def reverse_rows(self, seeds: Records) -> Iterator[Records]:
+        """Chunks of the rows of their reverse complements, whose tags mark their last bases."""
+        # The text of the last seed comes first, so that turning the whole round restores the order.
+        texts = Texts(self.sequences.data, seeds["start"][::-1].copy(), seeds["end"][::-1].copy())
+        joined = spell([texts], len(seeds))
+        bounds = len(joined.data) - joined.starts[::-1]
+        reverse = ByteStrings(_COMPLEMENTS[joined.data[::-1]], bounds)
+        for own in self.of_shards:
+            matches = Matches(own.index, reverse, own.min_length)
+            for numbers, found in seeds_among(matches, bounds[:-1], bounds[1:], ReportOptions()):
+                for rows in matches.rows(found, ReportOptions()):
+                    rows["seed"] = numbers[rows["seed"]]
+                    yield rows
 
 
 class SeedQuery:
@@ -97,7 +117,8 @@ class SeedQuery:
         seeding, intervals = self._seeding, self._intervals
         if self.pooling is None:
             matches, chunks = seed_batch(self._indexes[0], batch, seeding, self._report, intervals)
-            return BatchSeeds([matches], self._portions(matches, chunks, len(batch)), False)
+            portions = self._portions(matches, chunks, len(batch))
+            return BatchSeeds(batch.sequences, [matches], portions, is_pooled=False)
         if self._request.seeds_are_mems:
             # Choosing the graph's MEMs first spares each shard the tags of its chance matches.
             pooled = PooledMatches(self._indexes, batch.sequences, seeding.min_length)
@@ -107,7 +128,8 @@ class SeedQuery:
             chosen = [shard.own_seeds(batch, intervals) for shard in self._shards]
             of_shards = [matches for matches, _ in chosen]
             blocks = [shard.blocks(*own) for shard, own in zip(self._shards, chosen, strict=True)]
-        return BatchSeeds(of_shards, self.pooling.portions(blocks, batch.sequences.starts), True)
+        portions = self.pooling.portions(blocks, batch.sequences.starts)
+        return BatchSeeds(batch.sequences, of_shards, portions, is_pooled=True)
 
     def _portions(
         self, matches: Matches, chunks: Iterator[Records], reads: int
