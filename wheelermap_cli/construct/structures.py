@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from wheelermap_cli.construct.bwt.rlbwt import write_rlbwt
+from wheelermap_cli.construct.bwt.samples import write_neighbours
 from wheelermap_cli.construct.filter.kmers import write_filter
 from wheelermap_cli.construct.runs.collecting import Runs
 from wheelermap_cli.construct.scratch import Scratch
@@ -25,6 +26,7 @@ def write_structures(
         [
             lambda: write_rlbwt(out, runs, text_length, scratch, tuning),
             lambda: write_tag_structures(out, runs, frequencies, scratch, tuning),
+            lambda: write_neighbours(out, runs.bwt, text_length, tuning.sample_rate, scratch),
             lambda: write_filter(out, scratch, tuning),
         ],
         threads,

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from wheelermap_cli.construct.bwt import _moves
 from wheelermap_cli.construct.bwt.leaps import write_leaps
-from wheelermap_cli.construct.bwt.samples import write_neighbours, write_samples
+from wheelermap_cli.construct.bwt.samples import write_samples
 from wheelermap_cli.construct.runs.collecting import RunColumns, Runs
 from wheelermap_cli.construct.scratch import Scratch
 from wheelermap_cli.construct.settings import Tuning
@@ -33,8 +33,6 @@ def write_rlbwt(
 
     out.packed("kmer_table/places", *_moves.kmer_places(Rlbwt(out.written), k, scratch.zeros))
     out.parameters["table_k"] = k
-    write_neighbours(out, runs.bwt, text_length, tuning.sample_rate, scratch)
-    runs.bwt.discard_positions()
     write_leaps(out, scratch, tuning)
 
 

@@ -9,7 +9,7 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t
 
 from wheelermap_cli.core._bits cimport prefetch
 from wheelermap_cli.index.arrays._packed cimport (
-    nearby, predecessor, prefetch_directory, prefetch_value, value_at,
+    nearby, predecessor, prefetch_at, prefetch_directory, prefetch_value, value_at,
 )
 
 import numpy as np
@@ -55,12 +55,15 @@ cdef class Partition:
                 values[number] = max(0, min(values[number], self.total - 1))
                 prefetch_directory(self.block_starts, values[number])
             for number in range(size):
-                part = nearby(self.block_starts, values[number])
-                prefetch_value(self.block_starts, part)
-                prefetch_value(self.width_sums, part)
+                blocks[number] = nearby(self.block_starts, values[number])
+            for number in range(size):
+                prefetch_value(self.block_starts, blocks[number])
+                prefetch_at(self.block_starts.offsets, blocks[number] + 8)
+                prefetch_value(self.width_sums, blocks[number] + 4)
             for number in range(size):
                 blocks[number] = predecessor(self.block_starts, values[number])
                 found[number] = block_at(self, blocks[number])
+            for number in range(size):
                 prefetch_block(self, found[number])
             for number in range(size):
                 start, part = value_at(self.block_starts, blocks[number]), 0

@@ -1,7 +1,7 @@
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 from wheelermap_cli.core._bits cimport scaled, scramble
-from wheelermap_cli.index.text._pattern cimport Pattern, sixteen_letters
+from wheelermap_cli.index.text._pattern cimport Pattern, letters_from
 
 
 cpdef enum:
@@ -20,10 +20,8 @@ cdef inline int64_t kmer_bit(uint64_t kmer, int64_t filter_bytes) noexcept nogil
 
 cdef inline int64_t bit_at(KmerFilter kmers, Pattern pattern, int64_t start) noexcept nogil:
     """The bit of the pattern's k-mer that starts there."""
-    cdef uint64_t letters = sixteen_letters(pattern, start)
-    if kmers.k > 16:
-        letters |= sixteen_letters(pattern, start + 16) << 32
-    return kmer_bit(letters & ((1ULL << 2 * kmers.k) - 1), kmers.bits.shape[0])
+    cdef uint64_t kmer = letters_from(pattern, start) & ((1ULL << 2 * kmers.k) - 1)
+    return kmer_bit(kmer, kmers.bits.shape[0])
 
 
 cdef inline bint may_occur(KmerFilter kmers, int64_t bit) noexcept nogil:

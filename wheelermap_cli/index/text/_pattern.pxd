@@ -9,8 +9,9 @@ cdef enum:
 
 
 cdef class Pattern:
-    cdef object codes, starts
+    cdef tuple memory
     cdef const uint8_t* letters
+    cdef const uint8_t* packed  # four letters to a byte, with A for any that is no base
     cdef const int64_t* read_starts
     cdef readonly int64_t size, read_count
     cdef int64_t letters_before_hashing
@@ -20,16 +21,14 @@ cdef class Pattern:
     cdef int fingerprint_prefixes(self, uint64_t base) except -1 nogil
 
 
-cdef inline uint64_t eight_letters(const uint8_t* letters) noexcept nogil:
-    cdef uint64_t word = load_word(letters) & 0x0303030303030303ULL
-    word = (word | word >> 6) & 0x000F000F000F000FULL
-    word = (word | word >> 12) & 0x000000FF000000FFULL
-    return (word | word >> 24) & 0xFFFF
+cdef inline uint64_t letters_from(Pattern pattern, int64_t start) noexcept nogil:
+    """29 or more, at two bits each, the first lowest. Padding covers both ends of the pattern."""
+    return load_word(pattern.packed + (start >> 2)) >> 2 * (start & 3)
 
 
-cdef inline uint64_t sixteen_letters(Pattern pattern, int64_t start) noexcept nogil:
-    """At two bits each, the first lowest. Padding makes this safe up to the pattern's end."""
-    return eight_letters(pattern.letters + start) | eight_letters(pattern.letters + start + 8) << 16
+cdef inline uint64_t letters_through(Pattern pattern, int64_t last) noexcept nogil:
+    """The same, with the last in the highest bits."""
+    return load_word(pattern.packed + (last >> 2) - 7) << 2 * (~last & 3)
 
 
 cdef inline uint64_t base_power(Pattern pattern, int64_t exponent) noexcept nogil:

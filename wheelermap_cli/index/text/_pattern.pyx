@@ -1,6 +1,6 @@
 """Reads, coded and laid end to end: the paper's P. Kernels address a batch by offsets into it."""
 
-from libc.stdint cimport int64_t, uint8_t
+from libc.stdint cimport int64_t, uint8_t, uint32_t
 from libc.string cimport memcpy
 
 from wheelermap_cli.core._alphabet cimport OTHER
@@ -8,12 +8,13 @@ from wheelermap_cli.index.text._fingerprint cimport multiply_add, power
 
 import numpy as np
 
-cdef int64_t PADDING = 32  # on both sides
 cdef int64_t HASHING_COST = 16  # hashing a letter takes as long as comparing this many
 
 
 cdef enum:
     BLOCK = 64  # letters; the compiler turns a loop of fixed length into vector instructions
+    PACKED_BLOCK = BLOCK >> 2
+    PADDING = BLOCK
 
 
 cdef class Pattern:
@@ -27,15 +28,17 @@ cdef class Pattern:
         ):
             raise ValueError("the sequences do not fit their starts")
         self.size, self.read_count = len(raw), len(starts) - 1
-        self.codes, self.starts = np.empty(self.size + 2 * PADDING, np.uint8), sequences.starts
-        self.codes[:PADDING] = self.codes[PADDING + self.size:] = OTHER
-        cdef uint8_t[::1] codes = self.codes
-        self.letters, self.read_starts = &codes[PADDING], &starts[0]
+        cdef uint8_t[::1] codes = np.empty(self.size + PADDING, np.uint8)
+        cdef uint8_t[::1] packed = np.zeros(self.size // 4 + 2 * PADDING, np.uint8)
+        codes[self.size:] = OTHER
+        self.memory = codes, packed, starts
+        self.letters, self.packed, self.read_starts = &codes[0], &packed[PADDING], &starts[0]
         self.letters_before_hashing = HASHING_COST * self.size
         cdef bint is_plain = [code_table[letter] for letter in b"ACGTacgt"] == 2 * [0, 1, 2, 3]
         if self.size:
             with nogil:
-                encode(&raw[0], self.size, &code_table[0], is_plain, &codes[PADDING])
+                encode(&raw[0], self.size, &code_table[0], is_plain, &codes[0])
+                pack(self.letters, self.size, &packed[PADDING])
 
     cdef int fingerprint_prefixes(self, uint64_t base) except -1 nogil:
         cdef int64_t index
@@ -78,3 +81,17 @@ cdef inline bint encode_bases(const uint8_t* raw, uint8_t* codes) noexcept nogil
         block[index] = (upper >> 1 ^ upper >> 2) & 3
     memcpy(codes, block, BLOCK)
     return bases == BLOCK
+
+
+cdef void pack(const uint8_t* codes, int64_t size, uint8_t* packed) noexcept nogil:
+    """In whole blocks, so both need their padding."""
+    cdef uint32_t[PACKED_BLOCK] words
+    cdef uint32_t word
+    cdef int64_t block
+    cdef int index
+    for block in range((size + BLOCK - 1) // BLOCK):
+        memcpy(words, codes + BLOCK * block, BLOCK)
+        for index in range(PACKED_BLOCK):
+            word = words[index] & 0x03030303U
+            word |= word >> 6
+            packed[PACKED_BLOCK * block + index] = <uint8_t>(word | word >> 12)

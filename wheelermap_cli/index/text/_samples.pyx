@@ -50,6 +50,8 @@ cdef class Samples:
         for steps in range(self.longest_trace):
             still = asking = 0
             for number in range(active):
+                prefetch_row(self.bwt, places[tracing[number]].row)
+            for number in range(active):
                 lane = tracing[number]
                 places[lane] = settled(self.bwt, places[lane])
                 row = self.bwt.rows[places[lane].row]
@@ -64,6 +66,7 @@ cdef class Samples:
                 sample = places[flagged[number]].row >> ROW_BLOCK_BITS
                 starts[number] = value_at(self.block_starts, sample)
                 ends[number] = value_at(self.block_starts, sample + 1)
+            for number in range(asking):
                 prefetch_at(self.keys, starts[number])
                 prefetch_at(self.keys, ends[number])
             for number in range(asking):
@@ -81,7 +84,6 @@ cdef class Samples:
 
 cdef inline void step_left(Rlbwt bwt, Place* place) noexcept nogil:
     place[0] = lf(bwt, bwt.rows[place.row], place.offset)
-    prefetch_row(bwt, place.row)
 
 
 cdef inline int64_t find_key(Packed keys, int64_t start, int64_t end, int64_t key) noexcept nogil:

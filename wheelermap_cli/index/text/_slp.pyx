@@ -14,7 +14,7 @@ from wheelermap_cli.index.arrays._layers cimport (
 )
 from wheelermap_cli.index.arrays._packed cimport value_at
 from wheelermap_cli.index.text._fingerprint cimport modulus, multiply_add
-from wheelermap_cli.index.text._pattern cimport Pattern, base_power, sixteen_letters
+from wheelermap_cli.index.text._pattern cimport Pattern, base_power, letters_from
 
 import numpy as np
 
@@ -113,8 +113,7 @@ cdef class Slp:
             pattern.letters_before_hashing -= leaf_end - start
             while start < leaf_end:
                 equal = trailing_zeros(
-                    leaf_word(self, letter + start)
-                    ^ (sixteen_letters(pattern, start) | sixteen_letters(pattern, start + 16) << 32)
+                    leaf_word(self, letter + start) ^ letters_from(pattern, start)
                     | 1ULL << 2 * WORD_LETTERS
                 ) >> 1
                 start += equal

@@ -13,7 +13,7 @@ from wheelermap_cli.core._bits cimport prefetch, trailing_zeros
 from wheelermap_cli.core._vector cimport Vector, extend
 from wheelermap_cli.index.arrays._packed cimport prefetch_at
 from wheelermap_cli.index.text._kmer_table cimport KmerTable, kmer_interval
-from wheelermap_cli.index.text._pattern cimport Pattern, sixteen_letters
+from wheelermap_cli.index.text._pattern cimport Pattern, letters_from
 from wheelermap_cli.index.text._rlbwt cimport (
     DOWN_SHIFT, Place, Rlbwt, last_place, length_of, letter_of, lf, nearest_row, numbered_place,
     place_number, prefetch_rank, prefetch_row, rank_of, settled,
@@ -76,7 +76,7 @@ cdef class Trail:
             size = min(GROUP, pieces.shape[0] - first)
             for number in range(size):
                 letter = max(pieces[first + number].end - table.k, 0)
-                kmers[number] = sixteen_letters(self.pattern, letter) & ((1 << 2 * table.k) - 1)
+                kmers[number] = letters_from(self.pattern, letter) & ((1 << 2 * table.k) - 1)
                 prefetch_at(table.tops, kmers[number])
             for number in range(size):
                 piece = &pieces[first + number]
