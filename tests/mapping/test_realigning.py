@@ -192,3 +192,21 @@ def test_the_short_way_gives_what_chaining_would(monkeypatch):
     monkeypatch.setattr(projection, "follow", take_none)
     assert followed == onto.records(*reads, fragments=fragments)
     assert {record["flag"] & 2 for record in followed} == {0, 2}
+
+
+@pytest.mark.parametrize("length", [100])
+def test_a_read_that_fits_on_and_off_the_reference_is_on_it(length):
+    copy = random_genome(3, 1500)
+    onto = Onto([LEFT, copy, RIGHT, copy], [0, 1, 2], [0, 2, 3], [0, 2, 3])
+    starts = range(0, 600, 50)
+    records = onto.records(*(copy[start : start + length] for start in starts))
+    assert [(own["at"], own["cigar"]) for own in records] == [
+        (701 + start, f"{length}M") for start in starts
+    ]
+    assert max(own["mapq"] for own in records) < 10
+
+
+def test_a_read_of_an_insertion_is_on_a_similar_place_with_no_confidence():
+    similar = changed(LEFT[100:200], 25, 50, 75)
+    (record,) = Onto([LEFT, similar, RIGHT], [0, 2], [0, 1, 2]).records(similar)
+    assert (record["at"], record["cigar"], record["mapq"]) == (100, "100M", 0)

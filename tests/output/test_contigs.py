@@ -198,7 +198,9 @@ def test_a_name_that_sam_forbids_gets_a_warning(bench, reads, user):
 
 def test_a_reference_that_is_there_twice_gets_a_warning(bench, reads):
     index = bench.index(f"{PLAIN}S\t4\t{A}{B}\nS\t5\t{C}\nP\tchr1\t4+\t*\nP\tchr2\t5+\t*\n")
-    (warning,) = bench.sam(index, reads).warnings
+    result = bench.sam(index, reads)
+    assert [place[1:] for place in result.places] == [place[1:] for place in ON_USER]
+    (warning,) = result.warnings
     assert "two components" in warning and "--exclude" in warning
     assert bench.text("map", index, reads)[1] == [warning]
 

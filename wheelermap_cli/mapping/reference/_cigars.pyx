@@ -30,7 +30,6 @@ cdef int64_t GAP_MARGIN = tuning.GAP_MARGIN
 cdef int64_t GAP_MARGIN_PER_LETTER = tuning.GAP_MARGIN_PER_LETTER
 cdef int64_t WIDEST_GAP_MARGIN = tuning.WIDEST_GAP_MARGIN
 cdef int64_t LONGEST_GAP_WINDOW = tuning.LONGEST_GAP_WINDOW
-cdef int64_t SHORTEST_GAP_IN_NOISE = tuning.SHORTEST_GAP_IN_NOISE
 cdef double NOISY_RATE = tuning.NOISY_RATE
 
 
@@ -56,7 +55,7 @@ def forward_cigars(Haplotypes reference not None, sequences, alignments):
             columns.load(record)
             columns.shift_gaps_left()
             is_noisy = columns.events > NOISY_RATE * (record.end - record.start)
-            if columns.mend(SHORTEST_GAP_IN_NOISE if is_noisy else 1):
+            if not is_noisy and columns.mend():
                 columns.shift_gaps_left()
             columns.finish(record, runs)
         push(starts, runs.size)
@@ -82,6 +81,7 @@ cdef class Columns:
     cdef Vector kinds, mended, room, edits
     cdef uint8_t* query
     cdef uint8_t* text
+    cdef Scoring scoring
     cdef int64_t events  # mismatches and gaps
 
     def __init__(self, Haplotypes reference, sequences, edits):
@@ -92,8 +92,10 @@ cdef class Columns:
 
     cdef int load(self, const Alignment* record) except -1 nogil:
         """On the reverse strand, all is turned round. Only equality matters, so no complement."""
-        cdef const uint8_t* letters = &self.letters[self.read_starts[record.read] + record.start]
+        cdef const int64_t* bounds = &self.read_starts[record.read]
+        cdef const uint8_t* letters = &self.letters[bounds[0] + record.start]
         cdef int64_t size = record.end - record.start, letter
+        self.scoring = scoring_for(bounds[1] - bounds[0])
         self.kinds.size = 0
         self.events = add_columns(
             self.kinds, &self.all_edits[record.first_edit], record.end_edit - record.first_edit
@@ -133,10 +135,10 @@ cdef class Columns:
                     break
                 start, letters = start - 1, letters - 1
 
-    cdef int mend(self, int64_t shortest) except -1 nogil:
-        """Align anew around the gaps of at least so many letters. Returns whether that gained."""
+    cdef int mend(self) except -1 nogil:
+        """Align anew around the gaps. Returns whether that gained."""
         cdef Corner done = Corner(0, 0, 0), start
-        cdef Range window = self.next_window(0, shortest)
+        cdef Range window = self.next_window(0)
         cdef int64_t copied = 0
         self.mended.size = 0
         while window.start < window.end:
@@ -146,14 +148,14 @@ cdef class Columns:
                 append(self.mended, self.kinds, Range(copied, window.start))
                 add_columns(self.mended, <int64_t*>self.edits.data, self.edits.size)
                 copied = window.end
-            window = self.next_window(window.end, shortest)
+            window = self.next_window(window.end)
         if copied:
             append(self.mended, self.kinds, Range(copied, self.kinds.size))
             self.kinds.size = 0
             append(self.kinds, self.mended, Range(0, self.mended.size))
         return copied > 0
 
-    cdef Range next_window(self, int64_t first, int64_t shortest) noexcept nogil:
+    cdef Range next_window(self, int64_t first) noexcept nogil:
         """The columns of the next gaps whose margins touch. It leaves out the alignment's ends."""
         cdef const uint8_t* kinds = <uint8_t*>self.kinds.data
         cdef Corner at = Corner(first, 0, 0)
@@ -162,7 +164,7 @@ cdef class Columns:
         while at.column < self.kinds.size:
             start = at.column
             length = pass_run(self.kinds, &at)
-            if kinds[start] <= MISMATCH or length < shortest:
+            if kinds[start] <= MISMATCH:
                 continue
             margin = min(GAP_MARGIN + GAP_MARGIN_PER_LETTER * length, WIDEST_GAP_MARGIN)
             if not window.end:
@@ -177,6 +179,7 @@ cdef class Columns:
         """Put in `edits` a better alignment of the window, if there is one with no more gaps.
 
         The scores are those of short reads, in which a gap costs enough to be taken for an event.
+        A long gap stays as cheap as it was.
         """
         cdef Scoring scoring = scoring_for(0)
         cdef Problem problem = Problem(
@@ -185,6 +188,7 @@ cdef class Columns:
         )
         cdef int64_t gaps, score
         cdef Reach reach
+        scoring.long_gap = self.scoring.long_gap
         self.spell(Range(start.column, end.column))
         if self.edits.size <= 3:  # a gap between matches
             return False
@@ -208,12 +212,10 @@ cdef class Columns:
         return 0
 
     cdef int finish(self, Alignment* record, Vector runs) except -1 nogil:
-        cdef int64_t length = self.read_starts[record.read + 1] - self.read_starts[record.read]
         cdef int64_t number, edit, kind, previous = -1
-        cdef Scoring scoring = scoring_for(length)
         cdef Totals totals
         self.spell(Range(0, self.kinds.size))
-        totals = totals_of(&scoring, self.edits, 0)
+        totals = totals_of(&self.scoring, self.edits, 0)
         record.score, record.matches, record.edits = totals.score, totals.matches, totals.edits
         for number in range(self.edits.size):
             edit = (<int64_t*>self.edits.data)[number]

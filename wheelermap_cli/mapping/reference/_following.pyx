@@ -144,7 +144,7 @@ cdef class Follower:
         cdef Range diagonals, walk
         self.hits.size = 0
         if project(
-            self.passes, source, &self.steps[0], &self.edits[0], self.hits
+            self.passes, source, &self.steps[0], &self.edits[0], 1, self.hits
         ) < SHARED_SHARE * source.matches:
             return False
         hits = <Hit*>self.hits.data

@@ -7,5 +7,6 @@ from wheelermap_cli.query.reference._passes cimport Passes
 
 
 cdef int64_t project(
-    Passes passes, const Alignment* record, const Step* steps, const int64_t* edits, Vector hits
+    Passes passes, const Alignment* record, const Step* steps, const int64_t* edits,
+    int64_t shortest, Vector hits,
 ) except -1 nogil

@@ -22,9 +22,8 @@ import numpy as np
 
 from wheelermap_cli.core import alphabet
 from wheelermap_cli.mapping.reference import tuning
-from wheelermap_cli.mapping.tuning import LONGEST_SHORT_READ as _LONGEST_SHORT_READ
 
-cdef int64_t LONGEST_SHORT_READ = _LONGEST_SHORT_READ
+cdef int64_t LONGEST_SHORT_READ = tuning.LONGEST_SHORT_READ
 cdef int64_t REALIGNMENT_BAND = tuning.REALIGNMENT_BAND
 
 

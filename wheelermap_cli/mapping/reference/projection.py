@@ -3,17 +3,19 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.mapping._placing import place_reads
 from wheelermap_cli.mapping.mapper import Mapper
 from wheelermap_cli.mapping.pairs.fragments import FragmentModel
-from wheelermap_cli.mapping.records import Alignments
+from wheelermap_cli.mapping.records import Alignments, Mask
 from wheelermap_cli.mapping.reference._cigars import forward_cigars
 from wheelermap_cli.mapping.reference._following import follow
 from wheelermap_cli.mapping.reference._projection import implied_hits
 from wheelermap_cli.mapping.reference._realigning import realigned
+from wheelermap_cli.mapping.words import word_matches
 from wheelermap_cli.query.reference.contigs import ReferenceContigs
 from wheelermap_cli.query.reference.layout import ReferenceLayout
 
@@ -35,7 +37,7 @@ class Reference:
     def __init__(self, mapper: Mapper, contigs: ReferenceContigs) -> None:
         self._layout = ReferenceLayout(mapper.source, contigs)
         self._text, self._passes = self._layout.text, self._layout.passes
-        self._secondary = mapper.secondary
+        self._source, self._secondary = mapper.source, mapper.secondary
 
     def project(
         self, sequences: ByteStrings, on_graph: Alignments, fragments: FragmentModel | None
@@ -45,16 +47,47 @@ class Reference:
         support = None if fragments is None else fragments.support()
         found, is_left = follow(self._passes, sequences, pieces, support)
         if is_left.any():
-            left = pieces._replace(records=pieces.records.compress(is_left[pieces.records["read"]]))
-            hits, _ = implied_hits(self._passes, left)
-            chained = place_reads(self._text, sequences, hits, support=support, rescues=False)
+            chained = self._chained(sequences, _of_reads(pieces, is_left), support)
             found = found.with_added(realigned(self._text, sequences, chained))
         if self._secondary and len(found.records):
-            hits, _ = implied_hits(self._passes, on_graph)
+            hits = implied_hits(self._passes, sequences, on_graph)
             others = place_reads(self._text, sequences, hits, secondary=self._secondary)
             found = found.with_added(_runners_up(found, others, self._secondary))
         places = self._layout.coordinates(found.records["position"], found.records["text_letters"])
         return Projected(found, *places, *forward_cigars(self._text, sequences, found))
+
+    def _chained(
+        self, sequences: ByteStrings, on_graph: Alignments, support: NDArray[np.float64] | None
+    ) -> Alignments:
+        """A read that is lost on the way is sought again, in all places that share words with it."""
+
+        def place(alignments: Alignments) -> Alignments:
+            hits = implied_hits(self._passes, sequences, alignments)
+            return place_reads(self._text, sequences, hits, support=support, rescues=False)
+
+        found = place(on_graph)
+        is_lost = _lost(on_graph, found, len(sequences))
+        if not is_lost.any():
+            return found
+        is_redone = is_lost if support is None else np.repeat(is_lost[::2] | is_lost[1::2], 2)
+        words = word_matches(self._source, sequences, on_graph, is_lost)
+        return found.revised(is_redone, place(_of_reads(on_graph, is_redone).with_added(words)))
+
+
+def _of_reads(alignments: Alignments, is_chosen: Mask) -> Alignments:
+    records = alignments.records
+    return alignments._replace(records=records.compress(is_chosen[records["read"]]))
+
+
+def _lost(on_graph: Alignments, on_reference: Alignments, reads: int) -> Mask:
+    """Those with no letter on the reference; and those that lose some, and had another place."""
+    before, after = (
+        np.bincount(own["read"], own["end"] - own["start"], reads)
+        for own in (on_graph.records, on_reference.records)
+    )
+    ties = np.bincount(on_graph.records["read"], on_graph.records["ties"], reads)
+    is_lost: Mask = (after < before) & ((after == 0) | (ties > 0))
+    return is_lost
 
 
 def _runners_up(reported: Alignments, places: Alignments, most: int) -> Alignments:
