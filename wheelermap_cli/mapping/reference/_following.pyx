@@ -7,11 +7,13 @@ if both mates are.
 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t
+from libc.stdlib cimport llabs
 from libc.string cimport memcpy
 
 from wheelermap_cli.core._vector cimport Vector, extend
 from wheelermap_cli.index.graph._haplotypes cimport Haplotypes, Range, Step
 from wheelermap_cli.mapping._records cimport Alignment, Hit
+from wheelermap_cli.mapping.align._scoring cimport Scoring, gap_cost, scoring_for
 from wheelermap_cli.mapping.reference._projection cimport project
 from wheelermap_cli.mapping.reference._realigning cimport Realigner, has_gaps
 from wheelermap_cli.query.reference._passes cimport Passes, passes_through, start_of_pass
@@ -161,5 +163,20 @@ cdef class Follower:
             record.end, record.end_position = hits[number].end, hits[number].end + diagonal
         if diagonals.end - diagonals.start > 1 + LONGEST_PLAIN_GAP:
             return False
-        self.realigner.realign(record, diagonals)
+        self.realigner.realign(
+            record, diagonals,
+            loss_along(hits, self.hits.size, self.realigner.length_of_read(record.read)),
+        )
         return True
+
+
+cdef int64_t loss_along(const Hit* hits, int64_t count, int64_t length) noexcept nogil:
+    """What a read loses at most if it keeps to hits in a row: their gaps, and all other letters."""
+    cdef Scoring scoring = scoring_for(length)
+    cdef int64_t number, shift, loss = length * (1 + scoring.mismatch)
+    for number in range(count):
+        loss -= (hits[number].end - hits[number].start) * (1 + scoring.mismatch)
+        if number:
+            shift = hits[number].position - hits[number - 1].position
+            loss += gap_cost(&scoring, llabs(shift - (hits[number].start - hits[number - 1].start)))
+    return loss

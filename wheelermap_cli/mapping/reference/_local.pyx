@@ -90,6 +90,7 @@ cdef class LocalAligner:
         """Keep each cell's score, and in `tops` each lane's highest."""
         cdef int64_t lanes = self.strip.diagonals // 2, sweep, block, odd, half
         cdef int16_t* gaps = self.tops + lanes + 3  # deletions and insertions, by turn
+        cdef Parts parts = self.parts  # so that they stay in registers
         cdef Sweep at
         for sweep in range(2, 2 * (self.strip.length + lanes)):
             half, odd = sweep >> 1, sweep & 1
@@ -102,7 +103,7 @@ cdef class LocalAligner:
             at.deletions = gaps + (1 - odd) * (lanes + 2) + odd - 1
             at.insertions = gaps + (3 - odd) * (lanes + 2) + odd
             for block in range(lanes // LANES):
-                fill_block(&at, block * LANES, self.parts)
+                fill_block(&at, block * LANES, parts)
 
     cdef int16_t score_at(self, int64_t row, int64_t column) noexcept nogil:
         if not 0 <= column - row < self.strip.diagonals or row < 1:

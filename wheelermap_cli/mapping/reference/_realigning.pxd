@@ -17,7 +17,7 @@ cdef class Realigner:
 
     cdef int64_t length_of_read(self, int64_t read) noexcept nogil
     cdef bint is_short(self, int64_t read) noexcept nogil
-    cdef int realign(self, Alignment* record, Range diagonals) except -1 nogil
+    cdef int realign(self, Alignment* record, Range diagonals, int64_t loss) except -1 nogil
     cdef int64_t lay_straight(self, Alignment* record) except -1 nogil
     cdef int search_band(self, Alignment* record, Range diagonals) except -1 nogil
     cdef uint8_t* fetch(

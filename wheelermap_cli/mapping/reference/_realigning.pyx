@@ -25,6 +25,7 @@ from wheelermap_cli.mapping.reference import tuning
 
 cdef int64_t LONGEST_SHORT_READ = tuning.LONGEST_SHORT_READ
 cdef int64_t REALIGNMENT_BAND = tuning.REALIGNMENT_BAND
+cdef int64_t UNKNOWN = 1 << 30
 
 
 def realigned(Haplotypes reference not None, sequences, alignments):
@@ -39,7 +40,7 @@ def realigned(Haplotypes reference not None, sequences, alignments):
         for number in range(own.shape[0]):
             first = own[number].position - own[number].start
             last = own[number].end_position - own[number].end
-            realigner.realign(&own[number], Range(min(first, last), max(first, last) + 1))
+            realigner.realign(&own[number], Range(min(first, last), max(first, last) + 1), UNKNOWN)
     edits = realigner.edits.array()
     return alignments.replaced(numbers, alignments._replace(records=better, edits=edits))
 
@@ -59,12 +60,13 @@ cdef class Realigner:
     cdef bint is_short(self, int64_t read) noexcept nogil:
         return self.length_of_read(read) <= LONGEST_SHORT_READ
 
-    cdef int realign(self, Alignment* record, Range diagonals) except -1 nogil:
+    cdef int realign(self, Alignment* record, Range diagonals, int64_t loss) except -1 nogil:
         """Search these diagonals and those beside them, on the contig of the record's position.
 
+        Some alignment on them loses at most `loss` points, and no gap can win back more.
         Of several places that are as good, that is taken which ends as the record does.
         """
-        cdef int64_t length = self.length_of_read(record.read), letter, beside = REALIGNMENT_BAND
+        cdef int64_t length = self.length_of_read(record.read), letter, beside
         cdef const uint8_t* letters = &self.letters[self.read_starts[record.read]]
         cdef uint8_t* query = <uint8_t*>reserve(self.query, length)
         cdef Scoring scoring = scoring_for(length)
@@ -72,10 +74,9 @@ cdef class Realigner:
         for letter in range(length):
             query[letter] = self.codes[letters[letter]]
         record.first_edit, record.first_step, record.end_step = self.edits.size, 0, 0
-        if diagonals.end - diagonals.start == 1:  # no gap can gain more than the mismatches lose
-            beside = min(
-                beside, self.lay_straight(record) * (1 + scoring.mismatch) - scoring.gap_open - 1
-            )
+        if diagonals.end - diagonals.start == 1:
+            loss = self.lay_straight(record) * (1 + scoring.mismatch)
+        beside = min(REALIGNMENT_BAND, loss - scoring.gap_open - 1)
         if beside >= 0:
             self.edits.size = record.first_edit
             self.search_band(record, Range(diagonals.start - beside, diagonals.end + beside))

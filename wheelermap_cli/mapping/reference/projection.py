@@ -59,7 +59,7 @@ class Reference:
     def _chained(
         self, sequences: ByteStrings, on_graph: Alignments, support: NDArray[np.float64] | None
     ) -> Alignments:
-        """A read that is lost on the way is sought again, in all places that share words with it."""
+        """A read that is lost on the way is sought again, wherever it shares words."""
 
         def place(alignments: Alignments) -> Alignments:
             hits = implied_hits(self._passes, sequences, alignments)
