@@ -194,7 +194,7 @@ def test_the_short_way_gives_what_chaining_would(monkeypatch):
     assert {record["flag"] & 2 for record in followed} == {0, 2}
 
 
-@pytest.mark.parametrize("length", [100])
+@pytest.mark.parametrize("length", [100, 800])
 def test_a_read_that_fits_on_and_off_the_reference_is_on_it(length):
     copy = random_genome(3, 1500)
     onto = Onto([LEFT, copy, RIGHT, copy], [0, 1, 2], [0, 2, 3], [0, 2, 3])

@@ -85,7 +85,8 @@ def _lost(on_graph: Alignments, on_reference: Alignments, reads: int) -> Mask:
         np.bincount(own["read"], own["end"] - own["start"], reads)
         for own in (on_graph.records, on_reference.records)
     )
-    ties = np.bincount(on_graph.records["read"], on_graph.records["ties"], reads)
+    primaries = on_graph.records.compress(on_graph.is_primary)
+    ties = np.bincount(primaries["read"], primaries["ties"], reads)
     is_lost: Mask = (after < before) & ((after == 0) | (ties > 0))
     return is_lost
 
