@@ -210,3 +210,20 @@ def test_a_read_of_an_insertion_is_on_a_similar_place_with_no_confidence():
     similar = changed(LEFT[100:200], 25, 50, 75)
     (record,) = Onto([LEFT, similar, RIGHT], [0, 2], [0, 1, 2]).records(similar)
     assert (record["at"], record["cigar"], record["mapq"]) == (100, "100M", 0)
+
+
+def test_a_read_whose_shared_letters_are_scattered_gets_no_scrap_of_an_alignment():
+    own = random_genome(3, 150)
+    segments, reference, other = [LEFT], [0], [0]
+    for start in range(0, 150, 3):
+        segments += [own[start : start + 2], own[start + 2], changed(own[start + 2], 0)]
+        reference += [len(segments) - 3, len(segments) - 1]
+        other += [len(segments) - 3, len(segments) - 2]
+    assert Onto(segments, reference, other).records(own)[0]["flag"] == 4
+
+
+def test_long_gaps_that_undo_each_other_stay():
+    flank, lost, middle, gained, end = (random_genome(n, 160 - n % 2 * 80) for n in range(4, 9))
+    onto = Onto([flank, lost, middle, gained, end], [0, 1, 2, 4], [0, 2, 3, 4])
+    (record,) = onto.records(flank + middle + gained + end[:150])
+    assert re.fullmatch(r"\d+M80D\d+M80I\d+M", record["cigar"])

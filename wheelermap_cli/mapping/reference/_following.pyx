@@ -140,9 +140,9 @@ cdef class Follower:
         return 0
 
     cdef int realign(self, const Alignment* source, Alignment* record) except -1 nogil:
-        """If enough of it has hits, and those lie in a row. Returns whether that is so."""
+        """If enough of it has hits, and those lie in a row. Returns whether it then fits."""
         cdef const Hit* hits
-        cdef int64_t number, diagonal
+        cdef int64_t number, diagonal, length = self.realigner.length_of_read(record.read)
         cdef Range diagonals, walk
         self.hits.size = 0
         if project(
@@ -163,11 +163,8 @@ cdef class Follower:
             record.end, record.end_position = hits[number].end, hits[number].end + diagonal
         if diagonals.end - diagonals.start > 1 + LONGEST_PLAIN_GAP:
             return False
-        self.realigner.realign(
-            record, diagonals,
-            loss_along(hits, self.hits.size, self.realigner.length_of_read(record.read)),
-        )
-        return True
+        self.realigner.realign(record, diagonals, loss_along(hits, self.hits.size, length))
+        return record.score >= min(scoring_for(length).least, source.score)
 
 
 cdef int64_t loss_along(const Hit* hits, int64_t count, int64_t length) noexcept nogil:

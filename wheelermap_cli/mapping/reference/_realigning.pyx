@@ -41,8 +41,16 @@ def realigned(Haplotypes reference not None, sequences, alignments):
             first = own[number].position - own[number].start
             last = own[number].end_position - own[number].end
             realigner.realign(&own[number], Range(min(first, last), max(first, last) + 1), UNKNOWN)
-    edits = realigner.edits.array()
-    return alignments.replaced(numbers, alignments._replace(records=better, edits=edits))
+    # A way between two long gaps that undo each other may have lain outside the band.
+    gains = merits(better, sequences) >= merits(records.take(numbers), sequences)
+    again = alignments._replace(records=better.compress(gains), edits=realigner.edits.array())
+    return alignments.replaced(numbers[gains], again)
+
+
+cdef merits(records, sequences):
+    """The scores with the bonus for each end that is reached."""
+    lengths, bonus = np.diff(sequences.starts)[records["read"]], scoring_for(0).end_bonus
+    return records["score"] + bonus * (records["start"] == 0) + bonus * (records["end"] == lengths)
 
 
 @cython.final
