@@ -66,7 +66,7 @@ run --directory slurm --workflow-profile "$workflow/profiles/slurm" \
     --slurm-status-command squeue --slurm-no-account \
     --slurm-init-seconds-before-status-checks 5
 
-for result in local/results/*.gz local/results/mapped/*.gz; do
+for result in local/results/*.gz local/results/{mapped,classes,coverage}/*.gz; do
     cmp "$result" "slurm/${result#local/}"
 done
 test -s slurm/results/report.html

@@ -37,10 +37,21 @@ def read(folder, content):
     ],
 )
 def test_an_ordinary_sheet_reads_as_a_clean_one(tmp_path, content):
-    assert read(tmp_path, content) == {
+    assert {name: [row.reads for row in own] for name, own in read(tmp_path, content).items()} == {
         "S": [(["a 1.fq", "a2.fq"], True), (["c.bam"], True)],
-        "T": [(["b.fq", "d.fq"], False)],
+        "T": [(["b.fq"], False), (["d.fq"], False)],
     }
+
+
+@pytest.mark.parametrize("titles", ["platform,library", "PL,LB"])
+def test_each_row_has_a_read_group_of_its_own(tmp_path, titles):
+    rows = read(tmp_path, f"sample,reads,{titles}\nS,a,Illumina,lib 1\nT,b\nS,c,,x\nS,d,ONT\n")
+    assert [row.read_group.split(r"\t")[1:] for row in rows["S"] + rows["T"]] == [
+        ["ID:S+1", "SM:S", "LB:lib 1", "PL:ILLUMINA"],
+        ["ID:S+2", "SM:S", "LB:x"],
+        ["ID:S+3", "SM:S", "PL:ONT"],
+        ["ID:T", "SM:T"],
+    ]
 
 
 @pytest.mark.parametrize(
@@ -50,6 +61,10 @@ def test_an_ordinary_sheet_reads_as_a_clean_one(tmp_path, content):
         ("sample\treads\treads2\nS\ta\tb\t\tc\n", "line 2: .*'c'.* is under no column"),
         ("sample\treads\tfastq_2\nS\ta.fq\tb.fq\n", "line 1: expected the columns.*fastq_2"),
         ("sample\treads\treads\nS\ta.fq\tb.fq\n", "line 1: expected the columns"),
+        ("sample,reads,library,LB\nS,a,b,c\n", "line 1: expected the columns"),
+        ("sample,reads,platform\nS,a,nanopore\n", "line 2: SAM knows no platform .* ONT"),
+        ("sample,reads,library\nS,a,x\\ty\n", "line 2: a library's name"),
+        ("sample,reads,library\nS,a,é\n", "line 2: a library's name"),
         ("S\ta.fq\n", "line 1: expected the columns"),
         ("sample reads\nS a.fq\n", "line 1: expected the columns"),
         ("sample\treads\nS a.fq\n", "line 2: expected a sample and its reads"),
@@ -80,3 +95,29 @@ def test_the_program_names_each_set_of_reads_for_nextflow(tmp_path):
         {"id": "S+2", "sample": "S", "single_end": False, "files": ["c.bam"]},
         {"id": "T", "sample": "T", "single_end": True, "files": ["b.fq", "d.fq"]},
     ]
+    rows = json.loads(subprocess.check_output([*command, "rows"]))
+    assert [(row["id"], row["set"], row["row"], row["files"]) for row in rows[1:]] == [
+        ("S+2", "S+2", 1, ["c.bam"]),
+        ("T+1", "T", 0, ["b.fq"]),
+        ("T+2", "T", 1, ["d.fq"]),
+    ]
+    assert rows[3]["read_group"] == r"@RG\tID:T+2\tSM:T"
+
+
+@pytest.mark.parametrize("first_line", ["#!{python} -E", "#!/bin/sh"])
+def test_scripts_get_wheelermaps_python_where_python3_is_too_old(tmp_path, first_line):
+    """As after pipx: a link on the PATH leads into an environment of its own."""
+    (own := tmp_path / "venv").mkdir()
+    programs = {
+        tmp_path / "python3": "#!/bin/sh\nexit 39",
+        own / "wheelermap": first_line.format(python=sys.executable),
+        own / "python": f'#!/bin/sh\nexec {sys.executable} "$@"',
+    }
+    for path, text in list(programs.items())[: 2 if "python" in first_line else 3]:
+        path.write_text(f"{text}\n")
+        path.chmod(0o755)
+    (tmp_path / "wheelermap").symlink_to(own / "wheelermap")
+    (sheet := tmp_path / "a sheet").write_text(CLEAN)
+    command = ["sh", SCRIPT.with_name("python.sh"), SCRIPT, sheet]
+    printed = subprocess.check_output(command, env={"PATH": f"{tmp_path}:/usr/bin:/bin"})
+    assert len(json.loads(printed)) == 3

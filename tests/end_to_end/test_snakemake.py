@@ -6,8 +6,10 @@ import os
 import random
 import re
 import runpy
+import shutil
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pysam
@@ -18,7 +20,6 @@ from sharding import DATA, reverse_complement, text_of
 from wheelermap_cli.files.packing import BGZF_END, pack_bgzf
 
 pytest.importorskip("snakemake")
-jsonschema, yaml = pytest.importorskip("jsonschema"), pytest.importorskip("yaml")
 
 WORKFLOW = DATA.parent / "workflows" / "snakemake"
 TOOLS = Path(sys.executable).parent
@@ -35,6 +36,7 @@ def snakemake(tmp_path):
     def start(*options, sheet="one\treads.fq", columns="sample\treads", **changes):
         (tmp_path / "samples.tsv").write_text(f"{columns}\n{sheet}\n")
         config = {"graph": str(DATA / "graph.gfa"), "samples": "samples.tsv", "shards": 2} | changes
+        config = {key: value for key, value in config.items() if value is not None}
         (tmp_path / "config.json").write_text(json.dumps(config))
         path = os.pathsep.join([str(tmp_path / "bin"), str(TOOLS), os.environ["PATH"]])
         words = ["-s", WORKFLOW / "Snakefile", "--configfile", tmp_path / "config.json"]
@@ -59,27 +61,10 @@ def test_the_schemas_refuse_before_any_work(snakemake):
     assert result.returncode == 1 and "'a/b' does not match" in result.stdout
 
 
-@pytest.mark.parametrize(
-    ("change", "is_valid"),
-    [
-        ({"query": {"min_lenght": 31}}, False),
-        ({"shards": 0}, False),
-        ({"query": {"min_occ": 2}}, False),
-        ({"query": {"min_occ": 2, "kmer": 9}}, True),
-        ({"query": {"min_occ": 2}, "intervals": "spans.bed"}, True),
-        ({"query": {"min_occ": 2}, "whole_index": True}, True),
-        ({"query": {"min_occ": 2}, "whole_index": False}, False),
-        ({"map": {"format": "bam", "onto": "GRCh38"}}, True),
-        ({"map": {"onto": "GRCh38"}}, False),
-        ({"map": {}, "split": {"tag": "node"}}, False),
-        ({"map": {}, "labels": "genes.bed"}, False),
-        ({"map": {}, "build": {"forward_only": True}}, False),
-    ],
-)
-def test_the_configurations_schema(change, is_valid):
-    schema = yaml.safe_load(text_of(WORKFLOW / "schemas" / "config.schema.yaml"))
-    config = {"graph": "graph.gfa", "samples": "samples.tsv", "shards": 2} | change
-    assert jsonschema.Draft202012Validator(schema).is_valid(config) == is_valid
+def test_options_that_a_command_would_refuse_stop_the_run_before_any_job(snakemake):
+    result = snakemake("--cores=1", split={"tag": "sample"}, query={"format": "paf"})
+    assert result.returncode == 1 and "need an index of position or node tags" in result.stdout
+    assert "Building DAG" not in result.stdout
 
 
 def test_a_run_resumes_after_a_killed_job_and_gives_the_unsharded_rows(run, snakemake, tmp_path):
@@ -140,9 +125,9 @@ def test_chunks_keep_mates_together_and_apart_from_other_reads(tmp_path):
     script("cut_reads")(sets, None, 16, True, tmp_path / "chunks")
     pairs = {n: f"@{n}/1\nACGT\n+\nFF:{n}\n@{n}/2\nACGT\n+\nFF:{n}\n" for n in "xyz"}
     assert {path.name: text_of(path) for path in (tmp_path / "chunks").iterdir()} == {
-        "0.paired.fq.gz": pairs["x"] + pairs["y"],
-        "1.paired.fq.gz": pairs["z"],
-        "2.fa.gz": ">b\nACGG\n",
+        "0.row1.paired.fq.gz": pairs["x"] + pairs["y"],
+        "1.row1.paired.fq.gz": pairs["z"],
+        "2.row2.fa.gz": ">b\nACGG\n",
     }
 
 
@@ -232,3 +217,129 @@ def test_mates_on_a_gbz_as_one_index_give_files_that_the_next_tools_open(run, sn
     assert (records[14].reference_start, records[14].qual) == (30, "F:" * 50)
     table = json.loads((folder / "work/report/alignments_mqc.json").read_text())["data"]["one"]
     assert (table["Reads"], round(table["Mapped"])) == (24, 67)
+
+
+def write_panel(folder):
+    """Beside the three chromosomes: their FASTA, a VCF for each of two, and a user's .fai file."""
+    segments = re.findall(r"^S\t\d+\t(\w+).*SN:Z:(\w+)", text_of(folder / "graph.gfa"), re.M)
+    contigs = {}
+    for bases, name in segments:
+        contigs[name] = contigs.get(name, "") + bases
+    (folder / "ref.fa").write_text("".join(f">{name}\n{own}\n" for name, own in contigs.items()))
+    (folder / "ref.fai").write_text("".join(f"{name}\t400\n" for name in ["chrUn", *contigs]))
+    for name in ("chr1", "chr22"):
+        base = contigs[name][59]
+        lines = [
+            "##fileformat=VCFv4.2",
+            f"##contig=<ID={name}>",
+            '##FORMAT=<ID=GT,Number=1,Type=String,Description="">',
+            "#CHROM POS ID REF ALT QUAL FILTER INFO FORMAT HG",
+            f"{name} 60 . {base} {reverse_complement(base)} . . . GT 1|1",
+        ]
+        (folder / f"{name}.vcf").write_text("\n".join(lines).replace(" ", "\t") + "\n")
+
+
+def resources_of(rule, log):
+    line = re.search(rf"(?:rule|checkpoint) {rule}:.*?resources: ([^\n]*)", log, re.DOTALL)[1]
+    return dict(entry.split("=") for entry in line.split(", "))
+
+
+def test_from_vcfs_through_a_join_to_a_sorted_bam_classes_and_depths(run, snakemake, tmp_path):
+    write_three_chromosomes(tmp_path)
+    write_panel(tmp_path)
+    (tmp_path / "3.fq").write_text(text_of(tmp_path / "1.fq").replace("@chr", "@lone"))
+    (tmp_path / "groups.tsv").write_text("hs\treference\nHG\tpanel\n")
+    sheet = {
+        "columns": "sample,reads,reads2,library,platform",
+        "sheet": "one,1.fq,2.fq,A,illumina\none,3.fq,,B,ONT",
+    }
+    wanted = ["sorted/one.bam.bai", "classes/one.tsv.gz", "coverage/one.bedgraph.gz"]
+    result = snakemake(
+        *["--cores=2", *(f"results/{name}" for name in wanted), "work/report"],
+        **sheet,
+        graph=["ref.fa"],
+        split={"vcf": ["chr1.vcf", "chr22.vcf"], "reference_name": "hs"},
+        join=True,
+        tmp_dir="scratch",
+        map={"format": "bam", "dict": "ref.fai", "sort": True},
+        classify={"groups": "groups.tsv"},
+        coverage={"dict": "ref.fai"},
+    )
+    assert result.returncode == 0, result.stdout
+    results, log = tmp_path / "a run" / "results", result.stdout
+    assert set(re.findall(r"input: (results/index[^\s,]*), (?:work/chunks|/)", log)) == {
+        "results/index.wm.zarr"
+    }
+    estimate = json.loads(text_of(results.parent / "work/estimates/join.json"))
+    asked = resources_of("join_shards", log)
+    assert 500 <= int(asked["mem_mb"]) - estimate["memory_bytes"] / 1e6 <= 501
+    assert 0 <= int(asked["disk_mb"]) - estimate["scratch_bytes"] / 1e6 <= 1
+    for rule in ("build", "join_shards", "sort_alignments"):
+        asked = resources_of(rule, log)
+        assert asked["tmpdir"] == str(tmp_path / "scratch") and int(asked["disk_mb"]) > 0
+
+    with pysam.AlignmentFile(results / "sorted/one.bam") as bam:
+        assert bam.references == ("chrUn", "chr1", "chr22", "chr333")
+        assert bam.header["RG"] == [
+            {"ID": "one+1", "SM": "one", "LB": "A", "PL": "ILLUMINA"},
+            {"ID": "one+2", "SM": "one", "LB": "B", "PL": "ONT"},
+        ]
+        groups = Counter((read.is_paired, read.get_tag("RG")) for read in bam.fetch("chr22"))
+    assert groups == {(True, "one+1"): 8, (False, "one+2"): 4}
+    assert not (results / "mapped/one.bam").exists()
+
+    shards, reads = results / "index", [tmp_path / f"{number}.fq" for number in (1, 2, 3)]
+    depths = run("coverage", shards, *reads, "--dict", tmp_path / "ref.fai").stdout
+    assert text_of(results / "coverage/one.bedgraph.gz") == depths != ""
+    assert text_of(results / "classes/one.tsv.gz").count("\n") == 1 + 12 + 12
+    totals = "tag\tunique\tshared\npanel\t0\t8\nreference\t16\t8\n"
+    assert text_of(results / "classes/one.totals.tsv") == totals
+    tables = {
+        name: json.loads(text_of(results.parent / f"work/report/{name}_mqc.json"))["data"]["one"]
+        for name in ("classes", "reads_by_tag", "coverage")
+    }
+    assert tables["classes"]["Reads or pairs"] == 24 and tables["reads_by_tag"] == {"reference": 16}
+    assert tables["coverage"]["Bases in seeds"] == 36 * 100
+
+    # The shards, under other names, as another run's finished index.
+    (finished := tmp_path / "finished").mkdir()
+    for shard, name in zip(sorted(shards.glob("*.zarr")), "ba", strict=True):
+        shard.rename(finished / name)
+    shutil.rmtree(results.parent)
+    result = snakemake(
+        "--cores=2",
+        "results/one.tsv.gz",
+        sheet="one\t3.fq",
+        graph=None,
+        shards=None,
+        index="finished",
+    )
+    assert result.returncode == 0, result.stdout
+    assert re.findall(r"rule (query|merge|build):", result.stdout) == ["query", "query", "merge"]
+    assert text_of(results / "one.tsv.gz") == run("query", finished, reads[2]).stdout
+
+
+def test_the_other_inputs_reach_split(snakemake, tmp_path):
+    (tmp_path / "assemblies").mkdir()
+    (tmp_path / "more.txt").write_text("")
+    result = snakemake(
+        *["--dry-run", "--printshellcmds", "work/shards"],
+        graph=["assemblies", str(DATA / "genomes.fa")],
+        split={"sample_per_file": True, "inputs": "more.txt"},
+    )
+    words = (
+        f"{tmp_path}/assemblies {DATA}/genomes.fa -n 2 --sample-per-file --inputs={tmp_path}/more"
+    )
+    assert words in result.stdout and int(resources_of("split", result.stdout)["disk_mb"]) > 1000
+
+
+def test_one_finished_index_is_neither_built_nor_joined(run, snakemake, tmp_path):
+    run("build", DATA / "graph.gfa", "-o", tmp_path / "whole")
+    result = snakemake(
+        *["--dry-run", "--printshellcmds", "results/coverage/one.tsv.gz"],
+        sheet=f"one\t{DATA / 'reads.fq'}",
+        **{"graph": None, "shards": None, "index": "whole", "join": True, "coverage": {}},
+    )
+    assert re.findall(r"wheelermap (\w+) (\S+)", result.stdout) == [
+        ("coverage", f"{tmp_path}/whole")
+    ]

@@ -2,3 +2,8 @@
 def quoted(word) {
     return "'" + word.toString().replace("'", "'\\''") + "'"
 }
+
+// An option for each file, which is not staged: jobs read it where it lies.
+def fileOptions(flag, paths) {
+    return (paths ?: []).collect { path -> "${flag} ${quoted(path)}" }.join(' ')
+}

@@ -10,3 +10,5 @@ query:
   counts: true
 
 map: {}
+classify: {}
+coverage: {}

@@ -1,7 +1,7 @@
 checkpoint cut_reads:
     input:
-        reads=lambda wildcards: [file for files, _ in SAMPLES[wildcards.sample] for file in files],
-        reference=configured_file("reference"),
+        reads=sample_files,
+        reference=configured_files("reference"),
     output:
         directory("work/chunks/{sample}"),
     log:
@@ -12,10 +12,9 @@ checkpoint cut_reads:
     resources:
         mem_mb=doubling(1000),
         runtime=doubling(240),
+        **SCRATCH,
     params:
-        bases=config["chunk_bases"],
-        # Sizes and not paths, since a storage plugin may put the inputs elsewhere.
-        sets=lambda wildcards: [[len(files), paired] for files, paired in SAMPLES[wildcards.sample]],
-        qualities=ALIGNMENT_SUFFIX == "bam",
-    script:
-        "../scripts/cut_reads.py"
+        script=python_script("cut_reads"),
+        options=cutting_options,
+    shell:
+        "{params.script:q} {output:q} {params.options:q} 2> {log:q}"

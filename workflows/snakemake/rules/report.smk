@@ -1,7 +1,9 @@
 rule compare_samples:
     input:
-        seeds=per_chunk(SEED_STATS, SEEDED_SAMPLES),
-        alignments=per_chunk(ALIGNMENT_STATS, MAPPED_SAMPLES),
+        per_chunk(SEED_STATS, samples_for("query")),
+        per_chunk(ALIGNMENT_STATS, samples_for("map")),
+        per_chunk(rules.classify.output.stats, samples_for("classify")),
+        expand(rules.coverage.output.stats, sample=samples_for("coverage")),
     output:
         directory("work/report"),
     log:
@@ -12,6 +14,7 @@ rule compare_samples:
     resources:
         mem_mb=doubling(500),
         runtime=doubling(10),
+        **SCRATCH,
     script:
         "../scripts/compare_samples.py"
 
@@ -29,6 +32,7 @@ rule report:
     resources:
         mem_mb=doubling(2000),
         runtime=doubling(20),
+        **SCRATCH,
     params:
         settings=verbatim(str(Path(workflow.basedir, "config", "multiqc.yaml"))),
     shell:

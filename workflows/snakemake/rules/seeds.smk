@@ -1,19 +1,18 @@
-# A chunk is queried on each shard and merged, or, with whole_index, on all shards in one job.
-if config["whole_index"]:
+# A chunk is queried on each shard and merged, or else on the whole index in one job.
+if HAS_PARTS:
 
-    ruleorder: query_whole_index > merge
+    ruleorder: merge > query_whole_index
 
 else:
 
-    ruleorder: merge > query_whole_index
+    ruleorder: query_whole_index > merge
 
 
 rule query:
     input:
-        index=INDEX,
-        estimates=[ESTIMATE],
+        index=lambda wildcards: shard_indexes()[wildcards.shard],
         reads=chunk_file,
-        intervals=configured_file("intervals"),
+        intervals=configured_files("intervals"),
     output:
         temp("work/parts/{sample}/{chunk}/{shard}.part"),
     log:
@@ -22,8 +21,9 @@ rule query:
         "../envs/wheelermap.yaml"
     threads: 4
     resources:
-        mem_mb=estimated_mb("index_bytes", extra=QUERY_MB),
+        mem_mb=measured_mb("index", extra=QUERY_MB),
         runtime=doubling(120),
+        **SCRATCH,
     params:
         options=verbatim(["--partial", *options("query"), *file_option("intervals")]),
     shell:
@@ -45,6 +45,7 @@ rule merge:
     resources:
         mem_mb=doubling(2000),
         runtime=doubling(60),
+        **SCRATCH,
     shell:
         "wheelermap merge {input:q} -t {threads} --stats {output.stats:q} "
         "-o {output.seeds:q} 2> {log:q}"
@@ -52,10 +53,10 @@ rule merge:
 
 rule query_whole_index:
     input:
-        indexes=per_shard(INDEX),
-        estimates=per_shard(ESTIMATE),
+        indexes=whole_index,
         reads=chunk_file,
-        intervals=configured_file("intervals"),
+        files=files_in_options("query"),
+        intervals=configured_files("intervals"),
     output:
         seeds=temp(SEEDS),
         stats=SEED_STATS,
@@ -65,13 +66,14 @@ rule query_whole_index:
         "../envs/wheelermap.yaml"
     threads: 16
     resources:
-        mem_mb=estimated_mb("index_bytes", extra=QUERY_MB),
+        mem_mb=measured_mb("indexes", extra=QUERY_MB),
         runtime=doubling(240),
+        **SCRATCH,
     params:
-        folder=index_folder,
+        index=index_or_folder,
         options=verbatim(options("query") + file_option("intervals")),
     shell:
-        "wheelermap query {params.folder:q} {input.reads:q} {params.options:q} -t {threads} "
+        "wheelermap query {params.index:q} {input.reads:q} {params.options:q} -t {threads} "
         "--stats {output.stats:q} -o {output.seeds:q} 2> {log:q}"
 
 
@@ -88,5 +90,8 @@ rule join_chunks:
     resources:
         mem_mb=doubling(500),
         runtime=doubling(60),
-    script:
-        "../scripts/join_chunks.py"
+        **SCRATCH,
+    params:
+        script=python_script("join_chunks"),
+    shell:
+        "{params.script:q} {output:q} {input:q} 2> {log:q}"

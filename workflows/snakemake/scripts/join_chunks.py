@@ -1,16 +1,18 @@
-"""Joins the results of a sample's chunks into one BGZF file, with hardly any decompression.
+"""Makes one file, the first argument, of the results of a sample's chunks, which follow it.
 
-`cat` would leave each chunk's end block inside the file, where htslib's readers may stop.
+BGZF is joined with hardly any decompression. `cat` would leave each chunk's end block inside the
+file, where htslib's readers may stop. A plain .tsv file gets the sums of `classify --totals`.
 """
 
 import gzip
 import shutil
+import sys
 from io import SEEK_CUR, SEEK_END
 from pathlib import Path
 from typing import BinaryIO
 
 from wheelermap_cli.files.packing import BGZF_END, pack_bgzf
-from wheelermap_cli.files.publish import flush_to_disk
+from wheelermap_cli.files.publish import flush_to_disk, scratch_directory
 
 BLOCK_HEADER = 18  # bytes; the last two give the block's size less one
 
@@ -35,16 +37,38 @@ def first_block(source: BinaryIO) -> bytes:
     return header + source.read(int.from_bytes(header[-2:], "little") + 1 - BLOCK_HEADER)
 
 
+def join_bam(chunks: list[Path], joined: Path) -> None:
+    """The header is the first chunk's, with the read groups of all."""
+    import pysam
+
+    lines: list[str] = []
+    for chunk in chunks:
+        with pysam.AlignmentFile(str(chunk), check_sq=False) as bam:
+            own = str(bam.header).splitlines(keepends=True)
+        lines += [line for line in own if line.startswith("@RG")] if lines else own
+    with scratch_directory() as scratch:
+        (header := scratch / "header.sam").write_text("".join(dict.fromkeys(lines)))
+        options = ["--no-PG", "-h", str(header), "-o", str(joined)]
+        pysam.cat(*options, *map(str, chunks), catch_stdout=False)
+
+
+def add_totals(chunks: list[Path], joined: Path) -> None:
+    """Every chunk has the same header, and the same tags in the same order."""
+    tables = [[line.split(b"\t") for line in chunk.read_bytes().splitlines()] for chunk in chunks]
+    rows = [tables[0][0]]
+    for same_tag in zip(*(table[1:] for table in tables), strict=True):
+        tags, *columns = zip(*same_tag, strict=True)
+        rows.append([tags[0], *(b"%d" % sum(map(int, column)) for column in columns)])
+    joined.write_bytes(b"".join(b"\t".join(row) + b"\n" for row in rows))
+
+
 def join_chunks(chunks: list[Path], joined: Path) -> None:
-    if joined.suffix == ".bam":
-        import pysam
-
-        pysam.cat("--no-PG", "-o", str(joined), *map(str, chunks), catch_stdout=False)
-    else:
-        join_text(chunks, joined)
-    flush_to_disk(joined)  # before Snakemake takes it for whole, and deletes the chunks
+    {".bam": join_bam, ".tsv": add_totals, ".gz": join_text}[joined.suffix](chunks, joined)
+    flush_to_disk(joined)  # before the workflow takes it for whole, and deletes the chunks
 
 
-if job := globals().get("snakemake"):  # put there by Snakemake
-    join_chunks([Path(path) for path in job.input], Path(job.output[0]))
-    Path(job.log[0]).write_text(f"joined {len(job.input)} chunks\n")
+if __name__ == "__main__":
+    try:
+        join_chunks([Path(path) for path in sys.argv[2:]], Path(sys.argv[1]))
+    except (ValueError, OSError) as error:
+        sys.exit(f"error: {error}")

@@ -1,7 +1,10 @@
 """Reads the sample sheet of both workflows: see docs/clusters.md.
 
-Run as a program, it prints the sheet's read sets as JSON. It needs only the standard library.
+Run as a program, it prints the sheet's read sets as JSON, or with `rows` after the sheet its rows.
+It needs only the standard library of Python 3.9.
 """
+
+from __future__ import annotations
 
 import codecs
 import csv
@@ -12,9 +15,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-COLUMNS = ("sample", "reads", "reads2")
+COLUMNS = ("sample", "reads", "reads2", "library", "platform")  # the first two are required
+OTHER_TITLES = {"lb": "library", "pl": "platform"}
 INTERLEAVED = "interleaved"  # in reads2: the file in reads holds both mates
 SAMPLE_NAME = "[A-Za-z0-9][A-Za-z0-9._-]*"
+LIBRARY_NAME = r"[ -\[\]-~]*"  # what SAM allows, without the backslash that `map -R` would read
+PLATFORMS = (  # of the SAM specification
+    "CAPILLARY, DNBSEQ, ELEMENT, HELICOS, ILLUMINA, IONTORRENT, LS454, ONT, PACBIO, SINGULAR, "
+    "SOLID, ULTIMA"
+)
 
 
 class SheetError(ValueError):
@@ -28,20 +37,54 @@ class ReadSet(NamedTuple):
     paired: bool
 
 
-def read_sample_sheet(path: str) -> dict[str, list[ReadSet]]:
-    samples: dict[str, list[ReadSet]] = {}
-    for row in _rows(path):
-        sets, mates = samples.setdefault(row["sample"], []), row.get("reads2")
-        if mates:
-            files = [row["reads"]] if mates == INTERLEAVED else [row["reads"], mates]
-            sets.append(ReadSet(files, paired=True))
-        elif sets and not sets[-1].paired:
-            sets[-1].files.append(row["reads"])
-        else:
-            sets.append(ReadSet([row["reads"]], paired=False))
+class Row(NamedTuple):
+    reads: ReadSet
+    name: str  # its read group's ID
+    read_group: str  # as `map -R` takes it
+
+
+def read_sample_sheet(path: str) -> dict[str, list[Row]]:
+    samples: dict[str, list[dict[str, str]]] = {}
+    for cells in _rows(path):
+        samples.setdefault(cells["sample"], []).append(cells)
     if not samples:
         raise SheetError(f"{path}: lists no samples")
-    return samples
+    return {
+        sample: list(map(_row, rows, _numbered(sample, len(rows))))
+        for sample, rows in samples.items()
+    }
+
+
+def _numbered(sample: str, count: int) -> list[str]:
+    """Several of one sample get +1, +2 and so on, which no sample's name has."""
+    return [f"{sample}+{number + 1}" for number in range(count)] if count > 1 else [sample]
+
+
+def _row(cells: dict[str, str], name: str) -> Row:
+    mates = cells.get("reads2")
+    files = [cells["reads"], mates] if mates and mates != INTERLEAVED else [cells["reads"]]
+    library, platform = cells.get("library"), cells.get("platform", "").upper()
+    fields = {"ID": name, "SM": cells["sample"], "LB": library, "PL": platform}
+    line = "".join(rf"\t{key}:{value}" for key, value in fields.items() if value)
+    return Row(ReadSet(files, paired=bool(mates)), name, f"@RG{line}")
+
+
+def _sets(rows: list[Row]) -> list[list[Row]]:
+    """Unpaired rows that follow each other make one set."""
+    sets: list[list[Row]] = []
+    for row in rows:
+        if not sets or row.reads.paired or sets[-1][0].reads.paired:
+            sets.append([])
+        sets[-1].append(row)
+    return sets
+
+
+def _joined(rows: list[Row]) -> ReadSet:
+    return ReadSet([file for row in rows for file in row.reads.files], rows[0].reads.paired)
+
+
+def _by_column(header: list[str], cells: list[str]) -> dict[str, str]:
+    return dict(zip(header, cells))  # noqa: B905, as Python 3.9 has no `strict`
 
 
 def _rows(path: str) -> Iterator[dict[str, str]]:
@@ -50,23 +93,26 @@ def _rows(path: str) -> Iterator[dict[str, str]]:
         if header:
             fault = _fault_in_row(header, cells)
         else:
-            cells = [cell.lower() for cell in cells]
+            cells = [OTHER_TITLES.get(cell.lower(), cell.lower()) for cell in cells]
             fault = _fault_in_header(cells)
         if fault:
             raise SheetError(f"{path}: line {number}: {fault}")
         if header:
-            yield dict(zip(header, cells, strict=False))
+            yield _by_column(header, cells)
         header = header or cells
 
 
 def _fault_in_header(cells: list[str]) -> str | None:
-    if sorted(cells) not in (sorted(COLUMNS), sorted(COLUMNS[:2])):
-        return f"expected the columns sample, reads and, for mates, reads2; found {cells}"
+    if len(set(cells)) < len(cells) or not set(COLUMNS[:2]) <= set(cells) <= set(COLUMNS):
+        return (
+            "expected the columns sample and reads, and perhaps reads2 (for mates), library and "
+            f"platform; found {cells}"
+        )
     return None
 
 
 def _fault_in_row(header: list[str], cells: list[str]) -> str | None:
-    row = dict(zip(header, cells, strict=False))
+    row = _by_column(header, cells)
     if len(cells) > len(header):
         return f"{cells[len(header) :]} is under no column; mates go in a column named reads2"
     if not (row.get("sample") and row.get("reads")):
@@ -75,6 +121,10 @@ def _fault_in_row(header: list[str], cells: list[str]) -> str | None:
         return f"a sample names files, and {row['sample']!r} does not match {SAMPLE_NAME}"
     if row["reads"] == row.get("reads2"):
         return f"reads and reads2 are one file; if it holds both mates, put {INTERLEAVED} in reads2"
+    if not re.fullmatch(LIBRARY_NAME, row.get("library", "")):
+        return f"a library's name takes printable ASCII without backslashes, not {row['library']!r}"
+    if row.get("platform") and row["platform"].upper() not in PLATFORMS.split(", "):
+        return f"SAM knows no platform {row['platform']!r}; leave it empty, or take {PLATFORMS}"
     return None
 
 
@@ -107,16 +157,22 @@ def _text(path: str) -> str:
         raise SheetError(f"{path}: line {line}: is not text; save it as TSV in UTF-8") from None
 
 
-def _named_sets(path: str) -> Iterator[dict[str, object]]:
-    """The sets of a sample that has several get +1, +2 and so on, which no sample's name has."""
-    for sample, sets in read_sample_sheet(path).items():
-        for number, (files, paired) in enumerate(sets, 1):
-            name = f"{sample}+{number}" if len(sets) > 1 else sample
-            yield {"id": name, "sample": sample, "single_end": not paired, "files": files}
+def _jobs(path: str, by_row: bool) -> Iterator[dict[str, object]]:
+    for sample, rows in read_sample_sheet(path).items():
+        sets = _sets(rows)
+        for number, name in enumerate(_numbered(sample, len(sets))):
+            files, paired = _joined(sets[number])
+            job = {"id": name, "sample": sample, "single_end": not paired, "files": files}
+            if not by_row:
+                yield job
+                continue
+            for row in sets[number]:
+                own = {"id": row.name, "files": row.reads.files, "read_group": row.read_group}
+                yield job | own | {"set": name, "row": rows.index(row)}
 
 
 if __name__ == "__main__":
     try:
-        print(json.dumps(list(_named_sets(sys.argv[1]))))
+        print(json.dumps(list(_jobs(sys.argv[1], by_row=sys.argv[2:] == ["rows"]))))
     except SheetError as error:
         sys.exit(f"error: {error}")

@@ -1,11 +1,11 @@
-include { quoted } from '../../shell'
+include { fileOptions ; quoted } from '../../shell'
 
 process WHEELERMAP_EXTRACTTAGS {
     tag "${meta.id}"
     label 'process_single'
 
     input:
-    tuple val(meta), path(graph)
+    tuple val(meta), path(graph, stageAs: '?/*')
     path labels
 
     output:
@@ -18,9 +18,12 @@ process WHEELERMAP_EXTRACTTAGS {
     script:
     def args = task.ext.args ?: ''
     def prefix = quoted(task.ext.prefix ?: meta.id)
+    def vcf_arg = fileOptions('--vcf', meta.vcf)
+    def inputs_arg = fileOptions('--inputs', meta.inputs)
     def labels_arg = labels ? "--labels ${labels}" : ''
     """
-    wheelermap extract-tags ${graph} ${labels_arg} ${args} -o ${prefix}.tags.zarr
+    wheelermap extract-tags ${graph} ${vcf_arg} ${inputs_arg} ${labels_arg} ${args} \\
+        -o ${prefix}.tags.zarr
     """
 
     stub:

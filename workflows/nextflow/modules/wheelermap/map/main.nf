@@ -1,4 +1,4 @@
-include { quoted } from '../../shell'
+include { fileOptions ; quoted } from '../../shell'
 
 process WHEELERMAP_MAP {
     tag "${meta.id}"
@@ -24,9 +24,11 @@ process WHEELERMAP_MAP {
     def index = indexes instanceof List ? 'indexes' : indexes
     def fasta = reference instanceof List ? reference[0] : reference
     def reference_arg = fasta ? "--reference ${fasta}" : ''
+    def dict_arg = fileOptions('--dict', meta2.dict)
+    def group_arg = meta.read_group ? "--read-group ${quoted(meta.read_group)}" : ''
     def paired_arg = meta.single_end == false ? '--paired' : ''
     """
-    wheelermap map ${index} ${reads} ${paired_arg} ${reference_arg} ${args} \\
+    wheelermap map ${index} ${reads} ${paired_arg} ${reference_arg} ${dict_arg} ${group_arg} ${args} \\
         -t ${task.cpus} --stats ${prefix}.stats.json -o ${prefix}.${suffix}
     """
 

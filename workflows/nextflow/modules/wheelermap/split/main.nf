@@ -1,11 +1,11 @@
-include { quoted } from '../../shell'
+include { fileOptions ; quoted } from '../../shell'
 
 process WHEELERMAP_SPLIT {
     tag "${meta.id}"
     label 'process_single'
 
     input:
-    tuple val(meta), path(graph)
+    tuple val(meta), path(graph, stageAs: '?/*')
     path labels
     val count
 
@@ -19,9 +19,12 @@ process WHEELERMAP_SPLIT {
     script:
     def args = task.ext.args ?: ''
     def prefix = quoted(task.ext.prefix ?: meta.id)
+    def vcf_arg = fileOptions('--vcf', meta.vcf)
+    def inputs_arg = fileOptions('--inputs', meta.inputs)
     def labels_arg = labels ? "--labels ${labels}" : ''
     """
-    wheelermap split ${graph} -n ${count} ${labels_arg} ${args} -o ${prefix}.shards
+    wheelermap split ${graph} -n ${count} ${vcf_arg} ${inputs_arg} ${labels_arg} ${args} \\
+        -o ${prefix}.shards
     """
 
     stub:

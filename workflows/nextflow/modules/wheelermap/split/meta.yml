@@ -4,8 +4,8 @@ keywords: [pangenome, seeding, split]
 tools:
   - wheelermap: {description: Exact read seeding on pangenomes, licence: [MIT]}
 input:
-  - - meta: {type: map, description: A map with an id}
-    - graph: {type: file, description: "A GFA, GBZ, odgi or FASTA file"}
+  - - meta: {type: map, description: "A map with an id, and perhaps lists of files as vcf and inputs"}
+    - graph: {type: file, description: "GFA, GBZ, odgi or FASTA files, or []"}
   - labels: {type: file, description: "A BED file of labels for a FASTA file, or []"}
   - count: {type: integer, description: "The most shards to write"}
 output:
