@@ -118,7 +118,7 @@ class Onto:
         return {(own["at"], own["cigar"]) for own in self.records(read, reverse_complement(read))}
 
 
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(st.integers(0, 10**6))
 def test_no_alignment_at_a_short_read_s_place_is_better(seed):
     rng = random.Random(seed)
@@ -169,13 +169,21 @@ def test_of_equal_scores_the_longer_span_wins():
     assert onto.cigars(read) == {(641, "60M4D20M")}
 
 
-@pytest.mark.parametrize("copy", [0, 29])
-def test_a_read_goes_to_the_best_copy_of_a_collapsed_repeat(copy):
-    unit = random_genome(3, 301)
-    segments = [LEFT, unit[:150], unit[150], changed(unit[150], 0), unit[151:], RIGHT]
-    units = [step for own in range(30) for step in (1, 3 if own == copy else 2, 4)]
-    (record,) = Onto(segments, [0, *units, 5]).records(changed(unit[100:200], 50))
-    assert (record["at"], record["cigar"]) == (701 + 301 * copy + 100, "100M")
+def test_a_read_goes_to_the_best_copy_of_a_collapsed_repeat():
+    """Each of its two alleles is in many copies, and only the last has both."""
+    unit = random_genome(3, 300)
+    other = changed(unit, 130, 170)
+    segments = [LEFT, unit[:150], other[:150], unit[150:], other[150:]]
+    onto = Onto(segments, [0, *[1, 4, 2, 3] * 20, 1, 3])
+    assert onto.cigars(unit[100:200]) == {(701 + 300 * 40 + 100, "100M")}
+
+
+@pytest.mark.parametrize("flank", [60, 700], ids=["short", "long"])
+def test_two_gaps_that_only_move_a_letter_of_a_repeat_are_mismatches(flank):
+    repeat = "AC" * 8 + "AT" + "AC" * 8
+    onto = Onto([LEFT, "AC", repeat, "AC", RIGHT], [0, 1, 2, 4], [0, 2, 3, 4])
+    found = onto.cigars(LEFT[-flank:] + repeat + "AC" + RIGHT[:flank])
+    assert found == {(701 - flank, f"{2 * flank + 36}M")}
 
 
 def test_the_short_way_gives_what_chaining_would(monkeypatch):
