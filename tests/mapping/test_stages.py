@@ -227,3 +227,23 @@ def test_seeds_of_chance_are_thinned_and_the_true_ones_stay():
     for told in mapped.explained(read, random_genome(78, 160)):
         assert len(told["seeds"]) == 2 + 160 // 32
     assert mapped.best(read).walk_start == 5040
+
+
+@pytest.mark.parametrize("unit", ["G", "CAG"])
+def test_a_repeat_that_is_longer_than_the_graph_has_it_gives_few_seeds(unit):
+    flank, repeat = random_genome(79, 60), unit * (30 // len(unit))
+    [told] = Mapped(loci(flank + "T" + repeat + "T")).explained(flank + "T" + 4 * repeat)
+    starts = [seed["start"] for seed in told["seeds"] if seed["kind"] == "mem"]
+    assert starts == [0, 61 + len(unit), 91 + len(unit), 121 + len(unit), 151]
+
+
+def test_occurrences_are_sorted_by_what_follows_them():
+    """Polishing relies on it, to skip the haplotypes between two that take one way."""
+    anchor, tails = random_genome(80, 30), [random_genome(81 + k, 20) for k in range(12)]
+    source = Mapped(loci(*(anchor + tail for tail in tails))).mapper.source
+    for tail in tails:
+        matches = source.matches(batch_of([anchor + tail]).sequences, 19)
+        zero = np.zeros(1, np.int64)
+        _, positions = matches.list_occurrences(matches.count_around(zero, zero + 30, zero), zero)
+        segments = [source.haplotypes.place_of(position)[0] >> 1 for position in positions]
+        assert [tails[segment] for segment in segments] == sorted(tails)

@@ -1,6 +1,8 @@
 """A NumPy array that a kernel can append to without holding the GIL."""
 
-from libc.stdint cimport int64_t, uintptr_t
+from cpython.buffer cimport PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
+from libc.stdint cimport int64_t
+from libc.string cimport memcpy
 
 import numpy as np
 
@@ -12,13 +14,14 @@ cdef class Vector:
         self.grow(max(capacity, 1))
 
     cdef int grow(self, int64_t needed) except -1 nogil:
+        cdef Py_buffer view
         with gil:
             larger = np.empty(max(needed, 2 * self.capacity), self.storage.dtype)
-            used = self.size * self.item_size
-            larger.view(np.uint8)[:used] = self.storage.view(np.uint8)[:used]
-            self.storage = larger
-            self.capacity = len(larger)
-            self.data = <char*><uintptr_t>larger.ctypes.data
+            PyObject_GetBuffer(larger, &view, PyBUF_WRITABLE)
+            if self.size:
+                memcpy(view.buf, self.data, self.size * self.item_size)
+            self.storage, self.capacity, self.data = larger, len(larger), <char*>view.buf
+            PyBuffer_Release(&view)
         return 0
 
     def array(self):

@@ -30,7 +30,8 @@ class Seeder:
     def __init__(self, matches: PooledMatches, paired: bool) -> None:
         self._matches, self._paired = matches, paired
         self._read_lengths = np.diff(matches.read_starts)
-        self._mems = matches.locate(*_thinned(*matches.frequent_mems(1), matches.read_starts))
+        starts, ends = _without_echoes(*matches.frequent_mems(1))
+        self._mems = matches.locate(*_thinned(starts, ends, matches.read_starts))
         self._quotas = _quotas(self._mems, self._read_lengths, repeat_quota=0)
 
     @property
@@ -118,6 +119,25 @@ def list_hits(matches: PooledMatches, *kinds: tuple[Located, Integers]) -> tuple
     return hits, counts
 
 
+def _without_echoes(starts: Integers, ends: Integers) -> tuple[Integers, Integers]:
+    """A tandem repeat that is longer in the read than anywhere else gives one MEM over and over.
+
+    read   GGGGGGGGGGG    as a sequencer reads darkness; the graph has only GGGG
+    MEMs   GGGG           kept: the first, the last, and enough to cover the read
+            gggg
+             ...
+               GGGG
+    """
+    lengths, steps = ends - starts, np.diff(starts)
+    is_shifted = (np.diff(lengths) == 0) & (steps <= tuning.LONGEST_ECHO)
+    echoes = np.flatnonzero(is_shifted[:-1] & is_shifted[1:]) + 1
+    if not len(echoes):
+        return starts, ends
+    firsts = np.maximum.accumulate(np.where(np.diff(echoes, prepend=-2) > 1, echoes - 1, 0))
+    echoes = echoes[(starts[echoes] - starts[firsts]) % lengths[echoes] >= steps[echoes - 1]]
+    return np.delete(starts, echoes), np.delete(ends, echoes)
+
+
 def _thinned(starts: Integers, ends: Integers, read_starts: Integers) -> tuple[Integers, Integers]:
     """Of a read's faint MEMs, only the longest few. At a low `-l`, chance gives one per letter."""
     faint = np.flatnonzero(ends - starts < tuning.FAINT_SEED)
@@ -191,4 +211,5 @@ def _rarities(counts: Integers, firsts: Integers) -> NDArray[np.float64]:
     """
     commonest = np.maximum.reduceat(counts, firsts)
     shares = counts / np.repeat(commonest, np.diff(firsts, append=len(counts)))
-    return -10 * np.log10(np.clip((shares / tuning.COMMON_SHARE) ** 2, shares, 1))
+    odds: NDArray[np.float64] = np.clip((shares / tuning.COMMON_SHARE) ** 2, shares, 1)
+    return -10 * np.log10(odds)

@@ -65,6 +65,7 @@ HIT_BUDGET = 20_000
 HIT_BUDGET_PER_LETTER = 16
 HIT_OVERHEAD = 50  # letters that a hit costs on top of its own, as its haplotype is followed on
 
+LONGEST_ECHO = 6  # letters from a MEM to the next of its length: the unit of a microsatellite
 FAINT_SEED = 19  # letters: a genome has any shorter seed by chance. It gets FEW_PLACES at most
 # The faint seeds that a read keeps: some, and one more for so many letters. A read with one error
 # in seven letters has about half as many true ones of 14 letters.
@@ -87,6 +88,7 @@ PROPER_PAIR_REACH = 6  # standard deviations above the mean: a true pair is hard
 FRAGMENT_TAIL = 8  # degrees of freedom of Student's t: libraries have longer tails than a normal
 MOST_MEAN_PER_SD = 20  # a ratio, so that amplicons of one length leave room for an indel
 PAIRED_ODDS = 1e6  # of mates at the commonest distance against mates apart: 2 mismatches' worth
+USUAL_SUPPORT = PAIRED_ODDS / 8  # within about two deviations; a better partner would add little
 ENOUGH_PAIRS = 500  # to learn from: the mean is then known to a twentieth of the deviation
 LEAST_PAIRS = 20  # with fewer, quartiles mean little and the defaults stay
 LIBRARY_SHARE = 0.05  # of a batch's pairs: fewer strays may be chimeras, or span a deletion

@@ -57,7 +57,7 @@ cdef class WalkColumns(TagColumns):
         cdef int64_t step, handle, length = seed.end - seed.start
         cdef Extent extent
         self.walks.walk(row.position, length, steps, &extent)
-        for step in range(steps.size):
+        for step in range(0, steps.size, 2):
             handle = (<int64_t*>steps.data)[step]
             write_letter(out, c"<" if handle & 1 else c">")
             self.tags.write_name(handle >> 1, out)

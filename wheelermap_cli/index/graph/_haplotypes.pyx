@@ -10,7 +10,7 @@ from wheelermap_cli.core._alphabet cimport OTHER
 from wheelermap_cli.core._text cimport write_letter
 from wheelermap_cli.core._vector cimport Vector, extend
 from wheelermap_cli.index.graph._tag_names cimport TagNames
-from wheelermap_cli.index.graph._walks cimport Extent, Walks, segment_length
+from wheelermap_cli.index.graph._walks cimport Extent, Walks
 from wheelermap_cli.index.text._slp cimport Slp
 
 import numpy as np
@@ -90,10 +90,10 @@ cdef class Haplotypes:
         if text.end <= text.start:
             return 0
         (<Walks>walks).walk(within_shard(text.start), text.end - text.start, scratch, &extent)
-        added, start = <Step*>extend(steps, scratch.size), read_start - extent.offset
-        for number in range(scratch.size):
-            handle = (<int64_t*>scratch.data)[number]
-            end = start + segment_length((<Walks>walks).segment_starts, handle >> 1)
+        added, start = <Step*>extend(steps, scratch.size // 2), read_start - extent.offset
+        for number in range(scratch.size // 2):
+            handle = (<int64_t*>scratch.data)[2 * number]
+            end = start + (<int64_t*>scratch.data)[2 * number + 1]
             added[number] = Step(shard << SHARD_SHIFT | within_shard(handle), start, end)
             start = end
         return 0

@@ -6,7 +6,7 @@ plus one, each as long as its segment. Only the forward strand is stored.
 
 from libc.stdint cimport int64_t
 
-from wheelermap_cli.core._vector cimport Vector, push
+from wheelermap_cli.core._vector cimport Vector, extend
 from wheelermap_cli.index.arrays._layers cimport GAP, Cursor, Layers, next_terminal
 
 
@@ -43,13 +43,13 @@ cdef class Walks:
     cdef int walk(
         self, int64_t position, int64_t length, Vector out, Extent* extent
     ) except -1 nogil:
-        """Fill `out` with the handles that `length` letters from `position` touch.
+        """Fill `out` with the steps that `length` letters from `position` touch.
 
-        The letters must lie on one walk.
+        Each is two numbers: its handle and its length. The letters must lie on one walk.
         """
         cdef bint reverse = position >= self.grammar.length
         cdef int64_t first_start, reached, number
-        cdef int64_t* handles
+        cdef int64_t* numbers
         cdef Cursor step
         if reverse:
             position = 2 * self.grammar.length - 1 - position - length
@@ -57,7 +57,9 @@ cdef class Walks:
         first_start = reached = step.start
         out.size = 0
         while step.symbol != GAP:
-            push(out, step.symbol - 1 ^ reverse)
+            numbers = <int64_t*>extend(out, 2)
+            numbers[reverse] = step.symbol - 1 ^ reverse  # all numbers are turned round below
+            numbers[not reverse] = step.end - step.start
             reached += step.end - step.start
             if reached >= position + length:
                 break
@@ -65,9 +67,9 @@ cdef class Walks:
         extent.length = reached - first_start
         extent.offset = reached - position - length if reverse else position - first_start
         if reverse:
-            handles = <int64_t*>out.data
+            numbers = <int64_t*>out.data
             for number in range(out.size // 2):
-                handles[number], handles[out.size - 1 - number] = (
-                    handles[out.size - 1 - number], handles[number]
+                numbers[number], numbers[out.size - 1 - number] = (
+                    numbers[out.size - 1 - number], numbers[number]
                 )
         return 0

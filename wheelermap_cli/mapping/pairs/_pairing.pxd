@@ -19,14 +19,16 @@ cdef class Pairer:
     cdef Visits visits
     cdef Vector steps, scratch, lengths
     cdef const double[::1] support  # by the fragment's length
+    cdef int64_t usual  # few fragments are longer
     cdef Fragments fragments  # as the first mate sees them
 
     cdef int choose(self, Choice* choice) except -1 nogil
     cdef int measure(self) except -1 nogil
     cdef int measure_from(
-        self, Candidates mate, Candidates other, Fragments fragments
+        self, Candidates mate, Candidates other, Fragments fragments, int64_t reach
     ) except -1 nogil
-    cdef Range fragment_from(self, const Alignment* alignment) noexcept nogil
+    cdef bint are_settled(self, Fragments fragments, int64_t owns, int64_t others) noexcept nogil
+    cdef Range fragment_from(self, const Alignment* alignment, int64_t reach) noexcept nogil
     cdef int rescue_near(
         self, Candidates mate, int64_t measured, Candidates other, int64_t count,
         Fragments fragments,

@@ -25,6 +25,7 @@ from wheelermap_cli.mapping.records import STEP
 
 cdef int64_t MAX_RESCUES = tuning.MAX_RESCUES
 cdef int LEAST_RESCUED = tuning.LEAST_RESCUED
+cdef double USUAL_SUPPORT = tuning.USUAL_SUPPORT
 cdef double RESCUE_RANGE = tuning.RESCUE_RANGE
 cdef double LONE_RESCUE_RANGE = tuning.LONE_RESCUE_RANGE
 
@@ -46,6 +47,7 @@ cdef class Pairer:
         self.support, self.rescues, self.rescuer = support, rescues, Rescuer(haplotypes)
         self.visits, self.steps, self.scratch = Visits(), Vector(STEP), Vector(np.int64)
         self.lengths = Vector(np.int32)
+        self.usual = np.flatnonzero(np.greater_equal(support, USUAL_SUPPORT)).max(initial=0)
 
     cdef int choose(self, Choice* choice) except -1 nogil:
         """Also sets the candidates' likelihoods and supports."""
@@ -66,19 +68,31 @@ cdef class Pairer:
         return 0
 
     cdef int measure(self) except -1 nogil:
-        """Fill `fragments`. The haplotypes of the two mates may differ between them."""
+        """Fill `fragments`. The haplotypes of the two mates may differ between them.
+
+        Most pairs have one candidate each and a usual length, so the shorter way is tried first.
+        """
+        cdef Fragments mirrored
+        cdef int64_t longest = self.support.shape[0]
         cdef int64_t size = self.first.count * self.second.count
         cdef int32_t* lengths = <int32_t*>reserve(self.lengths, size)
         memset(lengths, 0, size * sizeof(int32_t))
         self.fragments = Fragments(lengths, self.second.count, 1, &self.support[0])
-        if size:
-            self.measure_from(self.first, self.second, self.fragments)
-            if size > 1 or not lengths[0]:
-                self.measure_from(self.second, self.first, from_other_mate(self.fragments))
+        mirrored = from_other_mate(self.fragments)
+        if size == 1:
+            self.measure_from(self.first, self.second, self.fragments, self.usual)
+        if not size or size == 1 and lengths[0]:
+            return 0
+        self.measure_from(self.first, self.second, self.fragments, longest)
+        if not (
+            self.are_settled(self.fragments, self.first.count, self.second.count)
+            and self.are_settled(mirrored, self.second.count, self.first.count)
+        ):
+            self.measure_from(self.second, self.first, mirrored, longest)
         return 0
 
     cdef int measure_from(
-        self, Candidates mate, Candidates other, Fragments fragments
+        self, Candidates mate, Candidates other, Fragments fragments, int64_t reach
     ) except -1 nogil:
         cdef const Visit** visits = self.visits.found
         cdef const Alignment* alignment
@@ -93,7 +107,7 @@ cdef class Pairer:
                 note_visit(self.visits, steps[step].handle ^ 1, steps[step].start, number)
         for number in range(mate.count):
             alignment = &mate.items[number].alignment
-            text, self.steps.size = self.fragment_from(alignment), 0
+            text, self.steps.size = self.fragment_from(alignment, reach), 0
             self.haplotypes.add_steps(
                 text, alignment.end + text.start - alignment.end_position, self.steps, self.scratch
             )
@@ -107,12 +121,22 @@ cdef class Pairer:
                             known[0] = length
         return 0
 
-    cdef Range fragment_from(self, const Alignment* alignment) noexcept nogil:
-        """The longest fragment that starts with a read, on the haplotype where it ends."""
+    cdef bint are_settled(self, Fragments fragments, int64_t owns, int64_t others) noexcept nogil:
+        """Whether each candidate of a mate has a partner at a usual distance."""
+        cdef int64_t own, other
+        for own in range(owns):
+            for other in range(others):
+                if self.support[fragment_of(fragments, own, other)[0]] >= USUAL_SUPPORT:
+                    break
+            else:
+                return False
+        return True
+
+    cdef Range fragment_from(self, const Alignment* alignment, int64_t reach) noexcept nogil:
+        """A fragment of `reach` letters that starts with a read, on the haplotype where it ends."""
         cdef int64_t start = alignment.end_position - alignment.end
         return clipped(
-            start, start + self.support.shape[0],
-            self.haplotypes.walk_around(alignment.end_position - 1),
+            start, start + reach, self.haplotypes.walk_around(alignment.end_position - 1),
         )
 
     cdef int rescue_near(
@@ -139,7 +163,7 @@ cdef class Pairer:
                 or has_partner(fragments, number, count)
             ):
                 continue
-            text = self.fragment_from(&candidate.alignment)
+            text = self.fragment_from(&candidate.alignment, self.support.shape[0])
             if text.end <= text.start:
                 continue
             text = Range(

@@ -4,7 +4,7 @@ In so small a window, a short word means as much as a seed does in a genome.
 """
 
 cimport cython
-from libc.stdint cimport int64_t, uint8_t, uint32_t
+from libc.stdint cimport UINT16_MAX, int64_t, uint8_t, uint32_t
 from libc.string cimport memset
 
 from wheelermap_cli.core._alphabet cimport OTHER
@@ -38,7 +38,7 @@ cdef class Rescuer:
         cdef uint32_t word = 0
         cdef int64_t letter
         memset(self.word_ends, 0, sizeof(self.word_ends))
-        for letter in range(read.length):
+        for letter in range(min(read.length, UINT16_MAX)):
             word = word << 2 | read.letters[letter] & 3
             if letter + 1 >= WORD:
                 self.word_ends[word_bucket(word)] = letter + 1

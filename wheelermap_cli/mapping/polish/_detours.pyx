@@ -46,9 +46,9 @@ cdef class Detours:
         cdef const Step* after = NULL
         cdef int64_t offset = (window.start if before else window.end) - window.anchor_start
         cdef uint64_t* seen = <uint64_t*>self.seen.data  # a hash of each route's steps
-        cdef int64_t number, routes = 0, earlier, middle, own = window.score
+        cdef int64_t number = -1, routes = 0, earlier, stride, middle, own = window.score
         cdef Detour found
-        cdef Range text
+        cdef Range text, ignored
         if window.end < site.read.length:
             after = step_at(site, window.text_end)
         if before and after:
@@ -56,10 +56,18 @@ cdef class Detours:
                 Reach(window.end - window.start, window.text_end - window.text_start, own)
             )
         best.score, self.edits.size = own, 0
-        for number in range(count):
+        while number + 1 < count:
+            number += 1
             if not self.route(site, anchors[number] + offset, before, after, &text):
                 continue
-            seen[routes], earlier = hash_of(<Step*>self.steps.data, self.steps.size), 0
+            seen[routes], earlier, stride = hash_of(<Step*>self.steps.data, self.steps.size), 0, 2
+            # Occurrences are sorted by what follows, so all between two of one route read the same.
+            while window.start and number + stride < count:
+                if not self.route(site, anchors[number + stride] + offset, before, after, &ignored):
+                    break
+                if hash_of(<Step*>self.steps.data, self.steps.size) != seen[routes]:
+                    break
+                number, stride = number + stride, 2 * stride
             while seen[earlier] != seen[routes]:
                 earlier += 1
             if earlier < routes:

@@ -96,14 +96,18 @@ class PooledMatches:
     def list_places(self, located: Located, is_wanted: Mask, most: int) -> Listed:
         """The `most` commonest in each shard. A `most` of 1 is for substrings with one place."""
         parts = [np.empty((3, 0), np.int64)]
-        report = ReportOptions(positions=True, top_k=most if most > 1 else None)
         for shard, (present, seeds) in enumerate(located.of_shards):
             own, wanted = self.of_shards[shard], np.flatnonzero(is_wanted[present])
-            seeds = seeds.take(wanted)
-            if most > 1 and len(wanted):
-                seeds = own.locate(seeds["start"], seeds["end"], exact=True)
-                own.count(seeds)
-            for rows in own.rows(seeds, report):
+            counts = (seeds["high"] - seeds["low"])[wanted]
+            is_known = (seeds["n_tags"][wanted] == 1) & ((counts > 0) | (most == 1))
+            known, wanted = wanted[is_known], wanted[~is_known]
+            positions = self._pooled(seeds["position"][known], shard)
+            parts.append(np.stack([present[known], positions, counts[is_known]]))
+            if not len(wanted):
+                continue
+            seeds = own.locate(seeds["start"][wanted], seeds["end"][wanted], exact=True)
+            own.count(seeds)
+            for rows in own.rows(seeds, ReportOptions(positions=True, top_k=most)):
                 positions = self._pooled(rows["position"], shard)
                 parts.append(np.stack([present[wanted[rows["seed"]]], positions, rows["count"]]))
         return Listed(*np.concatenate(parts, axis=1))
@@ -120,7 +124,10 @@ class PooledMatches:
         return counted
 
     def list_occurrences(self, counted: Counted, wanted: Offsets) -> tuple[Offsets, Offsets]:
-        """Firsts and positions: the k-th wanted one is at `positions[firsts[k]:firsts[k + 1]]`."""
+        """Firsts and positions: the k-th wanted one is at `positions[firsts[k]:firsts[k + 1]]`.
+
+        Those are sorted by the text that follows them.
+        """
         parts = [np.empty((2, 0), np.int64)]
         for shard, own in enumerate(self.of_shards):
             numbers = np.flatnonzero(counted.shards[wanted] == shard)
@@ -129,7 +136,14 @@ class PooledMatches:
                 parts.append(np.stack([numbers[found["seed"]], positions]))
         numbers, positions = np.concatenate(parts, axis=1)
         order = np.argsort(numbers, kind="stable")
-        return np.searchsorted(numbers[order], np.arange(len(wanted) + 1)), positions[order]
+        numbers, positions = numbers[order], positions[order]
+        firsts = np.searchsorted(numbers, np.arange(len(wanted) + 1))
+        # They were listed from a known one up to the first, and then down from it.
+        untagged = np.array([own.index.tag_runs.untagged for own in self.of_shards])
+        above = (counted.seeds["rank"] - untagged[counted.shards] - counted.seeds["low"])[wanted]
+        known = np.clip(firsts[:-1] + above, firsts[:-1], firsts[1:] - 1)[numbers]
+        slots = np.arange(len(numbers))
+        return firsts, positions[np.where(slots <= known, firsts[numbers] + known - slots, slots)]
 
     def _pooled(self, positions: Offsets, shard: int) -> Offsets:
         """As `Haplotypes` counts them. Even a damaged index gives only positions of its own."""
