@@ -9,7 +9,7 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t
 
 from wheelermap_cli.core._bits cimport prefetch
 from wheelermap_cli.index.arrays._packed cimport (
-    nearby, predecessor, prefetch_at, prefetch_directory, prefetch_value, value_at,
+    nearby, predecessor, prefetch_directory, prefetch_value, value_at,
 )
 
 import numpy as np
@@ -19,6 +19,7 @@ PADDING_WORDS = 2
 
 cdef enum:
     GROUP = 64  # look-ups whose cache misses overlap
+    LEAD = 4
 
 
 cdef class Partition:
@@ -46,35 +47,34 @@ cdef class Partition:
 
     cdef void parts_holding(self, int64_t* values, int64_t* starts, int64_t count) noexcept nogil:
         """Replace each value by its part, and write where that starts."""
-        cdef int64_t[GROUP] blocks
         cdef PartBlock[GROUP] found
-        cdef int64_t size, number, start, end, part
-        while count > 0:
-            size = min(count, GROUP)
-            for number in range(size):
-                values[number] = max(0, min(values[number], self.total - 1))
-                prefetch_directory(self.block_starts, values[number])
-            for number in range(size):
-                blocks[number] = nearby(self.block_starts, values[number])
-            for number in range(size):
-                prefetch_value(self.block_starts, blocks[number])
-                prefetch_at(self.block_starts.offsets, blocks[number] + 8)
-                prefetch_value(self.width_sums, blocks[number] + 4)
-            for number in range(size):
-                blocks[number] = predecessor(self.block_starts, values[number])
-                found[number] = block_at(self, blocks[number])
-            for number in range(size):
-                prefetch_block(self, found[number])
-            for number in range(size):
-                start, part = value_at(self.block_starts, blocks[number]), 0
+        cdef int64_t turn, number, start, end, part, value, block
+        # Each value takes four turns, LEAD apart, and asks in each for the memory of the next.
+        for turn in range(count + 3 * LEAD):
+            if turn < count:
+                values[turn] = max(0, min(values[turn], self.total - 1))
+                prefetch_directory(self.block_starts, values[turn])
+            number = turn - LEAD
+            if 0 <= number < count:
+                block = nearby(self.block_starts, values[number]) + 2
+                prefetch_value(self.block_starts, block)
+                prefetch_value(self.width_sums, block)
+            number -= LEAD
+            if 0 <= number < count:
+                starts[number] = predecessor(self.block_starts, values[number])
+                found[number % GROUP] = block_at(self, starts[number])
+                prefetch_block(self, found[number % GROUP])
+            number -= LEAD
+            if number >= 0:
+                value, block = values[number], starts[number]
+                start, part = value_at(self.block_starts, block), 0
                 while part < PART_BLOCK - 1:
-                    end = start + length_in(self, found[number], part)
-                    if end > values[number]:
+                    end = start + length_in(self, found[number % GROUP], part)
+                    if end > value:
                         break
                     start, part = end, part + 1
                 starts[number] = start
-                values[number] = min(PART_BLOCK * blocks[number] + part, self.count - 1)
-            values, starts, count = values + size, starts + size, count - size
+                values[number] = min(PART_BLOCK * block + part, self.count - 1)
 
     cdef void starts_of(self, int64_t* parts, int64_t count) noexcept nogil:
         """Replace each part by its start. Parts that follow each other share the work."""

@@ -4,7 +4,6 @@
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
-from wheelermap_cli.core._bits cimport prefetch
 from wheelermap_cli.index.arrays._packed cimport Packed, at, prefetch_at
 from wheelermap_cli.index.text._rlbwt cimport (
     MAX_ROW_LENGTH, OFFSET_BITS, Place, numbered_place, place_number,
@@ -45,11 +44,10 @@ cdef inline Place leap_target(uint64_t move, int64_t offset) noexcept nogil:
     return Place(move >> 2 * OFFSET_BITS, offset + (move >> OFFSET_BITS & MAX_ROW_LENGTH))
 
 
-cdef inline void prefetch_leaps(Leaps leaps, int64_t row) noexcept nogil:
-    """From this row on: two cache lines, which hold three rows or more."""
-    cdef const uint8_t* first = leaps.letters.data + (row * leaps.letters.stride >> 3)
-    prefetch(first)
-    prefetch(first + 64)
+cdef inline void prefetch_leap(Leaps leaps, int64_t row) noexcept nogil:
+    """With the next row, which settling may reach."""
+    prefetch_at(leaps.letters, row)
+    prefetch_at(leaps.letters, row + 2)
 
 
 cdef inline void prefetch_candidates(Leaps leaps, int64_t move_row) noexcept nogil:

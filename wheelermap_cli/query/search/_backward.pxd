@@ -9,7 +9,7 @@ from wheelermap_cli.index.text._samples cimport Samples
 
 
 cdef enum:
-    LANES = 96
+    LANES = 24
 
 
 cdef struct Toehold:

@@ -19,7 +19,7 @@ from wheelermap_cli.index.arrays._packed cimport at, prefetch_at
 from wheelermap_cli.index.text._kmer_table cimport kmer_interval
 from wheelermap_cli.index.text._leaps cimport (
     COUNT_BITS, LONGEST_LEAP, candidates_for, is_landing, leap_target, letter_count,
-    prefetch_candidates, prefetch_leaps, to_leap_place, to_move_place,
+    prefetch_candidates, prefetch_leap, to_leap_place, to_move_place,
 )
 from wheelermap_cli.index.text._pattern cimport Pattern, letters_from, letters_through
 from wheelermap_cli.index.text._rlbwt cimport (
@@ -90,6 +90,7 @@ cdef class Searcher:
         start_afresh(self.bwt, job)
         if wanted > k > 0:
             job.kmer = letters_ahead(self.pattern, job.first, stride) >> 64 - 2 * k
+            prefetch_at(self.table.tops, job.kmer)
 
     cdef bint keep(self, Search* job) except -1 nogil:
         """Add what a backward job matched to the results. If False, it has to run once more."""
@@ -118,7 +119,12 @@ cdef class Searcher:
             jobs[number].lane, jobs[number].first = number, NULL
             put(now, FREE, &jobs[number])
         while active:
-            request_memory(self, now)
+            # In this order, other work lies between each request for memory and its use.
+            for job in now[FREE].jobs[:now[FREE].size]:
+                if job.first:
+                    self.expect(job)
+            for job in now[BY_ENDS].jobs[:now[BY_ENDS].size]:
+                put(later, step_across_rows(self, job), job)
             for job in now[FREE].jobs[:now[FREE].size]:
                 if self.go_on(job):
                     put(later, LOOK_UP if job.kmer >= 0 else BY_ENDS, job)
@@ -126,8 +132,6 @@ cdef class Searcher:
                     active -= 1
             for job in now[LOOK_UP].jobs[:now[LOOK_UP].size]:
                 put(later, look_up_kmer(self, job), job)
-            for job in now[BY_ENDS].jobs[:now[BY_ENDS].size]:
-                put(later, step_across_rows(self, job), job)
             step_all(self, &now[STEP], later)
             for job in now[APPROACH].jobs[:now[APPROACH].size]:
                 put(later, approach(self, job), job)
@@ -207,38 +211,10 @@ cdef void find_positions(Searcher self, Kept* kept, int64_t count) noexcept nogi
             asked, done = asked + (kept[done].toehold.position == 0), done + 1
         for number in range(asked):
             places[number] = asking[number].place
+            prefetch(self.bwt.rows + places[number].row)
         self.samples.at_places(places, positions, asked)
         for number in range(asked):
             asking[number].position = positions[number]
-
-
-cdef void request_memory(Searcher self, Queue* queues) noexcept nogil:
-    """Ask for what each job will read next.
-
-    A request stalls until its page is found. These loops do nothing else, so many wait at once.
-    """
-    cdef const uint64_t* rows = self.bwt.rows
-    cdef Search* job
-    for job in queues[FREE].jobs[:queues[FREE].size]:
-        if job.first:
-            self.expect(job)
-    for job in queues[LOOK_UP].jobs[:queues[LOOK_UP].size]:
-        prefetch_at(self.table.tops, job.kmer)
-    for job in queues[BY_ENDS].jobs[:queues[BY_ENDS].size]:
-        prefetch(rows + job.top.row)
-        prefetch(rows + job.top.row + 7)
-        prefetch(rows + job.bottom.row)
-    for job in queues[STEP].jobs[:queues[STEP].size]:
-        prefetch(rows + job.top.row)
-        prefetch(rows + job.top.row + 4)
-    for job in queues[APPROACH].jobs[:queues[APPROACH].size]:
-        prefetch_row(self.bwt, job.top.row)
-        prefetch_candidates(self.leaps, job.top.row)
-    for job in queues[BOARD].jobs[:queues[BOARD].size]:
-        prefetch_leaps(self.leaps, job.candidates.first)
-        prefetch_leaps(self.leaps, job.candidates.first + 6)
-    for job in queues[LEAP].jobs[:queues[LEAP].size]:
-        prefetch_leaps(self.leaps, job.top.row)
 
 
 cdef inline void put(Queue* queues, Stage stage, Search* job) noexcept nogil:
@@ -272,6 +248,8 @@ cdef inline Stage look_up_kmer(Searcher self, Search* job) noexcept nogil:
     if kmer_interval(self.table, job.kmer, &job.top, &job.bottom):
         job.kmer, job.toehold.letter = -1, NULL
         job.letter += job.stride * self.table.k
+        prefetch(self.bwt.rows + job.top.row)
+        prefetch_row(self.bwt, job.bottom.row)
     else:
         start_afresh(self.bwt, job)
     return BY_ENDS
@@ -300,10 +278,15 @@ cdef void step_all(Searcher self, Queue* queue, Queue* later) noexcept nogil:
         if letter_of(word) != job.letter[0] ^ job.complement:
             put(later, FREE, job)
             continue
-        job.top.row = min(<int64_t>(word >> TARGET_SHIFT), row_count)
+        job.top.row = row = min(<int64_t>(word >> TARGET_SHIFT), row_count)
+        prefetch(rows + row)
         job.letter += job.stride
         job.top.offset = offset + (word >> OFFSET_BITS & MAX_ROW_LENGTH)
-        put(later, STEP if job.letter != job.pause else after_pause(self, job), job)
+        prefetch(rows + row + 2)
+        if job.letter != job.pause:
+            put(later, STEP, job)
+        else:
+            put(later, after_pause(self, job), job)
 
 
 cdef Stage step_across_rows(Searcher self, Search* job) noexcept nogil:
@@ -317,6 +300,8 @@ cdef Stage step_across_rows(Searcher self, Search* job) noexcept nogil:
         occurs = advance_by_ends(self.bwt, job, top, code, self.min_occ)
     if occurs:
         job.letter += job.stride
+        prefetch(self.bwt.rows + job.top.row)
+        prefetch(self.bwt.rows + job.top.row + (7 if job.span == WIDE else 4))
         if job.span == WIDE:
             return BY_ENDS if job.letter != job.stop else FREE
         return STEP if job.letter != job.pause else after_pause(self, job)
@@ -339,10 +324,12 @@ cdef Stage after_pause(Searcher self, Search* job) noexcept nogil:
         return STEP
     cdef const uint8_t* kmer = job.letter + (ahead - k) * job.stride
     cdef uint64_t letters = letters_ahead(self.pattern, kmer, job.stride)
+    cdef const uint8_t* landings = &self.leaps.landings[0]
     cdef int64_t seen = ahead + LONGEST_LEAP - k
-    while ahead < seen and not is_landing(&self.leaps.landings[0], letters >> 64 - 2 * k):
+    while ahead < seen and not is_landing(landings, letters >> 64 - 2 * k):
         ahead, letters = ahead + 1, letters << 2
     if not ahead:
+        prefetch_candidates(self.leaps, job.top.row)
         return APPROACH
     if ahead < worthwhile:
         job.pause = job.letter + ahead * job.stride
@@ -352,6 +339,11 @@ cdef Stage after_pause(Searcher self, Search* job) noexcept nogil:
 cdef inline Stage approach(Searcher self, Search* job) noexcept nogil:
     job.top = settled(self.bwt, job.top)
     job.candidates = candidates_for(self.leaps, job.top.row)
+    cdef int64_t row = job.candidates.first
+    while row < min(job.candidates.last, job.candidates.first + LONGEST_SCAN):
+        prefetch_at(self.leaps.places, row)
+        row += 3  # about a cache line
+    prefetch_at(self.leaps.places, job.candidates.last)
     return BOARD
 
 
@@ -382,6 +374,7 @@ cdef inline Stage leap(Searcher self, Search* job) noexcept nogil:
         return alight(self, job)
     job.top = leap_target(move, top.offset)
     job.letter += letter_count(letters) * job.stride
+    prefetch_leap(self.leaps, job.top.row)
     return LEAP
 
 
@@ -423,6 +416,7 @@ cdef inline Stage alight(Searcher self, Search* job) noexcept nogil:
     """Go on by LF. Mostly the match is about to end, so no landing is looked for yet."""
     job.top = to_move_place(self.leaps, job.top)
     job.pause = job.letter + min(letters_left(job), LONGEST_LEAP) * job.stride
+    prefetch_row(self.bwt, job.top.row)
     return STEP if job.letter != job.stop else FREE
 
 
@@ -476,6 +470,8 @@ cdef bint advance_by_ends(
         note_bottom(job, bottom)
     job.top, job.span = lf(bwt, bwt.rows[top.row], top.offset), span
     job.bottom = lf(bwt, bwt.rows[bottom.row], bottom.offset)
+    if span == WIDE:
+        prefetch_row(bwt, job.bottom.row)
     return True
 
 

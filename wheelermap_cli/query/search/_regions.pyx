@@ -23,7 +23,7 @@ cdef int64_t LONGEST_STRIDE = 256
 
 
 cdef enum:
-    LANES = 64
+    LANES = 16
 
 
 cdef struct Lane:
@@ -48,12 +48,10 @@ def find_regions(Pattern pattern not None, KmerFilter kmers not None, int64_t mi
     cdef int64_t active = 0, begun = 0, turn
     with nogil:
         while active or begun < spans.shape[0]:
-            for turn in range(active):  # in a loop of their own, many requests wait at once
-                prefetch(&kmers.bits[lanes[turn].bit >> 3])
             for turn in range(active - 1, -1, -1):
                 lane = &lanes[turn]
                 if take_answer(lane, may_occur(kmers, lane.bit), kmers.k, min_length, found):
-                    lane.bit = bit_at(kmers, pattern, lane.probe)
+                    ask(lane, pattern, kmers)
                 else:
                     active -= 1
                     lane[0] = lanes[active]
@@ -62,7 +60,7 @@ def find_regions(Pattern pattern not None, KmerFilter kmers not None, int64_t mi
                 lane.start, lane.end = spans[begun].start, spans[begun].end
                 lane.probe = lane.last = lane.start + min_length - kmers.k
                 lane.region = Region(0, 0)
-                lane.bit = bit_at(kmers, pattern, lane.probe)
+                ask(lane, pattern, kmers)
                 active, begun = active + 1, begun + 1
     regions = found.array()
     regions["start"], regions["end"] = np.sort(regions["start"]), np.sort(regions["end"])
@@ -83,6 +81,11 @@ cdef _without_n(Pattern pattern, int64_t min_length):
                     add_region(found, Region(start, end))
                 start = end + 1
     return found.array()
+
+
+cdef inline void ask(Lane* lane, Pattern pattern, KmerFilter kmers) noexcept nogil:
+    lane.bit = bit_at(kmers, pattern, lane.probe)
+    prefetch(&kmers.bits[lane.bit >> 3])
 
 
 cdef inline bint take_answer(
