@@ -14,6 +14,7 @@ from wheelermap_cli.errors import DataError
 from wheelermap_cli.index.graph._haplotypes import SHARD_SHIFT
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.output.formats import needs_graph_tags
+from wheelermap_cli.query.places import lacks_path_names
 from wheelermap_cli.query.records import Records
 from wheelermap_cli.query.source.source import Source
 
@@ -52,6 +53,8 @@ def expanded(firsts: Integers, counts: Integers) -> tuple[Integers, Integers]:
 def _lengths(index: Index, purpose: str) -> Integers:
     if index.walks is None:
         raise needs_graph_tags(purpose, index)
+    if index.paths is None:
+        raise lacks_path_names(index.name)
     lengths = segment_lengths(index.walks)
     if not len(lengths) or lengths.min() < 0 or lengths.sum(dtype=float) > 1 << SHARD_SHIFT:
         raise DataError(f"{index.name}: is damaged; `wheelermap verify` says where")
