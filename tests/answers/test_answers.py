@@ -92,6 +92,18 @@ def test_a_tie_among_few_of_many_tags_is_sorted(run):
     assert rows_of(run("classify", "i", "-", stdin=f">r\n{KNOWN}\n"))[0][3] == "a,b,c"
 
 
+@pytest.mark.parametrize(
+    "line", ["{}\tE. coli, K-12", '"{}","E. coli, K-12"', '{},"E. coli, K-12",9']
+)
+def test_forms_of_groups(run, index, line):
+    samples = ["tag", "ref", *(f"sample{letter}" for letter in "ABCD")]
+    Path("f").write_text("".join(line.format(sample) + "\r\n" for sample in samples))
+    assert {row[3] for row in rows_of(run("classify", index, READS, "--groups=f"))} == {
+        "E. coli%2C K-12",
+        ".",
+    }
+
+
 def test_no_reads_give_a_header_and_zeros(run, index):
     assert run("classify", index, "-", stdin="").stdout.startswith("read\tlength\t")
     assert {row[2] for row in rows_of(run("coverage", index, "-", stdin=""))} == {"0"}

@@ -10,6 +10,7 @@ from wheelermap_cli.errors import DataError, OptionError
 from wheelermap_cli.files import sniff
 from wheelermap_cli.files.bed import bed_rows
 from wheelermap_cli.files.source import Source
+from wheelermap_cli.output.tables import list_item
 from wheelermap_cli.query.options import DEFAULT_FEATURE_TYPE
 from wheelermap_cli.tagging.label_bed import Feature
 
@@ -17,11 +18,10 @@ _LONGEST_LINE = 1 << 24
 _TYPES_SHOWN = 6
 _COORDINATE = re.compile(rb"\d{1,18}")
 _ATTRIBUTE = re.compile(rb'([^\s=;]+)(?:=([^;]*)|\s+"([^"]*)"|\s+([^;]*))')
-_BREAKS_A_LIST = re.compile(rb"[,\x00-\x1f]")
 
 
 def read_annotation(source: Source, feature_type: str | None) -> Iterator[Feature]:
-    """A feature without a name goes by its place. A comma in a name becomes %2C, as in GFF3."""
+    """A feature without a name goes by its place."""
     kind = sniff.describe(source.head)
     if kind == sniff.GFF:
         features = _of_gff(source, (feature_type or DEFAULT_FEATURE_TYPE).encode(errors="replace"))
@@ -36,7 +36,7 @@ def read_annotation(source: Source, feature_type: str | None) -> Iterator[Featur
         if feature.start > feature.end:
             raise DataError(f"{source.name}: line {feature.line}: the start lies after the end")
         name = b"%b:%d-%d" % feature[:3] if feature.label in (b"", b".") else feature.label
-        yield feature._replace(label=_BREAKS_A_LIST.sub(lambda bad: b"%%%02X" % bad[0][0], name))
+        yield feature._replace(label=list_item(name))
 
 
 def _of_gff(source: Source, wanted: bytes) -> Iterator[Feature]:

@@ -14,7 +14,7 @@ from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.output._tables import decoded
 from wheelermap_cli.output.summary import RunSummary
-from wheelermap_cli.output.tables import Table, Texts
+from wheelermap_cli.output.tables import Table, Texts, list_item
 from wheelermap_cli.query.records import Records
 from wheelermap_cli.reads.batch import ReadBatch
 from wheelermap_cli.reads.mates import without_stand_ins
@@ -40,7 +40,7 @@ class Classifier:
         self._indexes, self._query, self._mates = indexes, query, 2 if paired else 1
         place_names = query.pooling and query.pooling.place_names
         tags = list(place_names or stored_names(indexes[0].tag_names))
-        classes = tags if groups is None else groups_of(tags, groups)
+        classes = list(map(list_item, tags if groups is None else groups_of(tags, groups)))
         numbers = {name: number for number, name in enumerate(sorted(set(classes)))}
         self.names = ByteStrings.of(numbers)
         self._class_of = np.array([numbers[name] for name in classes], np.int64)

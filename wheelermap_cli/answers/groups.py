@@ -1,5 +1,6 @@
 """The file of `classify --groups`: a tag and its group on each line."""
 
+import csv
 from collections.abc import Sequence
 
 from wheelermap_cli.core.progress import log
@@ -7,7 +8,7 @@ from wheelermap_cli.core.wording import counted, shown
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.files.source import Source, open_source
 
-_LONGEST_LINE = 1 << 20
+_LONGEST_LINE = 1 << 16
 
 
 def groups_of(tags: Sequence[bytes], path: str) -> list[bytes]:
@@ -32,8 +33,7 @@ def _read(source: Source, tags: set[bytes]) -> dict[bytes, bytes]:
     groups: dict[bytes, bytes] = {}
     for number, line in source.lines(_LONGEST_LINE):
         where = f"{source.name}: line {number}"
-        cells = line.split(b"\t") if b"\t" in line else line.split(maxsplit=1)
-        tag, *rest = (cell.strip() for cell in cells)
+        tag, *rest = _cells(line)
         if line.startswith(b"#") and tag not in tags:
             continue
         if not rest or not (group := rest[0]):
@@ -41,3 +41,14 @@ def _read(source: Source, tags: set[bytes]) -> dict[bytes, bytes]:
         if tag in tags and groups.setdefault(tag, group) != group:
             raise DataError(f"{where}: {shown(tag)} is in {shown(groups[tag])} already")
     return groups
+
+
+def _cells(line: bytes) -> list[bytes]:
+    """Between tabs, or as a spreadsheet saves them; or else a word and the rest."""
+    for separator in "\t,;":
+        if separator.encode() in line:
+            cells = next(
+                csv.reader([line.decode("latin-1").replace("\r", " ")], delimiter=separator)
+            )
+            return [cell.encode("latin-1").strip() for cell in cells]
+    return [cell.strip(b'"') for cell in line.split(maxsplit=1)]

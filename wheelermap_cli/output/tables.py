@@ -1,5 +1,6 @@
 """Tables as columns of arrays, which become tab-separated lines, or a batch in Python."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, Self
 
@@ -10,6 +11,8 @@ from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.files.packing import Text
 from wheelermap_cli.output._tables import decoded, spell
+
+_BREAKS_A_LIST = re.compile(rb"[,\x00-\x1f]")
 
 
 class Texts(NamedTuple):
@@ -29,6 +32,11 @@ class Texts(NamedTuple):
 
 Column = Texts | Integers | NDArray[np.float64]
 Table = dict[str, Column]
+
+
+def list_item(name: bytes) -> bytes:
+    """A comma in it becomes %2C, as in GFF3."""
+    return _BREAKS_A_LIST.sub(lambda found: b"%%%02X" % found[0][0], name)
 
 
 def comma_lists(items: Texts, owners: Integers, count: int) -> Texts:
