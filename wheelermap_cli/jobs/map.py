@@ -25,6 +25,8 @@ from wheelermap_cli.reads.headers import header_fields
 from wheelermap_cli.reads.reader import Carried, ReadFiles
 from wheelermap_cli.shards.folder import open_indexes
 
+MAPPED_BASES = 1 << 21  # at a time: a batch takes some thousand calls from Python, under the GIL
+
 
 @dataclass(frozen=True)
 class OutputOptions:
@@ -94,6 +96,7 @@ def map_reads(
         files = ReadFiles(
             reads,
             reference=reference,
+            batch_bases=MAPPED_BASES,
             paired=paired,
             stand_ins=True,
             qualities=True,

@@ -6,6 +6,7 @@ from libc.string cimport memcpy
 
 from wheelermap_cli.core._vector cimport Vector, extend
 from wheelermap_cli.index.graph._haplotypes cimport Haplotypes, Step
+from wheelermap_cli.mapping._lookahead cimport look_ahead
 from wheelermap_cli.mapping._records cimport Alignment, Hit, SeedEvidence
 from wheelermap_cli.mapping._weighing cimport (
     Choice, Verdict, choose_alone, choose_next_piece, choose_runner_up, judge, weigh,
@@ -75,6 +76,7 @@ cdef class Batch:
     cdef const SeedEvidence[::1] seed_evidence
     cdef Vector records, steps, edits
     cdef int64_t secondary
+    cdef int64_t foreseen  # the hits before this one have been looked ahead to
     cdef dict notes
 
     def __init__(self, sequences, qualities, hits, seed_evidence, secondary, notes):
@@ -104,6 +106,12 @@ cdef class Batch:
         if length and self.qualities is not None:
             candidates.qualities = &self.qualities[start]
         if hits:
+            self.foreseen = max(self.foreseen, self.first_hits[number])
+            if self.foreseen < self.first_hits[number + 1]:
+                self.foreseen += look_ahead(
+                    candidates.stitcher.haplotypes, &self.hits[self.foreseen],
+                    self.hits.shape[0] - self.foreseen,
+                )
             candidates.add(&self.hits[self.first_hits[number]], hits, False)
         return 0
 

@@ -77,6 +77,7 @@ MAX_WORD_PLACES = 16  # a word with more is a repeat
 
 # Chaining and aligning: `align/tuning.py` has the rest
 
+CACHED_LETTERS = 1 << 23  # of a grammar's leaves: with fewer, looking ahead to hits gains nothing
 MAX_CANDIDATES = 128  # alignments of a mate, and rivals of any read; pairing costs their square
 
 # Pairing

@@ -87,7 +87,7 @@ class PooledMatches:
             present = np.arange(len(starts))
             if len(self.of_shards) > 1:
                 present = np.flatnonzero(own.reach(starts) >= ends)
-            seeds = own.locate(starts[present], ends[present], exact=False)
+            seeds = own.locate(starts[present], ends[present], exact=True)
             places[present] += seeds["n_tags"]
             reads[present] = seeds["read"]
             of_shards.append((present, seeds))
@@ -105,7 +105,7 @@ class PooledMatches:
             parts.append(np.stack([present[known], positions, counts[is_known]]))
             if not len(wanted):
                 continue
-            seeds = own.locate(seeds["start"][wanted], seeds["end"][wanted], exact=True)
+            seeds = seeds.take(wanted)
             own.count(seeds)
             for rows in own.rows(seeds, ReportOptions(positions=True, top_k=most)):
                 positions = self._pooled(rows["position"], shard)
