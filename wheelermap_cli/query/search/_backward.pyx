@@ -8,7 +8,7 @@ position of an occurrence (Gagie, Navarro and Prezza, 2020).
 Many pieces are searched in lockstep. Each goes from stage to stage, and asks for the memory that
 it will need in the next. Those in one stage are served together, so that branches are foreseeable:
 
-    FREE → LOOK_UP → BY_ENDS… → STEP… → APPROACH → BOARD → LEAP… → STEP… → FREE
+    FREE → LOOK_UP → ACROSS… → STEP… → APPROACH → BOARD → LEAP… → STEP… → FREE
 """
 
 from libc.stdint cimport int64_t, uint8_t, uint64_t
@@ -45,11 +45,12 @@ ctypedef int Stage
 cdef enum:
     FREE  # has its answer, or has not been asked yet
     LOOK_UP  # its first letters, in the table of k-mers
-    BY_ENDS  # a step of a wide interval
-    STEP  # of a narrow one
+    ACROSS  # a step of an interval that has several rows
+    STEP  # of one that is likely to lie within a row
     APPROACH  # is on a landing, and reads the directory of the leaps
     BOARD  # finds its row among those, and takes the first leap
     LEAP  # `top` is a place in the table of leaps
+    SPLIT  # the same, where the interval has several rows there
     STAGES
 
 
@@ -88,6 +89,8 @@ cdef class Searcher:
         job.first = self.pattern.letters + letter
         job.stop, job.stride, job.complement = job.first + stride * wanted, stride, 3 * (stride > 0)
         start_afresh(self.bwt, job)
+        prefetch(job.first + stride * k)
+        prefetch(job.first + stride * (k + LONGEST_LEAP))
         if wanted > k > 0:
             job.kmer = letters_ahead(self.pattern, job.first, stride) >> 64 - 2 * k
             prefetch_at(self.table.tops, job.kmer)
@@ -123,11 +126,11 @@ cdef class Searcher:
             for job in now[FREE].jobs[:now[FREE].size]:
                 if job.first:
                     self.expect(job)
-            for job in now[BY_ENDS].jobs[:now[BY_ENDS].size]:
+            for job in now[ACROSS].jobs[:now[ACROSS].size]:
                 put(later, step_across_rows(self, job), job)
             for job in now[FREE].jobs[:now[FREE].size]:
                 if self.go_on(job):
-                    put(later, LOOK_UP if job.kmer >= 0 else BY_ENDS, job)
+                    put(later, LOOK_UP if job.kmer >= 0 else ACROSS, job)
                 else:
                     active -= 1
             for job in now[LOOK_UP].jobs[:now[LOOK_UP].size]:
@@ -137,7 +140,8 @@ cdef class Searcher:
                 put(later, approach(self, job), job)
             for job in now[BOARD].jobs[:now[BOARD].size]:
                 put(later, board(self, job), job)
-            for job in now[LEAP].jobs[:now[LEAP].size]:
+            leap_all(self, &now[LEAP], later)
+            for job in now[SPLIT].jobs[:now[SPLIT].size]:
                 put(later, leap(self, job), job)
             for number in range(STAGES):
                 now[number].size = 0
@@ -252,7 +256,7 @@ cdef inline Stage look_up_kmer(Searcher self, Search* job) noexcept nogil:
         prefetch_row(self.bwt, job.bottom.row)
     else:
         start_afresh(self.bwt, job)
-    return BY_ENDS
+    return ACROSS
 
 
 cdef void step_all(Searcher self, Queue* queue, Queue* later) noexcept nogil:
@@ -272,8 +276,8 @@ cdef void step_all(Searcher self, Queue* queue, Queue* later) noexcept nogil:
                 row, offset = row + 1, offset - length_of(word)
                 word = rows[row]
             if offset + job.span >= length_of(word):
-                job.top = Place(row, offset) if row < row_count else job.top
-                put(later, step_across_rows(self, job), job)
+                prefetch(rows + row + 6)
+                put(later, ACROSS, job)
                 continue
         if letter_of(word) != job.letter[0] ^ job.complement:
             put(later, FREE, job)
@@ -303,11 +307,11 @@ cdef Stage step_across_rows(Searcher self, Search* job) noexcept nogil:
         prefetch(self.bwt.rows + job.top.row)
         prefetch(self.bwt.rows + job.top.row + (7 if job.span == WIDE else 4))
         if job.span == WIDE:
-            return BY_ENDS if job.letter != job.stop else FREE
+            return ACROSS if job.letter != job.stop else FREE
         return STEP if job.letter != job.pause else after_pause(self, job)
     if self.min_occ > 1 and job.toehold.letter == NULL and matched(job) == self.table.k:
         start_afresh(self.bwt, job)  # the k-mer itself may have been too rare
-        return BY_ENDS
+        return ACROSS
     return FREE
 
 
@@ -353,7 +357,40 @@ cdef inline Stage board(Searcher self, Search* job) noexcept nogil:
     return STEP  # only in a damaged index
 
 
-cdef inline Stage leap(Searcher self, Search* job) noexcept nogil:
+cdef void leap_all(Searcher self, Queue* queue, Queue* later) noexcept nogil:
+    """`leap`, spelled out for the common case: the interval lies within a row that fits."""
+    cdef int64_t row, offset
+    cdef uint64_t move, letters
+    cdef Search* job
+    for job in queue.jobs[:queue.size]:
+        row, offset = job.top.row, job.top.offset
+        move = at(self.leaps.moves, row)
+        if offset >= length_of(move):
+            row, offset = row + 1, offset - length_of(move)
+            move = at(self.leaps.moves, row)
+        if offset + job.span >= length_of(move):
+            prefetch_leap(self.leaps, row + 3)
+            put(later, SPLIT, job)
+            continue
+        if job.toehold.position == 0 and offset == 0:
+            note_leap(self, job, row)
+        letters = at(self.leaps.letters, row)
+        if fits(letters, letters_ahead(self.pattern, job.letter, job.stride), letters_left(job)):
+            put(later, take_leap(self, job, letters, leap_target(move, offset)), job)
+        else:
+            put(later, alight(self, job), job)
+
+
+cdef inline Stage take_leap(
+    Searcher self, Search* job, uint64_t letters, Place target
+) noexcept nogil:
+    job.top = target
+    job.letter += letter_count(letters) * job.stride
+    prefetch_leap(self.leaps, target.row)
+    return LEAP
+
+
+cdef Stage leap(Searcher self, Search* job) noexcept nogil:
     """Take the leap that has the pattern's next letters, or else go back to the move table."""
     cdef Place top = job.top
     cdef uint64_t move = at(self.leaps.moves, top.row), letters
@@ -372,10 +409,7 @@ cdef inline Stage leap(Searcher self, Search* job) noexcept nogil:
     letters = at(self.leaps.letters, top.row)
     if not fits(letters, ahead, letters_left(job)):
         return alight(self, job)
-    job.top = leap_target(move, top.offset)
-    job.letter += letter_count(letters) * job.stride
-    prefetch_leap(self.leaps, job.top.row)
-    return LEAP
+    return take_leap(self, job, letters, leap_target(move, top.offset))
 
 
 cdef inline bint fits(uint64_t letters, uint64_t ahead, int64_t left) noexcept nogil:
@@ -416,6 +450,8 @@ cdef inline Stage alight(Searcher self, Search* job) noexcept nogil:
     """Go on by LF. Mostly the match is about to end, so no landing is looked for yet."""
     job.top = to_move_place(self.leaps, job.top)
     job.pause = job.letter + min(letters_left(job), LONGEST_LEAP) * job.stride
+    prefetch(job.letter)
+    prefetch(job.pause)
     prefetch_row(self.bwt, job.top.row)
     return STEP if job.letter != job.stop else FREE
 
