@@ -93,3 +93,16 @@ def test_a_damaged_old_index_is_refused(run):
     assert result.returncode == 1
     assert "slp/symbols" in result.stderr
     assert not Path("new.zarr").exists()
+
+
+def test_an_index_of_format_2_gets_the_leaps_of_a_new_build(run):
+    with tarfile.open(RELEASED / "format-2.tar.xz") as archive:
+        archive.extractall("two", filter="data")
+    assert run("upgrade", "two/index.zarr", "-o", "upgraded").returncode == 0
+    assert run("build", "two/tags.zarr", "-o", "new").returncode == 0
+    assert not files_of("two/index.zarr/leaps")
+    assert list(files_of("upgraded/leaps").values()) == list(files_of("new/leaps").values()) != []
+    old, new = (
+        run("query", at, "two/reads.fq", "--counts") for at in ("two/index.zarr", "upgraded")
+    )
+    assert old.stdout == new.stdout != ""

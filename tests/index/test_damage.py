@@ -20,6 +20,7 @@ from wheelermap_cli.query.seeding import seed_batch
 from wheelermap_cli.reads.batch import ReadBatch
 
 QUERIES = [
+    (SeedOptions(min_length=17), ReportOptions()),  # by backward search and leaps
     (SeedOptions(min_length=5), ReportOptions(positions=True)),
     (SeedOptions(min_length=2, min_occ=3), ReportOptions(counts=True)),
     (SeedOptions(kmer=2), ReportOptions(top_k=2, positions=True)),

@@ -129,3 +129,12 @@ def test_a_build_does_not_depend_on_threads(case):
     assert first.arrays.keys() == second.arrays.keys()
     for name, array in first.arrays.items():
         assert np.array_equal(array, second.arrays[name]), name
+
+
+@given(cases(kinds=["position", "node"], frequencies=[()]), st.randoms())
+def test_cached_tags_are_those_that_are_worked_out(case, rng):
+    runs = case.both()[0].tag_runs
+    expected = list(map(runs.tag, range(runs.count)))
+    runs.start_caching()  # with fewer slots than runs
+    asked = [rng.randrange(runs.count) for _ in range(20)] * 2 + list(range(runs.count))
+    assert list(map(runs.tag, asked)) == [expected[run] for run in asked]

@@ -98,9 +98,11 @@ class Case:
             )
         return store
 
+    def naive(self):
+        return NaiveMap(*self.graph.tagged_text(self.kind, self.forward_only))
+
     def both(self) -> tuple[Index, NaiveMap]:
-        naive = NaiveMap(*self.graph.tagged_text(self.kind, self.forward_only))
-        return Index(self.store(), "graph"), naive
+        return Index(self.store(), "graph"), self.naive()
 
 
 def cases(kinds=("position", "node", "sample", "path"), frequencies=((), FREQUENCIES)):

@@ -84,8 +84,8 @@ class ParseSize:
         per_run = 20 + 100 * bool(frequencies)
         return Needs(
             memory=int(_MARGIN * (_BASELINE + max(phases))),
-            scratch=20 * dictionary + per_run * runs + 30 * self.recurring_runs + nodes,
-            index=int(4.5 * dictionary + (3.6 + 12 * frequencies) * runs),
+            scratch=22 * dictionary + per_run * runs + 30 * self.recurring_runs + nodes,
+            index=int(5.5 * dictionary + (3.6 + 12 * frequencies) * runs),
         )
 
 

@@ -45,6 +45,8 @@ class Matches:
         self.index = index
         self.min_length = min_length
         self.read_starts = sequences.starts
+        if every_start:
+            index.tag_runs.start_caching()
         codes = LETTER_CODES.copy()
         for absent in index.absent_letters:
             codes[codes == absent] = OTHER

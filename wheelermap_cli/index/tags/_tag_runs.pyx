@@ -7,9 +7,9 @@ A run's position or node is not stored, since it follows from the position of on
 So that telling tags apart needs no such work, a run whose tag recurs nearby links back to it. The
 other kinds of tag are small numbers, and are stored.
 
-Seeds in repeats ask for the same runs again and again, so the tags that were worked out last stay
-in a cache. The low bits of a run's number choose a slot, which holds the tag and, as its key, the
-high bits plus one. That is one word, so threads share the cache without a lock.
+K-mers in repeats ask for the same runs again and again, so the tags that were worked out last can
+stay in a cache. The low bits of a run's number choose a slot, which holds the tag and, as its key,
+the high bits plus one. That is one word, so threads share the cache without a lock.
 """
 
 cimport cython
@@ -20,7 +20,7 @@ from wheelermap_cli.index.text._samples cimport SAMPLE_LANES
 
 import numpy as np
 
-MAX_SLOT_BITS = 20
+MAX_SLOT_BITS = 22
 
 
 @cython.final
@@ -41,11 +41,13 @@ cdef class TagRuns:
             self.repeat_flags = &flags[0]
             self.repeats_before = arrays.packed("tag_runs/repeats_before", len(flags))
             self.repeat_distances = arrays.packed("tag_runs/repeat_distances")
-            bits = int(self.count).bit_length()
-            self.slot_bits = min(bits, MAX_SLOT_BITS)
-            self.key_bits = bits - self.slot_bits + 1
+            self.slot_bits = min(int(self.count // 4).bit_length(), MAX_SLOT_BITS)
             self.cache = np.zeros(1 << self.slot_bits, np.uint64)
         self.memory = grades, flags
+
+    def start_caching(self):
+        """From now on, the cache takes memory: up to 4 bytes per run, and at most 32 MiB."""
+        self.key_bits = int((self.count >> self.slot_bits) + 1).bit_length()
 
     def tag(self, int64_t run):
         if not 0 <= run < self.count:
@@ -86,13 +88,24 @@ cdef class TagRuns:
             for number in range(count):
                 runs[number] = at(self.stored_tags, runs[number])
             return
+        if not self.key_bits:
+            work_out_tags(self, runs, count)
+            return
         while count > 0:
-            work_out_tags(self, runs, min(count, SAMPLE_LANES))
+            recall_tags(self, runs, min(count, SAMPLE_LANES))
             runs, count = runs + SAMPLE_LANES, count - SAMPLE_LANES
 
 
 cdef void work_out_tags(TagRuns self, int64_t* runs, int64_t count) noexcept nogil:
-    """For at most SAMPLE_LANES runs: from the cache, or else from their positions."""
+    cdef int64_t number
+    for number in range(count):
+        runs[number] *= 2
+    self.positions(runs, count)
+    self.walks.tags_at(runs, count)
+
+
+cdef void recall_tags(TagRuns self, int64_t* runs, int64_t count) noexcept nogil:
+    """For at most SAMPLE_LANES runs. Those that the cache lacks are worked out and put there."""
     cdef volatile uint64_t* slots = &self.cache[0]
     cdef int64_t[SAMPLE_LANES] missing, tags
     cdef int64_t number, run, misses = 0, slot_mask = (1LL << self.slot_bits) - 1
@@ -105,9 +118,8 @@ cdef void work_out_tags(TagRuns self, int64_t* runs, int64_t count) noexcept nog
         if <int64_t>(entry & key_mask) == (run >> self.slot_bits) + 1:
             runs[number] = entry >> self.key_bits
         else:
-            missing[misses], tags[misses], misses = number, 2 * run, misses + 1
-    self.positions(tags, misses)
-    self.walks.tags_at(tags, misses)
+            missing[misses], tags[misses], misses = number, run, misses + 1
+    work_out_tags(self, tags, misses)
     for number in range(misses):
         run, runs[missing[number]] = runs[missing[number]], tags[number]
         entry = <uint64_t>tags[number] << self.key_bits
