@@ -70,6 +70,17 @@ class Features:
         keys = _distinct(cells * self._mark_count + marks[spans])
         cells, self._marks = np.divmod(keys, self._mark_count)
         self._firsts = np.searchsorted(cells, np.arange(len(self._bounds) + 1))
+        # Most segments have no bound inside, and so the same marks on any span.
+        starts, ends = self._segments.first_bases[:-1], self._segments.first_bases[1:]
+        is_cut = np.searchsorted(self._bounds, starts, "right") < np.searchsorted(
+            self._bounds, ends
+        )
+        self._of_segments = np.where(is_cut, -1, self._entries(starts, ends)).T.copy()
+
+    def _entries(self, starts: Integers, ends: Integers) -> Integers:
+        """For ranges of the graph's bases, the start and end of their marks."""
+        first_cells = (np.searchsorted(self._bounds, starts, "right") - 1).clip(0)
+        return self._firsts.take(np.stack([first_cells, np.searchsorted(self._bounds, ends)]))
 
     def of_rows(self, found: BatchSeeds, seeds: Records, rows: Records) -> Texts:
         """For rows of places, with their positions."""
@@ -136,8 +147,9 @@ class Features:
         keys, (tags, ends, steps) = [_NONE], np.zeros((3, len(positions)), np.int64)
         for spans in self._segments.spans(positions, sizes):
             stretches = spans["stretch"]
-            low = self._firsts[(np.searchsorted(self._bounds, spans["start"], "right") - 1).clip(0)]
-            high = self._firsts[np.searchsorted(self._bounds, spans["end"])]
+            low, high = self._of_segments.take(spans["segment"], axis=0).T
+            cut = np.flatnonzero(low < 0)
+            low[cut], high[cut] = self._entries(spans["start"][cut], spans["end"][cut])
             owners, entries = expanded(low, high - low)
             keys.append(_distinct(stretches[owners] * self._mark_count + self._marks[entries]))
             bounds = np.flatnonzero(np.diff(stretches, prepend=-1, append=-1))

@@ -8,12 +8,14 @@ from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.core.tag_kinds import is_place
 from wheelermap_cli.files.packing import Text
+from wheelermap_cli.index.graph._haplotypes import SHARD_SHIFT
 from wheelermap_cli.output._lines import ReadColumns, TagColumns
 from wheelermap_cli.output.formats import ResultFormat, needs_graph_tags
 from wheelermap_cli.output.summary import RunSummary
 from wheelermap_cli.output.tables import Column, Table, Texts, header_of, lines_of, with_columns
 from wheelermap_cli.query.options import AnswerOptions, SeedOptions
 from wheelermap_cli.query.records import ROW, Records
+from wheelermap_cli.query.source.matches import paths_of
 from wheelermap_cli.query.source.source import Source
 from wheelermap_cli.reads.batch import ReadBatch
 from wheelermap_cli.reads.intervals import Intervals
@@ -36,9 +38,14 @@ class Onto:
         contigs = named_contigs(source.indexes, options.onto, options.dictionary)
         self._layout = ReferenceLayout(source, contigs)
         self._names = Texts.of(ByteStrings.of([*contigs.names, b"."]))
+        sizes = np.array([2 * paths_of(index).walk_starts[-1] for index in source.indexes])
+        self._lasts = (np.arange(len(sizes)) << SHARD_SHIFT) + sizes - 1
 
     def columns(self, rows: Records) -> list[Column]:
-        contigs, positions, is_reverse = self._layout.places(rows["position"].copy())
+        # Even a damaged index gives the layout only positions of its own.
+        shards = (rows["position"] >> SHARD_SHIFT).clip(0, len(self._lasts) - 1)
+        positions = rows["position"].clip(shards << SHARD_SHIFT, self._lasts[shards])
+        contigs, positions, is_reverse = self._layout.places(positions)
         strands = _STRANDS.take(np.where(contigs < 0, -1, is_reverse))
         return [self._names.take(contigs), np.where(contigs < 0, -1, positions), strands]
 
@@ -51,7 +58,8 @@ class SeedTable:
     ) -> None:
         self._query, self._format, self._report = query, result_format, result_format.report
         self._onto = Onto(source, options) if options.has_reference else None
-        self._features, self._added = None, Onto.titles if self._onto else tuple[str, ...]()
+        self._added: tuple[str, ...] = Onto.titles if self._onto else ()
+        self._features = None
         if options.annotate is not None:
             from wheelermap_cli.answers.features import Features
 
@@ -83,9 +91,8 @@ class SeedTable:
                     "n_tags": own["n_tags"].copy(),
                 }
                 if not self._report.summary:
-                    table["tag"] = (
-                        _spelled(tags, seeds, rows) if spells_tags else rows["tag"].copy()
-                    )
+                    numbers = rows["tag"].copy()
+                    table["tag"] = _spelled(tags, seeds, rows) if spells_tags else numbers
                 if self._report.shows_counts:
                     table["count"] = rows["count"].copy()
                 if self._report.shows_counts or self._report.summary:
