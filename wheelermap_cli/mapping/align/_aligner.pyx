@@ -20,7 +20,7 @@ from wheelermap_cli.mapping.align.band._plain cimport BLOCK, NO_LETTER, UNMATCHE
 import numpy as np
 
 from wheelermap_cli.mapping.align import tuning
-from wheelermap_cli.mapping.align.band.forms import FORMS
+from wheelermap_cli.mapping.align.band import forms
 
 cdef int64_t FIRST_BAND = tuning.FIRST_BAND
 cdef int64_t LEAST_BAND = tuning.LEAST_BAND
@@ -36,7 +36,8 @@ cdef enum:
 @cython.final
 cdef class Aligner:
     def __init__(self, Form form=None):
-        self.plain, self.fastest = FORMS[0], form or FORMS[len(FORMS) - 1]
+        """Tests name a `form` to use in place of the fastest."""
+        self.plain, self.fastest = forms.PLAIN, form or forms.FASTEST
         self.cells, self.letters = Vector(np.uint8), Vector(np.uint8)
 
     def align(self, bytes query, bytes text, int64_t read_length, band=None):
@@ -54,7 +55,7 @@ cdef class Aligner:
     cdef int bridge(
         self, const Problem* problem, int64_t band, Vector edits, Reach* reach
     ) except -1 nogil:
-        """Align all of both, straying at least `band` diagonals from those between the corners.
+        """Align all of both, with `band` diagonals or more beside those between the corners.
 
         If their lengths differ by a long gap, no gap of that kind costs more than the shortest
         long one. Otherwise chance matches would pay for breaking it up.

@@ -35,7 +35,9 @@ cdef class Stitcher:
         self, const Read* read, const Link* first, const Link* last, Range bounds, int64_t floor,
         Alignment* result,
     ) except -1 nogil
-    cdef int bridge(self, const Read* read, const Link* link, int64_t* switch) except -1 nogil
+    cdef int bridge(
+        self, const Read* read, const Link* link, int64_t* switch, int64_t* score
+    ) except -1 nogil
     cdef int straighten(self, const Read* read, const Link* links, Zigzag zigzag) except -1 nogil
     cdef int add_walk(self, Alignment* result) except -1 nogil
 

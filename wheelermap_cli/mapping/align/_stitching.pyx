@@ -30,6 +30,7 @@ from wheelermap_cli.mapping.records import STEP
 
 cdef int64_t CONTESTED_LOSS = tuning.CONTESTED_LOSS
 cdef double NOISE_PER_LETTER = tuning.NOISE_PER_LETTER
+cdef int64_t DEEPEST_DEBT = tuning.DEEPEST_DEBT
 cdef int64_t MAX_CELLS = tuning.MAX_CELLS
 cdef int64_t ZIGZAG_GAP = tuning.ZIGZAG_GAP
 cdef int64_t LONGEST_ZIGZAG = tuning.LONGEST_ZIGZAG
@@ -79,7 +80,7 @@ cdef class Stitcher:
         """
         cdef const Link* link
         cdef Zigzag zigzag = Zigzag(0, 0, 0, 0)
-        cdef int64_t number, switch = 0, edits, start
+        cdef int64_t number, switch = 0, score = 0, edits, start
         self.inner.size, self.pieces.size = 0, 1
         for number in range(count):
             link, edits, start = &links[number], self.inner.size, links[number].position
@@ -88,7 +89,7 @@ cdef class Stitcher:
                     number - 1, end_of_zigzag(links, number, count), edits, self.pieces.size
                 )
             if number:
-                if not self.bridge(read, link, &switch):
+                if not self.bridge(read, link, &switch, &score) or score < -DEEPEST_DEBT:
                     self.inner.size = edits
                     return number
                 if not (number == zigzag.right and self.straighten(read, links, zigzag)):
@@ -96,10 +97,13 @@ cdef class Stitcher:
                     start -= link.between - switch
             (<Range*>extend(self.pieces, 1))[0] = Range(start, position_after(link))
             push(self.inner, edit_of(MATCH, link.end - link.start, 0))
+            score += link.end - link.start
         return count
 
-    cdef int bridge(self, const Read* read, const Link* link, int64_t* switch) except -1 nogil:
-        """Align the letters before a link, along the better of the two haplotypes.
+    cdef int bridge(
+        self, const Read* read, const Link* link, int64_t* switch, int64_t* score
+    ) except -1 nogil:
+        """Align the letters before a link, along the better of two haplotypes, and add to `score`.
 
         Returns whether they belong in one alignment.
         """
@@ -130,6 +134,7 @@ cdef class Stitcher:
             keep_either(self.inner, first, middle, other_reach.score > reach.score)
             if other_reach.score > reach.score:
                 switch[0], reach = late, other_reach
+        score[0] += reach.score
         if link.is_contested:
             return deepest_loss(&read.scoring, self.inner, first, 0) <= CONTESTED_LOSS
         return shorter - reach.score <= read.scoring.split or (  # which is all that it loses

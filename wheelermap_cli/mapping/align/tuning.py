@@ -28,6 +28,7 @@ CONTESTED_LOSS = 20
 # Otherwise each letter may lose this much before the scores' `split` counts. Unrelated letters
 # lose 0.5, so a stretch that loses far less is a very noisy one of the same place.
 NOISE_PER_LETTER = 0.3
+DEEPEST_DEBT = 2000  # points below 0, at which a chain is split: bounds what is aligned in vain
 # The letters that all alignments of a read may span: some, and more for each letter of the read.
 # That is about 100 places for a short read, and 7 for a long one.
 ALIGNMENT_BUDGET = 14_000

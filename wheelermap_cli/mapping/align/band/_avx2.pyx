@@ -36,8 +36,8 @@ include "_fill.pxi"
 
 
 cdef class Avx2(Form):
-    def __init__(self):
-        self.name, self.cell_size, self.zero = "avx2", sizeof(Cell), ZERO
+    def __cinit__(self):
+        self.cell_size, self.zero = sizeof(Cell), ZERO
 
     cdef void fill(self, Band* band) noexcept nogil:
         fill_band(band)

@@ -35,7 +35,6 @@ cdef struct Band:
 
 
 cdef class Form:
-    cdef readonly str name
     cdef int64_t cell_size  # bytes
     cdef int64_t zero  # what a cell holds for a score of 0; it holds 0 if it is out of reach
 

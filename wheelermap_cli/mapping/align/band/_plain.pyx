@@ -15,8 +15,8 @@ include "_fill.pxi"
 cdef class Form:
     """A way to fill a band. The others are subclasses, and must find the same scores."""
 
-    def __init__(self):
-        self.name, self.cell_size, self.zero = "plain", sizeof(Cell), ZERO
+    def __cinit__(self):
+        self.cell_size, self.zero = sizeof(Cell), ZERO
 
     cdef void fill(self, Band* band) noexcept nogil:
         fill_band(band)

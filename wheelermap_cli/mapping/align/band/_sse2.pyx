@@ -38,8 +38,8 @@ def has_avx2():
 
 
 cdef class Sse2(Form):
-    def __init__(self):
-        self.name, self.cell_size, self.zero = "sse2", sizeof(Cell), ZERO
+    def __cinit__(self):
+        self.cell_size, self.zero = sizeof(Cell), ZERO
 
     cdef void fill(self, Band* band) noexcept nogil:
         fill_band(band)

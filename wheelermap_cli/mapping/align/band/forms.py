@@ -15,4 +15,5 @@ def _forms() -> list[Form]:
     return [Form(), Sse2(), Avx2()]
 
 
-FORMS = _forms()  # the plain one first, the fastest last
+FORMS = _forms()
+PLAIN, FASTEST = FORMS[0], FORMS[-1]
