@@ -187,7 +187,7 @@ cdef class Locator:
 
 
 def locate_searched(index, Seed[::1] seeds, bint exact):
-    """Set the locus and `n_tags` of seeds whose intervals are known, which needs no L."""
+    """Set the locus and `n_tags` of those seeds whose intervals are known, which needs no L."""
     cdef TagRuns runs = index.tag_runs
     cdef Listing listing = index.listing
     cdef Tally tally = Tally()
@@ -202,6 +202,8 @@ def locate_searched(index, Seed[::1] seeds, bint exact):
             runs.parts.parts_holding(lows, starts, size)
             for number in range(size):
                 seed, run, start = &seeds[first + number], lows[number], starts[number]
+                if not seed.high:
+                    continue
                 seed.first, end = 2 * run + (seed.low > start), start + part_length(runs.parts, run)
                 while end < seed.high and run < min(lows[number] + NEARBY_RUNS, runs.count - 1):
                     run, end = run + 1, end + part_length(runs.parts, run + 1)
@@ -215,7 +217,8 @@ def locate_searched(index, Seed[::1] seeds, bint exact):
                 if seed.last - seed.first > 3:
                     prefetch(runs.repeat_flags + (run >> 6))
             for number in range(size):
-                finish_locus(&seeds[first + number], listing, tally, exact)
+                if seeds[first + number].high:
+                    finish_locus(&seeds[first + number], listing, tally, exact)
             first += size
 
 

@@ -84,12 +84,17 @@ class Matches:
                 regions.take(easy), self.min_length, True, SEARCH_EFFORT
             )
             self._searched = found = found.take(np.argsort(found["start"], kind="stable"))
+        starts, ends = found["start"].copy(), found["end"].copy()
         if not is_hard.any():
-            return found["start"].copy(), found["end"].copy()
-        found = found.compress(~is_hard[self._regions_of(found["start"])])
-        starts, ends = self._tracer.mems(is_hard, min_occ)
-        # No MEM lies within another, so their starts and their ends are in the same order.
-        return np.sort(np.append(found["start"], starts)), np.sort(np.append(found["end"], ends))
+            return starts, ends
+        # No two MEMs share a start. A region that was given up may have yielded some already.
+        hard_starts, hard_ends = self._tracer.mems(is_hard, min_occ)
+        at = np.searchsorted(starts, hard_starts)
+        is_new = at == np.searchsorted(starts, hard_starts, "right")
+        return (
+            np.insert(starts, at[is_new], hard_starts[is_new]),
+            np.insert(ends, at[is_new], hard_ends[is_new]),
+        )
 
     def _regions_of(self, letters: Offsets) -> Offsets:
         return np.searchsorted(self._regions["start"], letters, "right") - 1
@@ -105,29 +110,27 @@ class Matches:
     def locate(self, starts: Offsets, ends: Offsets, exact: bool) -> Records:
         """Seeds for substrings that occur and are long enough. Counts need `exact` ones."""
         seeds = new_seeds(self.read_starts, starts, ends, self._searched)
-        is_known = seeds["high"] != 0  # a MEM that backward search found
-        if is_known.all():
+        unknown = np.flatnonzero(seeds["high"] == 0)  # no MEMs that backward search found
+        if len(unknown) < len(seeds):
             locate_searched(self.index, seeds, exact)
-        elif not is_known.any():
+            if len(unknown):
+                seeds[unknown] = self._locate_afresh(seeds.take(unknown), exact)
+        elif len(unknown):
             self._locate_afresh(seeds, exact)
-        else:
-            known, others = seeds[is_known], seeds[~is_known]
-            locate_searched(self.index, known, exact)
-            self._locate_afresh(others, exact)
-            seeds[is_known], seeds[~is_known] = known, others
         return seeds
 
-    def _locate_afresh(self, seeds: Records, exact: bool) -> None:
+    def _locate_afresh(self, seeds: Records, exact: bool) -> Records:
         if self._may_search(seeds["end"] - seeds["start"]):
             found = self._search(seeds["start"], seeds["end"], True)
             for field in ("low", "high", "rank", "position"):
                 seeds[field] = found[field]
             locate_searched(self.index, seeds, exact)
-            return
+            return seeds
         if not self._tracer.is_traced.all():
             asked = np.bincount(self._regions_of(seeds["start"]), minlength=len(self._regions))
             self._tracer.trace(asked > 0)
         Locator(self.index, self._tracer.trail).locate(seeds, exact)
+        return seeds
 
     def _may_search(self, lengths: Offsets) -> bool:
         """Whether backward search is the cheaper way to substrings; if so, they are paid for.

@@ -323,7 +323,7 @@ cdef Stage after_pause(Searcher self, Search* job) noexcept nogil:
     if self.leaps is None:
         return STEP
     cdef int64_t k = self.leaps.k, ahead = max(0, k - matched(job))
-    cdef int64_t worthwhile = letters_left(job) - k  # the last few letters are not worth the change
+    cdef int64_t worthwhile = letters_left(job) - 2 * k  # one leap does not pay for changing tables
     if ahead >= worthwhile:
         return STEP
     cdef const uint8_t* kmer = job.letter + (ahead - k) * job.stride
