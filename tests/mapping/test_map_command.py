@@ -2,7 +2,6 @@
 
 import json
 import random
-from functools import partial
 from types import SimpleNamespace
 
 import pysam
@@ -67,7 +66,7 @@ def sam_of(run, data, tmp_path):
 
 @pytest.mark.parametrize("name", ["out.gaf", "out.sam.gz", "out.bam"])
 def test_any_threads_give_the_same_bytes(run, data, tmp_path, monkeypatch, name):
-    monkeypatch.setattr(job, "ReadFiles", partial(job.ReadFiles, batch_bases=5000))
+    monkeypatch.setattr(job, "MAPPED_BASES", 5000)
     results = set()
     for threads in (1, 3):
         assert not run(

@@ -237,12 +237,13 @@ def test_a_repeat_that_is_longer_than_the_graph_has_it_gives_few_seeds(unit):
     assert starts == [0, 61 + len(unit), 91 + len(unit), 121 + len(unit), 151]
 
 
-def test_occurrences_are_sorted_by_what_follows_them():
+@pytest.mark.parametrize("min_length", [12, 19])  # by the trail, and by backward search
+def test_occurrences_are_sorted_by_what_follows_them(min_length):
     """Polishing relies on it, to skip the haplotypes between two that take one way."""
     anchor, tails = random_genome(80, 30), [random_genome(81 + k, 20) for k in range(12)]
     source = Mapped(loci(*(anchor + tail for tail in tails))).mapper.source
     for tail in tails:
-        matches = source.matches(batch_of([anchor + tail]).sequences, 19)
+        matches = source.matches(batch_of([anchor + tail]).sequences, min_length)
         zero = np.zeros(1, np.int64)
         _, positions = matches.list_occurrences(matches.count_around(zero, zero + 30, zero), zero)
         segments = [source.haplotypes.place_of(position)[0] >> 1 for position in positions]

@@ -184,3 +184,12 @@ def test_confident_reads_are_those_from_mapq_30_on(run, tmp_path):
     records = mapped_by_command(run, tmp_path, graph, reads, "--stats", tmp_path / "stats")
     assert [fields[11] for fields in records] == ["29", "30", "60", "60"]
     assert json.loads((tmp_path / "stats").read_text())["reads_mapq30"] == 2
+
+
+def test_bases_that_two_pieces_share_count_once(run, tmp_path):
+    """Both loci have the ten bases in the middle. The N at the end is not aligned."""
+    graph = loci(READ[:80], READ[70:])
+    options = "--stats", tmp_path / "stats"
+    records = mapped_by_command(run, tmp_path, graph, [READ + "N" * 50], *options)
+    assert sum(int(fields[3]) - int(fields[2]) for fields in records) >= 160
+    assert json.loads((tmp_path / "stats").read_text())["bases_aligned"] == 150

@@ -12,7 +12,6 @@ from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.index.graph._haplotypes import Haplotypes
 from wheelermap_cli.mapping import tuning
-from wheelermap_cli.mapping.align.tuning import OWN_LETTERS
 from wheelermap_cli.mapping.polish._patching import patched
 from wheelermap_cli.mapping.polish._windows import doubtful_windows
 from wheelermap_cli.mapping.records import Alignments
@@ -72,7 +71,7 @@ def _without_covered(found: Alignments, grown: Integers) -> Alignments:
         first, end = np.searchsorted(reads, [own["read"], own["read"] + 1])
         others = records[first:end]
         shared = np.minimum(others["end"], own["end"]) - np.maximum(others["start"], own["start"])
-        is_covered = _lengths(others) - shared < np.minimum(shared, OWN_LETTERS)
+        is_covered = _lengths(others) - shared < np.minimum(shared, tuning.LONG_SCORES.least)
         group = first + np.flatnonzero(is_covered & is_piece[first:end] & is_kept[first:end])
         mapq, fragment = records["mapq"][group].max(), records["fragment"][group[0]]
         records[group[0]] = records[group[records["score"][group].argmax()]]
