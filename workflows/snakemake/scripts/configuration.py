@@ -42,7 +42,7 @@ def check(config: Json, locate: Locate) -> None:
     if indexes:
         built = _attributes(indexes[0])
         tag, origin = built["tag_kind"], f"{config['index']} has {built['tag_kind']} tags"
-        implied = {"labels": ""} if tag == "label" else {"split": {"tag": tag}}
+        implied: Json = {"labels": ""} if tag == "label" else {"split": {"tag": tag}}
         if built.get("forward_only"):
             implied["build"], origin = {"forward_only": True}, f"{origin}, on one strand"
         rest = {key: value for key, value in config.items() if key != "index"}
@@ -76,7 +76,7 @@ def _check_schema(config: Json, remark: str = "") -> None:
 def _attributes(bundle: str | Path) -> Json:
     with suppress(OSError, ValueError, KeyError):
         attributes: Json = json.loads(Path(bundle, "zarr.json").read_bytes())["attributes"]
-        return attributes | attributes.get("content", {})
+        return {**attributes, **attributes.get("content", {})}
     return {}
 
 

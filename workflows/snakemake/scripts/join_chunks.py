@@ -46,6 +46,7 @@ def join_bam(chunks: list[Path], joined: Path) -> None:
         with pysam.AlignmentFile(str(chunk), check_sq=False) as bam:
             own = str(bam.header).splitlines(keepends=True)
         lines += [line for line in own if line.startswith("@RG")] if lines else own
+    lines.sort(key=lambda line: line.startswith("@PG"))
     with scratch_directory() as scratch:
         (header := scratch / "header.sam").write_text("".join(dict.fromkeys(lines)))
         options = ["--no-PG", "-h", str(header), "-o", str(joined)]
