@@ -183,7 +183,7 @@ def test_mates_on_a_gbz_as_one_index_give_files_that_the_next_tools_open(run, sn
         *["--cores=2", "results/one.gaf.gz", "results/mapped/one.bam", "work/report"],
         columns="Sample,Reads,Reads2",
         sheet="one,1.fq,2.fq",
-        graph="graph.gbz",
+        graph=["graph.gbz"],
         chunk_bases=1200,
         whole_index=True,
         split={"include": include, "node_ids": True},
@@ -247,6 +247,7 @@ def resources_of(rule, log):
 def test_from_vcfs_through_a_join_to_a_sorted_bam_classes_and_depths(run, snakemake, tmp_path):
     write_three_chromosomes(tmp_path)
     write_panel(tmp_path)
+    (tmp_path / "list").write_text("ref.fa\n")
     (tmp_path / "3.fq").write_text(text_of(tmp_path / "1.fq").replace("@chr", "@lone"))
     (tmp_path / "groups.tsv").write_text("hs\treference\nHG\tpanel\n")
     sheet = {
@@ -257,8 +258,8 @@ def test_from_vcfs_through_a_join_to_a_sorted_bam_classes_and_depths(run, snakem
     result = snakemake(
         *["--cores=2", *(f"results/{name}" for name in wanted), "work/report"],
         **sheet,
-        graph=["ref.fa"],
-        split={"vcf": ["chr1.vcf", "chr22.vcf"], "reference_name": "hs"},
+        graph=None,
+        split={"inputs": "list", "vcf": ["chr1.vcf", "chr22.vcf"], "reference_name": "hs"},
         join=True,
         tmp_dir="scratch",
         map={"format": "bam", "dict": "ref.fai", "sort": True},
@@ -274,7 +275,7 @@ def test_from_vcfs_through_a_join_to_a_sorted_bam_classes_and_depths(run, snakem
     asked = resources_of("join_shards", log)
     assert 500 <= int(asked["mem_mb"]) - estimate["memory_bytes"] / 1e6 <= 501
     assert 0 <= int(asked["disk_mb"]) - estimate["scratch_bytes"] / 1e6 <= 1
-    for rule in ("build", "join_shards", "sort_alignments"):
+    for rule in ("split", "build", "join_shards", "sort_alignments"):
         asked = resources_of(rule, log)
         assert asked["tmpdir"] == str(tmp_path / "scratch") and int(asked["disk_mb"]) > 0
 
@@ -317,20 +318,6 @@ def test_from_vcfs_through_a_join_to_a_sorted_bam_classes_and_depths(run, snakem
     assert result.returncode == 0, result.stdout
     assert re.findall(r"rule (query|merge|build):", result.stdout) == ["query", "query", "merge"]
     assert text_of(results / "one.tsv.gz") == run("query", finished, reads[2]).stdout
-
-
-def test_the_other_inputs_reach_split(snakemake, tmp_path):
-    (tmp_path / "assemblies").mkdir()
-    (tmp_path / "more.txt").write_text("")
-    result = snakemake(
-        *["--dry-run", "--printshellcmds", "work/shards"],
-        graph=["assemblies", str(DATA / "genomes.fa")],
-        split={"sample_per_file": True, "inputs": "more.txt"},
-    )
-    words = (
-        f"{tmp_path}/assemblies {DATA}/genomes.fa -n 2 --sample-per-file --inputs={tmp_path}/more"
-    )
-    assert words in result.stdout and int(resources_of("split", result.stdout)["disk_mb"]) > 1000
 
 
 def test_one_finished_index_is_neither_built_nor_joined(run, snakemake, tmp_path):

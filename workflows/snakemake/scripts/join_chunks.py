@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from wheelermap_cli.files.packing import BGZF_END, pack_bgzf
-from wheelermap_cli.files.publish import flush_to_disk, scratch_directory
+from wheelermap_cli.files.publish import flush_to_disk
 
 BLOCK_HEADER = 18  # bytes; the last two give the block's size less one
 
@@ -38,19 +38,10 @@ def first_block(source: BinaryIO) -> bytes:
 
 
 def join_bam(chunks: list[Path], joined: Path) -> None:
-    """The header is the first chunk's, with the read groups of all."""
+    """The header is the first chunk's, to which samtools adds the others' read groups."""
     import pysam
 
-    lines: list[str] = []
-    for chunk in chunks:
-        with pysam.AlignmentFile(str(chunk), check_sq=False) as bam:
-            own = str(bam.header).splitlines(keepends=True)
-        lines += [line for line in own if line.startswith("@RG")] if lines else own
-    lines.sort(key=lambda line: line.startswith("@PG"))
-    with scratch_directory() as scratch:
-        (header := scratch / "header.sam").write_text("".join(dict.fromkeys(lines)))
-        options = ["--no-PG", "-h", str(header), "-o", str(joined)]
-        pysam.cat(*options, *map(str, chunks), catch_stdout=False)
+    pysam.cat("--no-PG", "-o", str(joined), *map(str, chunks), catch_stdout=False)
 
 
 def add_totals(chunks: list[Path], joined: Path) -> None:
