@@ -61,7 +61,7 @@ def _landing_kmers(k: int) -> NDArray[np.bool_]:
 
     def pair_at(offset: int) -> NDArray[np.uint8]:
         """In an arbitrary order."""
-        return (((kmers >> 2 * offset) * 7 + 9) & 15).astype(np.uint8)
+        return np.asarray(((kmers >> 2 * offset) * 7 + 9) & 15, np.uint8)
 
     least = pair_at(middle)
     for offset in range(k - 1):

@@ -1,4 +1,4 @@
-"""A second move table, in which one step, a *leap*, matches about ten letters.
+"""A second move table, in which one step, a *leap*, matches about nine letters.
 
 A suffix is a *landing* if it starts with one of a chosen set of k-mers. A leap goes from a landing
 to the next one to its left in the text, and so stands for as many steps of LF as there are letters

@@ -10,6 +10,23 @@ from wheelermap_cli.index.text._samples cimport Samples
 
 cdef enum:
     LANES = 24
+    WIDE = 1 << 30
+    FEW_ROWS = 12  # an interval over more is followed by its two ends alone
+    LONGEST_SCAN = 4 * FEW_ROWS
+
+
+ctypedef int Stage
+
+cdef enum:
+    FREE  # has its answer, or has not been asked yet
+    LOOK_UP  # its first letters, in the table of k-mers
+    ACROSS  # a step of an interval that has several rows
+    STEP  # of one that is likely to lie within a row
+    APPROACH  # is on a landing, and reads the directory of the leaps
+    BOARD  # finds its row among those, and takes the first leap
+    LEAP  # `top` is a place in the table of leaps
+    SPLIT  # the same, where the interval has several rows there
+    STAGES
 
 
 cdef struct Toehold:
@@ -34,6 +51,11 @@ cdef struct Search:
     int64_t kmer  # whose interval is on its way from the table, or -1
     Candidates candidates  # on the way to the table of leaps
     int64_t lane
+
+
+cdef struct Queue:
+    int64_t size
+    Search* jobs[LANES]
 
 
 cdef struct Searched:
@@ -64,3 +86,8 @@ cdef class Searcher:
 
 cdef inline int64_t matched(const Search* job) noexcept nogil:
     return (job.letter - job.first) * job.stride
+
+
+cdef inline void put(Queue* queues, Stage stage, Search* job) noexcept nogil:
+    queues[stage].jobs[queues[stage].size] = job
+    queues[stage].size += 1

@@ -1,0 +1,184 @@
+# The stages of a backward search that lead into the table of leaps, through it, and out again.
+
+from libc.stdint cimport int64_t, uint8_t, uint64_t
+
+from wheelermap_cli.core._bits cimport prefetch, swapped_bytes
+from wheelermap_cli.index.arrays._packed cimport at, prefetch_at
+from wheelermap_cli.index.text._leaps cimport (
+    COUNT_BITS, LONGEST_LEAP, candidates_for, is_landing, leap_target, letter_count,
+    prefetch_candidates, prefetch_leap, to_leap_place, to_move_place,
+)
+from wheelermap_cli.index.text._pattern cimport Pattern, letters_from, letters_through
+from wheelermap_cli.index.text._rlbwt cimport Place, length_of, prefetch_row, settled
+from wheelermap_cli.query.search._backward cimport (
+    APPROACH, BOARD, FREE, LEAP, LONGEST_SCAN, SPLIT, STEP, Queue, Search, Searcher, Stage, Toehold,
+    matched, put,
+)
+
+
+cdef inline Stage after_pause(Searcher searcher, Search* job) noexcept nogil:
+    """Make for the leaps if the search is on a landing, or else pause again at the next."""
+    if job.letter == job.stop:
+        return FREE
+    job.pause = job.stop
+    if searcher.leaps is None:
+        return STEP
+    cdef int64_t k = searcher.leaps.k, ahead = max(0, k - matched(job))
+    cdef int64_t worthwhile = letters_left(job) - 2 * k  # one leap does not pay for changing tables
+    if ahead >= worthwhile:
+        return STEP
+    cdef const uint8_t* kmer = job.letter + (ahead - k) * job.stride
+    cdef uint64_t letters = letters_ahead(searcher.pattern, kmer, job.stride)
+    cdef const uint8_t* landings = &searcher.leaps.landings[0]
+    cdef int64_t seen = ahead + LONGEST_LEAP - k
+    while ahead < seen and not is_landing(landings, letters >> 64 - 2 * k):
+        ahead, letters = ahead + 1, letters << 2
+    if not ahead:
+        prefetch_candidates(searcher.leaps, job.top.row)
+        return APPROACH
+    if ahead < worthwhile:
+        job.pause = job.letter + ahead * job.stride
+    return STEP
+
+
+cdef inline Stage approach(Searcher searcher, Search* job) noexcept nogil:
+    job.top = settled(searcher.bwt, job.top)
+    job.candidates = candidates_for(searcher.leaps, job.top.row)
+    cdef int64_t row = job.candidates.first
+    while row < min(job.candidates.last, job.candidates.first + LONGEST_SCAN):
+        prefetch_at(searcher.leaps.places, row)
+        row += 3  # about a cache line
+    prefetch_at(searcher.leaps.places, job.candidates.last)
+    return BOARD
+
+
+cdef inline Stage board(Searcher searcher, Search* job) noexcept nogil:
+    if to_leap_place(searcher.leaps, job.candidates, &job.top):
+        return leap(searcher, job)
+    return STEP  # only in a damaged index
+
+
+cdef inline void leap_all(Searcher searcher, Queue* queue, Queue* later) noexcept nogil:
+    """`leap`, spelled out for the common case: the interval lies within a row that fits."""
+    cdef int64_t row, offset
+    cdef uint64_t move, letters, ahead
+    cdef Search* job
+    for job in queue.jobs[:queue.size]:
+        row, offset = job.top.row, job.top.offset
+        move = at(searcher.leaps.moves, row)
+        if offset >= length_of(move):
+            row, offset = row + 1, offset - length_of(move)
+            move = at(searcher.leaps.moves, row)
+        if offset + job.span >= length_of(move):
+            prefetch_leap(searcher.leaps, row + 3)
+            put(later, SPLIT, job)
+            continue
+        if job.toehold.position == 0 and offset == 0:
+            note_leap(searcher, job, row)
+        letters = at(searcher.leaps.letters, row)
+        ahead = letters_ahead(searcher.pattern, job.letter, job.stride)
+        if fits(letters, ahead, letters_left(job)):
+            put(later, take_leap(searcher, job, letters, leap_target(move, offset)), job)
+        else:
+            put(later, alight(searcher, job), job)
+
+
+cdef inline Stage take_leap(
+    Searcher searcher, Search* job, uint64_t letters, Place target
+) noexcept nogil:
+    job.top = target
+    job.letter += letter_count(letters) * job.stride
+    prefetch_leap(searcher.leaps, target.row)
+    return LEAP
+
+
+cdef inline Stage leap(Searcher searcher, Search* job) noexcept nogil:
+    """Take the leap that has the pattern's next letters, or else go back to the move table."""
+    cdef Place top = job.top
+    cdef uint64_t move = at(searcher.leaps.moves, top.row), letters
+    cdef uint64_t ahead = letters_ahead(searcher.pattern, job.letter, job.stride)
+    while top.offset >= length_of(move):
+        top = Place(top.row + 1, top.offset - length_of(move))
+        move = at(searcher.leaps.moves, top.row)
+        if top.row > job.top.row + LONGEST_SCAN:
+            return alight(searcher, job)
+    if job.toehold.position == 0 and top.offset == 0:
+        note_leap(searcher, job, top.row)
+    if top.offset + job.span >= length_of(move):
+        if not narrow_leaps(searcher, job, &top, ahead):
+            return alight(searcher, job)
+        move = at(searcher.leaps.moves, top.row)
+    letters = at(searcher.leaps.letters, top.row)
+    if not fits(letters, ahead, letters_left(job)):
+        return alight(searcher, job)
+    return take_leap(searcher, job, letters, leap_target(move, top.offset))
+
+
+cdef inline bint fits(uint64_t letters, uint64_t ahead, int64_t left) noexcept nogil:
+    """Whether a row's letters are the next ones of the pattern, which has so many left."""
+    cdef int64_t count = letter_count(letters)
+    return 0 < count <= min(left, LONGEST_LEAP) and ahead >> 64 - 2 * count == letters >> COUNT_BITS
+
+
+cdef inline bint narrow_leaps(
+    Searcher searcher, Search* job, Place* top, uint64_t ahead
+) noexcept nogil:
+    """Keep the rows of the interval that fit. If False, the job is as it was, and LF must decide.
+
+    That is so if too few fit, if the rows are many, or if the toehold would be lost.
+    """
+    cdef int64_t row = top.row, left = job.span + 1 + top.offset, size, count = 0, first = 0
+    cdef int64_t wanted = letters_left(job)
+    cdef bint is_kept = False
+    while left > 0:
+        if row == top.row + LONGEST_SCAN:
+            return False
+        size = min(length_of(at(searcher.leaps.moves, row)), left)
+        is_kept = fits(at(searcher.leaps.letters, row), ahead, wanted)
+        first = first if count else row
+        count, left, row = count + (size & -<int64_t>is_kept), left - size, row + 1
+    count -= top.offset if first == top.row else 0
+    if count < searcher.min_occ:
+        return False
+    if first != top.row:
+        if not note_leap(searcher, job, first):
+            return False
+        top[0] = Place(first, 0)
+    elif not is_kept and (job.toehold.letter == NULL or job.toehold.is_bottom):
+        return False
+    job.span = count - 1
+    return True
+
+
+cdef inline Stage alight(Searcher searcher, Search* job) noexcept nogil:
+    """Go on by LF. Mostly the match is about to end, so no landing is looked for yet."""
+    job.top = to_move_place(searcher.leaps, job.top)
+    job.pause = job.letter + min(letters_left(job), LONGEST_LEAP) * job.stride
+    prefetch(job.letter)
+    prefetch(job.pause)
+    prefetch_row(searcher.bwt, job.top.row)
+    return STEP if job.letter != job.stop else FREE
+
+
+cdef inline bint note_leap(Searcher searcher, Search* job, int64_t row) noexcept nogil:
+    """The first suffix of this row of leaps is the top. False if its position is not stored."""
+    cdef int64_t position = at(searcher.leaps.positions, row)
+    if position:
+        job.toehold = Toehold(position, Place(0, 0), job.letter, False)
+    return position != 0
+
+
+cdef inline int64_t letters_left(const Search* job) noexcept nogil:
+    return (job.stop - job.letter) * job.stride
+
+
+cdef inline uint64_t letters_ahead(
+    Pattern pattern, const uint8_t* letter, int64_t stride
+) noexcept nogil:
+    """The next 29 that a search matches from this one on, from the highest bits down."""
+    if stride < 0:
+        return letters_through(pattern, letter - pattern.letters)
+    cdef uint64_t word = ~letters_from(pattern, letter - pattern.letters)
+    word = (word & 0x3333333333333333ULL) << 2 | word >> 2 & 0x3333333333333333ULL
+    word = (word & 0x0F0F0F0F0F0F0F0FULL) << 4 | word >> 4 & 0x0F0F0F0F0F0F0F0FULL
+    return swapped_bytes(word)
