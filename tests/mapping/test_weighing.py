@@ -193,3 +193,9 @@ def test_bases_that_two_pieces_share_count_once(run, tmp_path):
     records = mapped_by_command(run, tmp_path, graph, [READ + "N" * 50], *options)
     assert sum(int(fields[3]) - int(fields[2]) for fields in records) >= 160
     assert json.loads((tmp_path / "stats").read_text())["bases_aligned"] == 150
+
+
+def test_the_uncounted_mem_of_a_long_read_is_not_held_against_its_half():
+    genome = random_genome(15, 1000)
+    mapped = Mapped(loci(genome, changed(genome, 900), haplotypes=[16, 16]))
+    assert verdict(mapped, genome) == (28, "rivals")

@@ -59,8 +59,9 @@ class Seeder:
         quotas = np.where(needs_no_count, quotas > 0, quotas)
         hits, counts = list_hits(self._matches, (mems, quotas), (halves, half_quotas))
         # The seeds of a long read are not compared, as few haplotypes have all of a long one.
-        compared = np.where(is_short[hits["read"]], -1, hits["start"])
-        is_first = np.diff(hits["read"] >> self._paired, prepend=-1) | np.diff(compared, prepend=0)
+        is_new = np.diff(hits["start"], prepend=0) | np.diff(hits["end"], prepend=0)
+        is_first = np.diff(hits["read"] >> self._paired, prepend=-1) > 0
+        is_first |= (is_new != 0) & ~is_short[hits["read"]]
         hits["rarity"] = _rarities(counts, np.flatnonzero(is_first))
         return Seeds(mems, halves, hits, self._evidence(mems, halves))
 
