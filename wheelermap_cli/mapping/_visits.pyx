@@ -6,7 +6,7 @@ from libc.string cimport memset
 
 from wheelermap_cli.core._vector cimport Vector
 
-from wheelermap_cli.mapping.align import tuning
+from wheelermap_cli.mapping import tuning
 
 
 @cython.final

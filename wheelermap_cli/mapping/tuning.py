@@ -1,6 +1,5 @@
 """Every number of the mapper that can be tuned, in the order of the stages.
 
-Those that only `align/` or `reference/` needs are in a `tuning.py` of that folder.
 Kernels copy their numbers when they are imported, so a change here needs no compiling.
 Letters are bases. Points are those of an alignment's score, in which a match is 1.
 Phred is 10 log10 of a ratio of chances.
@@ -75,10 +74,59 @@ LETTERS_PER_FAINT_SEED = 32
 WORD = 19  # letters, to seek a read elsewhere than where it fits best: bwa mem's shortest seed
 MAX_WORD_PLACES = 16  # a word with more is a repeat
 
-# Chaining and aligning: `align/tuning.py` has the rest
+# Chaining
+
+CHAIN_SLACK = 32  # letters that a haplotype is followed past the next hit, to allow for an indel
+NEAR = 300  # letters that it is followed at most, at first: nearly all neighbours are closer
+FAR = 10_000  # letters, from the ends of a long read's best chains; also its longest gap
+MAX_FAR_CHAINS = 32  # per read, and one more per FAR letters: each costs 2 * FAR letters
+MAX_VISITS = 48  # hits that are looked at for one segment: this bounds the work in a cycle
+RARITY_COST = 0.02  # points per Phred of a hit's rarity: enough to break a tie, and no more
+UNSEEDED_COST = 0.03  # points per letter between two hits, so that the nearer of two is linked
+LONG_UNSEEDED_COST = 0.001  # in a long read, whose noise may leave thousands without a seed
+# Many letters without a seed are noise, whose gaps come in bursts. So beyond the first of them, a
+# long read may drift by one diagonal for so many letters. Among few, a shift is a stray hit's.
+QUIET_LETTERS = 100
+LETTERS_PER_DRIFT = 2
+DRIFT_COST = 0.005  # points per such diagonal, so that the straighter of two ways is taken
+STRONG_CHAIN = 30  # points: chance gives no such chain, even in a human genome
+SHORTEST_STRAY = 24  # letters: a shorter hit off a long read's chain may be chance
+
+# Aligning
 
 CACHED_LETTERS = 1 << 23  # of a grammar's leaves: with fewer, looking ahead to hits gains nothing
 MAX_CANDIDATES = 128  # alignments of a mate, and rivals of any read; pairing costs their square
+LETTERS_PER_CANDIDATE = 2000  # of a long read, for each rival more than MAX_CANDIDATES
+OWN_LETTERS = 1000  # that make an alignment a piece of its own, however much it shares with another
+# A read is split where it loses so many points, if a strong chain puts those letters elsewhere.
+# Unrelated letters lose about half a point each, so this shows an inversion of 50.
+CONTESTED_LOSS = 20
+# Otherwise each letter may lose this much before the scores' `split` counts. Unrelated letters
+# lose 0.5, so a stretch that loses far less is a very noisy one of the same place.
+NOISE_PER_LETTER = 0.3
+DEEPEST_DEBT = 2000  # points below 0, at which a chain is split: bounds what is aligned in vain
+# The letters that all alignments of a read may span: some, and more for each letter of the read.
+# That is about 100 places for a short read, and 7 for a long one.
+ALIGNMENT_BUDGET = 14_000
+ALIGNMENT_BUDGET_PER_LETTER = 6
+LEAST_ALIGNMENT_COST = 100  # letters: even a short chain has its text fetched
+# A chain is not aligned if it scores less than this share of its best rival's chain, less these
+# points. In a long read a true rival shares far more seeds; the points exempt short reads.
+WEAK_CHAIN_SHARE = 0.25
+WEAK_CHAIN_SLACK = 200
+# Diagonals by which errors may lead an alignment between two hits astray: some, one more for so
+# many letters, and at most so many. Insertions and deletions mostly cancel in a long stretch.
+LEAST_BAND = 4
+LETTERS_PER_DIAGONAL = 8
+WIDEST_BAND = 100
+FIRST_BAND = 4  # diagonals: most need no more, and the score shows whether a wider band could win
+MAX_CELLS = 1 << 24  # between two hits, at two bytes each; the read is split at a larger problem
+EXTENSION_STRIDE = 600  # letters of an end at a time, so that the band follows a noisy read's drift
+EXTENSION_SLACK = 4  # letters of text beyond twice the end's: room for a deletion in a tiny end
+ZIGZAG_GAP = 12  # letters: a shorter gap between hits is likelier an error than a stray hit
+LONGEST_ZIGZAG = 5000  # letters of the read within which it must be undone: bounds the second try
+ZIGZAG_BAND = 48  # diagonals, for the straight way: the drift of noisy reads over that length
+ZIGZAG_SLACK = 4 * ZIGZAG_BAND  # letters by which the straight way may differ from the read's
 
 # Pairing
 
@@ -137,3 +185,21 @@ LETTERS_PER_OCCURRENCE = 16
 MAX_ROUTES = 24  # distinct ways through one window that are aligned: few sites have more alleles
 ROUTE_REACH = 200  # letters of a read's end, or of a gap, for which haplotypes are followed
 ROUTE_SLACK = 8  # letters by which a route may be longer than the window and its gaps
+
+# Going onto a reference
+
+# Passes of the reference through one segment that give hits. This bounds the work in a collapsed
+# repeat, and takes in the longest that genes have: LPA has up to 50 copies.
+MAX_PASSES = 64
+SHORTEST_LONG_READ_HIT = 12  # letters: shorter ones are most of a noisy read's, and guide no chain
+# Of a short read's matches. With fewer on the reference's segments, its place there is not plain.
+SHARED_SHARE = 0.5
+LONGEST_PLAIN_GAP = 30  # letters: at a longer one, a short read may be better split than aligned
+NEAR_END = 60  # letters before a haplotype's end, in which errors may have stopped an alignment
+REALIGNMENT_BAND = 64  # diagonals on either side of a short read: a gap costs more than it can gain
+
+GAP_MARGIN = 16  # letters on either side of a gap that are aligned anew, so that it can move
+GAP_MARGIN_PER_LETTER = 2  # letters more, for each of the gap's: two units of a tandem repeat
+WIDEST_GAP_MARGIN = 100  # letters: bounds the cost of a long gap
+LONGEST_GAP_WINDOW = 2000  # letters of gaps and margins that run together: bounds the same
+NOISY_RATE = 0.02  # edits per letter, a gap counting once: above it, most gaps are errors

@@ -19,7 +19,7 @@ from wheelermap_cli.mapping.align.band._plain cimport BLOCK, NO_LETTER, UNMATCHE
 
 import numpy as np
 
-from wheelermap_cli.mapping.align import tuning
+from wheelermap_cli.mapping import tuning
 from wheelermap_cli.mapping.align.band import forms
 
 cdef int64_t FIRST_BAND = tuning.FIRST_BAND

@@ -16,17 +16,16 @@ from wheelermap_cli.mapping.align._stitching cimport Stitcher, merit_of
 import numpy as np
 
 from wheelermap_cli.mapping import tuning
-from wheelermap_cli.mapping.align import tuning as own_tuning
 
 cdef int64_t MAX_CANDIDATES = tuning.MAX_CANDIDATES
-cdef int64_t ALIGNMENT_BUDGET = own_tuning.ALIGNMENT_BUDGET
-cdef int64_t ALIGNMENT_BUDGET_PER_LETTER = own_tuning.ALIGNMENT_BUDGET_PER_LETTER
-cdef int64_t LEAST_ALIGNMENT_COST = own_tuning.LEAST_ALIGNMENT_COST
+cdef int64_t ALIGNMENT_BUDGET = tuning.ALIGNMENT_BUDGET
+cdef int64_t ALIGNMENT_BUDGET_PER_LETTER = tuning.ALIGNMENT_BUDGET_PER_LETTER
+cdef int64_t LEAST_ALIGNMENT_COST = tuning.LEAST_ALIGNMENT_COST
 cdef int64_t RESCUE_MARGIN_FACTOR = tuning.RESCUE_MARGIN_FACTOR
-cdef double WEAK_CHAIN_SHARE = own_tuning.WEAK_CHAIN_SHARE
-cdef double WEAK_CHAIN_SLACK = own_tuning.WEAK_CHAIN_SLACK
-cdef int64_t LETTERS_PER_CANDIDATE = own_tuning.LETTERS_PER_CANDIDATE
-cdef int64_t SHORTEST_STRAY = own_tuning.SHORTEST_STRAY
+cdef double WEAK_CHAIN_SHARE = tuning.WEAK_CHAIN_SHARE
+cdef double WEAK_CHAIN_SLACK = tuning.WEAK_CHAIN_SLACK
+cdef int64_t LETTERS_PER_CANDIDATE = tuning.LETTERS_PER_CANDIDATE
+cdef int64_t SHORTEST_STRAY = tuning.SHORTEST_STRAY
 
 
 cdef int64_t seeded_letters(

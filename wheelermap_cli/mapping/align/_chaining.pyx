@@ -22,7 +22,7 @@ from wheelermap_cli.mapping.align._scoring cimport Read, gap_cost
 
 import numpy as np
 
-from wheelermap_cli.mapping.align import tuning
+from wheelermap_cli.mapping import tuning
 from wheelermap_cli.mapping.records import STEP
 
 cdef int64_t CHAIN_SLACK = tuning.CHAIN_SLACK

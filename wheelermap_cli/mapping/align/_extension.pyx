@@ -11,7 +11,7 @@ from wheelermap_cli.mapping.align._scoring cimport HOPELESS, Read, totals_of
 
 import numpy as np
 
-from wheelermap_cli.mapping.align import tuning
+from wheelermap_cli.mapping import tuning
 
 cdef int64_t EXTENSION_STRIDE = tuning.EXTENSION_STRIDE
 cdef int64_t EXTENSION_SLACK = tuning.EXTENSION_SLACK

@@ -25,7 +25,7 @@ from wheelermap_cli.mapping.align._scoring cimport (
 
 import numpy as np
 
-from wheelermap_cli.mapping.align import tuning
+from wheelermap_cli.mapping import tuning
 from wheelermap_cli.mapping.records import STEP
 
 cdef int64_t CONTESTED_LOSS = tuning.CONTESTED_LOSS

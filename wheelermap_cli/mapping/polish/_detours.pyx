@@ -21,10 +21,9 @@ from wheelermap_cli.mapping.align._scoring cimport HOPELESS, deepest_loss, gap_c
 import numpy as np
 
 from wheelermap_cli.mapping import tuning
-from wheelermap_cli.mapping.align import tuning as align_tuning
 from wheelermap_cli.mapping.records import STEP
 
-cdef int64_t CONTESTED_LOSS = align_tuning.CONTESTED_LOSS
+cdef int64_t CONTESTED_LOSS = tuning.CONTESTED_LOSS
 cdef int64_t MAX_ROUTES = tuning.MAX_ROUTES
 cdef int64_t ROUTE_REACH = tuning.ROUTE_REACH
 cdef int64_t ROUTE_SLACK = tuning.ROUTE_SLACK

@@ -24,7 +24,7 @@ from wheelermap_cli.mapping.reference._realigning cimport has_gaps, reverse_lett
 import numpy as np
 
 from wheelermap_cli.core import alphabet
-from wheelermap_cli.mapping.reference import tuning
+from wheelermap_cli.mapping import tuning
 
 cdef int64_t GAP_MARGIN = tuning.GAP_MARGIN
 cdef int64_t GAP_MARGIN_PER_LETTER = tuning.GAP_MARGIN_PER_LETTER

@@ -21,7 +21,7 @@ from wheelermap_cli.query.reference._passes cimport Passes, passes_through, star
 import numpy as np
 
 from wheelermap_cli.mapping import records as record_types
-from wheelermap_cli.mapping.reference import tuning
+from wheelermap_cli.mapping import tuning
 
 cdef double SHARED_SHARE = tuning.SHARED_SHARE
 cdef int64_t LONGEST_PLAIN_GAP = tuning.LONGEST_PLAIN_GAP

@@ -16,7 +16,7 @@ from wheelermap_cli.query.reference._passes cimport Passes, passes_through, star
 import numpy as np
 
 from wheelermap_cli.mapping import records as record_types
-from wheelermap_cli.mapping.reference import tuning
+from wheelermap_cli.mapping import tuning
 
 cdef int64_t LONGEST_SHORT_READ = tuning.LONGEST_SHORT_READ
 cdef int64_t SHORTEST_LONG_READ_HIT = tuning.SHORTEST_LONG_READ_HIT

@@ -21,7 +21,7 @@ from wheelermap_cli.mapping.reference._local cimport (
 import numpy as np
 
 from wheelermap_cli.core import alphabet
-from wheelermap_cli.mapping.reference import tuning
+from wheelermap_cli.mapping import tuning
 
 cdef int64_t LONGEST_SHORT_READ = tuning.LONGEST_SHORT_READ
 cdef int64_t REALIGNMENT_BAND = tuning.REALIGNMENT_BAND
