@@ -117,7 +117,7 @@ def test_gaftools_indexes_views_and_sorts_our_gaf_gz(run, index, tmp_path):
         ("query", "seeds.tsv.gz", 0),
         ("query", "seeds.tsv.gz", 50_000),
         ("map", "reads.gaf.gz", 0),
-        ("map --onto chr", "reads.bam", 50_000),
+        ("map --onto chr", "reads.bam", 100_000),
     ],
 )
 def test_a_failed_run_leaves_a_cut_stream_in_a_pipe(
