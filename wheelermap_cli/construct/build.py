@@ -124,6 +124,7 @@ def _find_runs(
 ) -> Runs:
     log.info("2/5 building the grammar")
     write_slp(out, parse, scratch, tuning)
+    release_freed_memory()
 
     log.info("3/5 sorting the dictionary and the parse")
     sorted_dictionary = sorting.sort_dictionary(parse, scratch, threads, tuning.wide)
