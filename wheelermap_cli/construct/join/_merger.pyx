@@ -19,7 +19,7 @@ from wheelermap_cli.index.text._neighbours cimport Suffix
 
 import numpy as np
 
-from wheelermap_cli.construct.runs.blocks import BLOCK
+from wheelermap_cli.construct.runs import blocks as block_types
 
 
 cdef struct Head:
@@ -64,7 +64,7 @@ cdef class Merger:
 
     def next_blocks(self, int64_t count):
         """About so many, or none at the range's end."""
-        self.blocks = Vector(BLOCK, count + 1)
+        self.blocks = Vector(block_types.BLOCK, count + 1)
         with nogil:
             while self.least.reader and self.blocks.size < count:
                 self.give_least(<ShardReader>self.least.reader)

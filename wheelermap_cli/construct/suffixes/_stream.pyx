@@ -18,7 +18,7 @@ from wheelermap_cli.construct.suffixes._phrases cimport Occurrence
 
 import numpy as np
 
-from wheelermap_cli.construct.runs.blocks import BLOCK
+from wheelermap_cli.construct.runs import blocks as block_types
 
 
 cpdef enum:
@@ -106,7 +106,7 @@ cdef class SuffixStream:
             raise ValueError("the sorted suffixes do not fit the dictionary")
         cdef const uint8_t[::1] memory = pairs.view(np.uint8)
         cdef SortedSuffixes order = SortedSuffixes(&memory[0], self.size - 1, pairs.itemsize == 8)
-        cdef Vector blocks = Vector(BLOCK, end - start)
+        cdef Vector blocks = Vector(block_types.BLOCK, end - start)
         cdef Vector members = Vector(f"V{sizeof(Member)}"), heap = Vector(f"V{sizeof(Keyed)}")
         cdef int64_t rank = start, suffix, common = 0, rest = 0, previous_rest = 0
         cdef int64_t group_common = 0, to_next_phrase = 0

@@ -6,6 +6,7 @@ from wheelermap_cli.index.graph._walks import Walks
 from wheelermap_cli.index.text._samples import Samples
 
 GRADES: int
+MAX_SLOT_BITS: int
 REPEAT_REACH: int
 
 @final

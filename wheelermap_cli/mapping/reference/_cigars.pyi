@@ -6,5 +6,5 @@ from wheelermap_cli.index.graph._haplotypes import Haplotypes
 from wheelermap_cli.mapping.records import Alignments
 
 def forward_cigars(
-    haplotypes: Haplotypes, sequences: ByteStrings, alignments: Alignments
+    reference: Haplotypes, sequences: ByteStrings, alignments: Alignments
 ) -> tuple[NDArray[np.int64], NDArray[np.int64]]: ...
