@@ -9,6 +9,7 @@ import argparse
 import io
 import os
 import platform
+import re
 import shutil
 import sys
 import tempfile
@@ -103,6 +104,12 @@ def parse_options(arguments: Sequence[str] | None) -> argparse.Namespace:
     return parser.parse_args(arguments)
 
 
+def processor() -> str:
+    facts = Path("/proc/cpuinfo")
+    name = re.search(r"model name\s*: (.*)", facts.read_text() if facts.exists() else "")
+    return name[1] if name else platform.processor()
+
+
 def run_section(name: str, bench: Bench) -> None:
     began, known_failures = time.perf_counter(), len(bench.failures)
     with redirect_stdout(io.StringIO()) as page:
@@ -139,7 +146,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     peers = {name: path for name, path in given.items() if path and name not in options.without}
     print(f"# Benchmarks on `{first.name}`\n")
     print(
-        f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, "
+        f"{platform.system()} {platform.machine()}, {processor()}, {os.cpu_count()} cores, "
         f"Python {platform.python_version()}. Peers: {', '.join(peers) or 'none'}. "
         f"Runs per command: {options.repeats} ({options.brief_repeats} for the briefest, "
         "1 for builds); the least time counts.\n"

@@ -8,7 +8,7 @@ from wheelermap_cli.construct.estimate import Needs
 from wheelermap_cli.construct.join.join import MAX_MERGING_THREADS, common_frequencies
 from wheelermap_cli.index.structures import has_leaps
 
-_HELD, _HELD_PER_THREAD = 200 << 20, 40 << 20  # like all sizes here, in bytes
+_HELD, _HELD_PER_THREAD = 200 << 20, 60 << 20  # like all sizes here, in bytes
 _READ_AT_RANDOM = {"rlbwt": 1, "samples": 1, "neighbours": 1, "slp": 3, "walks": 2, "graph": 2}
 _SCRATCH_PER_BYTE = 8  # of the shards
 _LEAP_BYTES_PER_RUN = 4.3
@@ -37,7 +37,7 @@ def join_needs(shards: Sequence[Bundle], threads: int) -> JoinNeeds:
     missing_leaps = _LEAP_BYTES_PER_RUN * sum(own["counts"]["r"] for own in leapless)
     has_triples = bool(common_frequencies(shards))
     merging = sum(size * _READ_AT_RANDOM.get(part, 0) for part, size in sizes) + tag_runs
-    writing = 20 * bwt_runs + (3 + 40 * has_triples) * tag_runs
+    writing = 26 * bwt_runs + (3 + 40 * has_triples) * tag_runs
     return JoinNeeds(
         held=_held(threads),
         mapped=max(merging, writing),
