@@ -93,6 +93,17 @@ def test_released_tags_shards_build_and_join_with_released_indexes(run, released
     assert rows(run("query", "joined", reads)) == rows(run("query", released / "position", reads))
 
 
+def test_shards_of_format_1_are_converted_on_the_way(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with tarfile.open(RELEASED / "format-1-shards.tar.xz") as archive:
+        archive.extractall(filter="data")
+    assert "converting it from format 1" in run("join", "position", "-o", "joined").stderr
+    assert not open_bundle("joined").attributes["has_path_names"]
+    run("build", "graph.gfa", "-o", "plain")
+    plain, joined = (rows(run("query", name, DATA / "reads.fq")) for name in ("plain", "joined"))
+    assert joined == plain and len(plain) > 50
+
+
 def test_a_folder_of_many_shards_says_what_join_would_save(run, released):
     reads = released / "reads.fq"
     assert "wheelermap join" in run("query", released / "position", reads).stderr
