@@ -245,7 +245,7 @@ class TestBuildingInShards:
         self.check(run)
 
     def test_a_plain_build_keeps_to_the_limit_of_one_pass(self, run, monkeypatch):
-        monkeypatch.setattr(estimates, "_MAX_ROWS", 2400)
+        monkeypatch.setattr(estimates, "MAX_ROWS", 2400)
         assert json.loads(run("build", "-", "--estimate", stdin=self.GRAPH).stdout)["shards"] == 2
         run("build", "-", "-o", "one", stdin=self.GRAPH)
         assert self.built == [0, 1]

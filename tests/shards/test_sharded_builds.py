@@ -185,7 +185,7 @@ def test_a_component_that_cannot_fit_is_named_with_its_need(build, builds, folde
 
 @pytest.mark.parametrize(
     ("module", "limit", "measure"),
-    [(estimates, "_MAX_ROWS", "dictionary"), (budget, "MAX_ENTRIES", "entries")],
+    [(estimates, "MAX_ROWS", "dictionary"), (budget, "MAX_ENTRIES", "entries")],
 )
 @pytest.mark.parametrize("tag", ["position", "path"])
 def test_ample_memory_puts_no_more_in_a_shard_than_an_index_holds(
@@ -199,7 +199,7 @@ def test_ample_memory_puts_no_more_in_a_shard_than_an_index_holds(
 
 @pytest.mark.parametrize("options", [["--max-memory", "1T"], ["--estimate"]])
 def test_what_no_index_can_hold_is_refused_before_any_build(build, builds, monkeypatch, options):
-    monkeypatch.setattr(estimates, "_MAX_ROWS", 500)
+    monkeypatch.setattr(estimates, "MAX_ROWS", 500)
     refused = build(*options, graph=islands(100, 900))
     assert refused.returncode == 1 and "has over 500 letters" in refused.stderr
     assert builds.numbers == []

@@ -10,7 +10,7 @@ from wheelermap_cli.construct.settings import Tuning
 from wheelermap_cli.index.text._rlbwt import TARGET_SHIFT
 from wheelermap_cli.tagging.pangenome import Pangenome
 
-_MAX_ROWS = 1 << (64 - TARGET_SHIFT)
+MAX_ROWS = 1 << (64 - TARGET_SHIFT)
 _BASELINE = 120e6  # like all sizes here, in bytes
 _MARGIN = 1.1  # for the allocator, and for threads
 _NARROW = 2**31  # the suffixes of a longer string take 8 bytes each, not 4
@@ -65,8 +65,8 @@ class ParseSize:
 
     def check_limits(self) -> None:
         """Each row but a few starts at a suffix of the dictionary."""
-        if self.dictionary >= _MAX_ROWS:
-            raise OverflowError(f"{_MAX_ROWS:,} letters of distinct sequence")
+        if self.dictionary >= MAX_ROWS:
+            raise OverflowError(f"{MAX_ROWS:,} letters of distinct sequence")
 
     def needs(self, frequencies: int = 0) -> Needs:
         """`frequencies` is the number of Triple arrays."""

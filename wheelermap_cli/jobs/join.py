@@ -5,6 +5,7 @@ from contextlib import closing
 from pathlib import Path
 
 from wheelermap_cli.bundle import Bundle, BundleWriter, create_bundle, open_bundle
+from wheelermap_cli.construct.estimate import MAX_ROWS
 from wheelermap_cli.construct.join.estimate import join_needs
 from wheelermap_cli.construct.join.join import common_frequencies, join_indexes
 from wheelermap_cli.construct.older.format_1 import convert_index
@@ -14,12 +15,10 @@ from wheelermap_cli.core.threads import Workers
 from wheelermap_cli.errors import DataError, OptionError
 from wheelermap_cli.files.publish import StrPath, scratch_directory, warn_if_short_of_room
 from wheelermap_cli.index.structures import Index
-from wheelermap_cli.index.text._rlbwt import TARGET_SHIFT
 from wheelermap_cli.jobs.tags import log_counts
 from wheelermap_cli.shards.folder import open_shards
 from wheelermap_cli.shards.overlap import shared_share
 
-_MAX_ROWS = 1 << (64 - TARGET_SHIFT)
 _RELATED = 0.3  # chromosomes share a far smaller part of their sequence
 
 
@@ -96,9 +95,9 @@ def _warn_of_surprises(shards: Sequence[Bundle]) -> None:
             f"only some shards have --min-freq {', '.join(map(str, sorted(lost)))}, so the joined "
             "index answers that without a Triple array"
         )
-    if (runs := sum(own.attributes["counts"]["r"] for own in shards)) >= _MAX_ROWS:
+    if (runs := sum(own.attributes["counts"]["r"] for own in shards)) >= MAX_ROWS:
         log.warning(
-            f"the shards have {runs:,} runs of the BWT, and an index holds under {_MAX_ROWS:,}; "
+            f"the shards have {runs:,} runs of the BWT, and an index holds under {MAX_ROWS:,}; "
             "unless they share much of their sequence, the join will fail"
         )
     indexes = [Index(own, str(own.path)) for own in shards if not own.needs_conversion]
