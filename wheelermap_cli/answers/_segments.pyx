@@ -46,7 +46,7 @@ def spans_of(
 
     `first_segments` is of each shard and `first_bases` of each segment, both with their end.
     """
-    cdef Vector spans = Vector(SPAN, 4 * len(positions) + 1), scratch = Vector(np.int64)
+    cdef Vector spans = Vector(SPAN, 4 * len(positions) + 1)
     cdef Vector steps = Vector(f"V{sizeof(Step)}")
     cdef int64_t stretch, number, shard, segment, base, length
     cdef Range text, part
@@ -58,7 +58,7 @@ def spans_of(
             text = Range(positions[stretch], positions[stretch] + sizes[stretch])
             text, steps.size = clipped(text.start, text.end, haplotypes.walk_around(text.start)), 0
             if text.start < text.end and (shard := text.start >> SHARD_SHIFT) >= 0:
-                haplotypes.add_steps(text, 0, steps, scratch)
+                haplotypes.add_steps(text, 0, steps)
             for number in range(steps.size):
                 step = (<Step*>steps.data)[number]
                 segment = first_segments[shard] + (within_shard(step.handle) >> 1)

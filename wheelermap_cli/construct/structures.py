@@ -22,6 +22,8 @@ def write_structures(
     tuning: Tuning,
 ) -> None:
     """No array in memory grows with the text. Each structure can have a thread."""
+    out.counts["t"] = len(runs.tags.lengths)
+    out.partition("tag_runs/starts", runs.tags.lengths)  # first, as the leaps read it
     scratch.side_by_side(
         [
             lambda: write_rlbwt(out, runs, text_length, scratch, tuning),

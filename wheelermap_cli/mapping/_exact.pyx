@@ -16,10 +16,11 @@ def exact_alignments(Haplotypes haplotypes not None, const Hit[::1] hits):
     cdef int64_t number, size, count = hits.shape[0]
     cdef Alignment[::1] records = np.zeros(count, record_types.ALIGNMENT)
     cdef int64_t[::1] edits = np.empty(count, np.int64)
-    cdef Vector steps = Vector(record_types.STEP, 2 * count), scratch = Vector(np.int64)
+    cdef Vector steps = Vector(record_types.STEP, 2 * count)
     cdef Alignment* own
     cdef const Hit* hit
     cdef Range text
+    haplotypes = haplotypes.for_one_thread()
     with nogil:
         for number in range(count):
             hit, own = &hits[number], &records[number]
@@ -28,7 +29,7 @@ def exact_alignments(Haplotypes haplotypes not None, const Hit[::1] hits):
                 haplotypes.walk_around(hit.position),
             )
             own.first_step = steps.size
-            haplotypes.add_steps(text, hit.start, steps, scratch)
+            haplotypes.add_steps(text, hit.start, steps)
             own.end_step, own.first_edit, own.end_edit = steps.size, number, number + 1
             size = text.end - text.start if own.end_step > own.first_step else 0
             own.read, own.start, own.end = hit.read, hit.start, hit.start + size

@@ -5,8 +5,7 @@ from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memcpy
 
 from wheelermap_cli.core._vector cimport Vector, extend
-from wheelermap_cli.index.graph._haplotypes cimport Haplotypes, Step
-from wheelermap_cli.mapping._lookahead cimport look_ahead
+from wheelermap_cli.index.graph._haplotypes cimport FORESEEN, Haplotypes, Step
 from wheelermap_cli.mapping._records cimport Alignment, Hit, SeedEvidence
 from wheelermap_cli.mapping._weighing cimport (
     Choice, Verdict, choose_alone, choose_next_piece, choose_runner_up, judge, weigh,
@@ -30,6 +29,7 @@ def place_reads(
     runners-up follow a read's pieces. `notes` gets each read's candidates, for `explanation.py`.
     """
     cdef Batch batch = Batch(sequences, qualities, hits, seed_evidence, secondary, notes)
+    haplotypes = haplotypes.for_one_thread()
     cdef Candidates first = Candidates(haplotypes, support is not None)
     cdef Candidates second = Candidates(haplotypes, True)
     cdef int64_t number, reads = len(sequences)
@@ -108,12 +108,25 @@ cdef class Batch:
         if hits:
             self.foreseen = max(self.foreseen, self.first_hits[number])
             if self.foreseen < self.first_hits[number + 1]:
-                self.foreseen += look_ahead(
-                    candidates.stitcher.haplotypes, &self.hits[self.foreseen],
-                    self.hits.shape[0] - self.foreseen,
-                )
+                self.look_ahead(candidates.stitcher.haplotypes)
             candidates.add(&self.hits[self.first_hits[number]], hits, False)
         return 0
+
+    cdef void look_ahead(self, Haplotypes haplotypes) noexcept nogil:
+        """To the steps of the next hits, and to the letters beside them that will be aligned."""
+        cdef int64_t[FORESEEN] starts, beside
+        cdef int64_t number, partial = 0, count = min(FORESEEN, self.hits.shape[0] - self.foreseen)
+        cdef const Hit* hit
+        for number in range(count):
+            hit = &self.hits[self.foreseen + number]
+            starts[number] = hit.position
+            beside[partial] = hit.position + (0 if hit.start else hit.end - 1)
+            partial += (
+                hit.end - hit.start < self.read_starts[hit.read + 1] - self.read_starts[hit.read]
+            )
+        haplotypes.foresee_steps(starts, count)
+        haplotypes.foresee_letters(beside, partial)
+        self.foreseen += count
 
     cdef int report(self, Candidates candidates, int64_t primary, int64_t fragment) except -1 nogil:
         """Add the primary candidate, if there is one; then further pieces; then runners-up."""

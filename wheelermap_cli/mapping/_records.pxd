@@ -46,7 +46,7 @@ cdef struct Alignment:
     int64_t mapq
     int64_t fragment  # its length, for the first alignments of a proper pair; otherwise 0
     int64_t has_poor_end  # beyond the outermost hit, it loses more than one mismatch would
-    int64_t ties  # other places that weigh at least as much
+    int64_t ties  # other places that weigh about as much, or more
     int64_t is_secondary  # another place for the letters of the read's first alignment
 
 

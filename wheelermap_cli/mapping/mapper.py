@@ -83,7 +83,7 @@ class Mapper:
             )._replace(fragments=fragments)
 
         paired = fragments is not None
-        matches = self.source.matches(sequences, self.min_length)
+        matches = self.source.matches(sequences, self.min_length, skips_ranks=True)
         seeder = Seeder(matches, paired)
         seeds = seeder.seeds()
         alignments = place(seeds)

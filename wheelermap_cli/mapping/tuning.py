@@ -94,7 +94,6 @@ SHORTEST_STRAY = 24  # letters: a shorter hit off a long read's chain may be cha
 
 # Aligning
 
-CACHED_LETTERS = 1 << 23  # of a grammar's leaves: with fewer, looking ahead to hits gains nothing
 MAX_CANDIDATES = 128  # alignments of a mate, and rivals of any read; pairing costs their square
 LETTERS_PER_CANDIDATE = 2000  # of a long read, for each rival more than MAX_CANDIDATES
 OWN_LETTERS = 1000  # that make an alignment a piece of its own, however much it shares with another

@@ -26,7 +26,7 @@ def word_matches(
     is_short = np.diff(sequences.starts) <= tuning.LONGEST_SHORT_READ
     reads = np.flatnonzero(is_wanted & (is_short | np.isin(np.arange(len(is_short)), tied["read"])))
     some = ByteStrings.of(sequences[read] for read in reads.tolist())
-    matches = source.matches(some, tuning.WORD)
+    matches = source.matches(some, tuning.WORD, skips_ranks=True)
     mems = matches.locate(*matches.frequent_mems(1))
     of_short = is_short[reads[mems.reads]]
     counts = of_short * (mems.ends - mems.starts) // tuning.WORD

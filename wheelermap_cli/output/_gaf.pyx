@@ -10,7 +10,7 @@ from libc.string cimport memchr
 from wheelermap_cli.core._text cimport keep_until, put_field, put_number, put_string, write_letter
 from wheelermap_cli.core._vector cimport Vector
 from wheelermap_cli.index.graph._tag_names cimport TagNames
-from wheelermap_cli.index.graph._walks cimport Extent, Walks
+from wheelermap_cli.index.graph._walks cimport Step, Walks
 from wheelermap_cli.output._lines cimport (
     GROUP, RowLines, TagColumns, prefetch_names, put_exact_match, room_for, start_alignment,
     write_tag,
@@ -54,15 +54,16 @@ cdef class WalkColumns(TagColumns):
     cdef int write(
         self, const Seed* seed, const Row* row, Vector steps, Vector out
     ) except -1 nogil:
-        cdef int64_t step, handle, length = seed.end - seed.start
-        cdef Extent extent
-        self.walks.walk(row.position, length, steps, &extent)
-        for step in range(0, steps.size, 2):
-            handle = (<int64_t*>steps.data)[step]
-            write_letter(out, c"<" if handle & 1 else c">")
-            self.tags.write_name(handle >> 1, out)
-        cdef char* at = put_field(put_field(room_for(out, 3), extent.length), extent.offset)
-        return keep_until(out, put_field(at, extent.offset + length))
+        cdef int64_t start = 0, end = 0, length = seed.end - seed.start
+        cdef Step step
+        steps.size = 0
+        self.walks.add_steps(row.position, length, 0, steps, None)
+        for step in (<Step*>steps.data)[:steps.size]:
+            start, end = min(start, step.start), step.end
+            write_letter(out, c"<" if step.handle & 1 else c">")
+            self.tags.write_name(step.handle >> 1, out)
+        cdef char* at = put_field(put_field(room_for(out, 3), end - start), -start)
+        return keep_until(out, put_field(at, length - start))
 
 
 @cython.final

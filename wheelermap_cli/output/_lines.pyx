@@ -9,6 +9,7 @@ from libc.stdint cimport int64_t, uint8_t
 
 from wheelermap_cli.core._text cimport write_bytes
 from wheelermap_cli.core._vector cimport Vector, push
+from wheelermap_cli.index.graph._walks cimport Step
 from wheelermap_cli.query._records cimport Row, Seed
 
 import numpy as np
@@ -32,13 +33,13 @@ cdef class TagColumns:
     cdef int write(
         self, const Seed* seed, const Row* row, Vector scratch, Vector out
     ) except -1 nogil:
-        """`scratch` is the caller's vector of int64."""
+        """`scratch` is the caller's vector of steps."""
         with gil:
             raise NotImplementedError
 
     def spell(self, const Seed[::1] seeds, const Row[::1] rows, bint whole_seeds):
         """The columns of as many of the first rows as make a piece, for `StoredColumns`."""
-        cdef Vector text = Vector(np.uint8, 16 * len(rows)), scratch = Vector(np.int64)
+        cdef Vector text = Vector(np.uint8, 16 * len(rows)), scratch = Vector(f"V{sizeof(Step)}")
         cdef Vector starts = Vector(np.int64, len(rows) + 1)
         cdef int64_t number, enough = PIECE_BYTES
         with nogil:
@@ -108,4 +109,4 @@ cdef class RowLines(Lines):
     ):
         self.reads, self.seeds, self.rows, self.tags = reads, seeds, rows, tags
         self.mapq, self.counts = mapq, counts
-        self.count, self.scratch = len(rows), Vector(np.int64)
+        self.count, self.scratch = len(rows), Vector(f"V{sizeof(Step)}")

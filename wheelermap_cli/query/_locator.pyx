@@ -15,7 +15,7 @@ from wheelermap_cli.index.tags._listing cimport Listing
 from wheelermap_cli.index.tags._tag_runs cimport Grades, TagRuns, grade_at, grades_for
 from wheelermap_cli.index.tags._tally cimport Tally
 from wheelermap_cli.index.text._slp cimport Comparison, Slp
-from wheelermap_cli.query._records cimport Seed
+from wheelermap_cli.query._records cimport UNRANKED, Seed
 from wheelermap_cli.query.search._trail cimport Trail
 
 import numpy as np
@@ -191,19 +191,20 @@ def locate_searched(index, Seed[::1] seeds, bint exact):
     cdef TagRuns runs = index.tag_runs
     cdef Listing listing = index.listing
     cdef Tally tally = Tally()
+    cdef Seed* asking[GROUP]
     cdef int64_t[GROUP] lows, starts
-    cdef int64_t first = 0, size, number, run, start, end
+    cdef int64_t done = 0, size, number, run, start, end
     cdef Seed* seed
     with nogil:
-        while first < seeds.shape[0]:
-            size = min(GROUP, seeds.shape[0] - first)
-            for number in range(size):
-                lows[number] = seeds[first + number].low
+        while done < seeds.shape[0]:
+            size = 0
+            while done < seeds.shape[0] and size < GROUP:
+                asking[size] = seed = &seeds[done]
+                lows[size], seed.n_tags, done = seed.low, seed.rank == UNRANKED, done + 1
+                size += (seed.high != 0) & (seed.rank != UNRANKED)
             runs.parts.parts_holding(lows, starts, size)
             for number in range(size):
-                seed, run, start = &seeds[first + number], lows[number], starts[number]
-                if not seed.high:
-                    continue
+                seed, run, start = asking[number], lows[number], starts[number]
                 seed.first, end = 2 * run + (seed.low > start), start + part_length(runs.parts, run)
                 while end < seed.high and run < min(lows[number] + NEARBY_RUNS, runs.count - 1):
                     run, end = run + 1, end + part_length(runs.parts, run + 1)
@@ -217,9 +218,7 @@ def locate_searched(index, Seed[::1] seeds, bint exact):
                 if seed.last - seed.first > 3:
                     prefetch(runs.repeat_flags + (run >> 6))
             for number in range(size):
-                if seeds[first + number].high:
-                    finish_locus(&seeds[first + number], listing, tally, exact)
-            first += size
+                finish_locus(asking[number], listing, tally, exact)
 
 
 cdef inline int finish_locus(Seed* seed, Listing listing, Tally tally, bint exact) except -1 nogil:

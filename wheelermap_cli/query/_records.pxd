@@ -3,6 +3,10 @@
 from libc.stdint cimport int64_t
 
 
+cdef enum:
+    UNRANKED = -1  # the rank of a seed with one tag and no locus, whose interval is 0 to its count
+
+
 cdef struct Seed:
     int64_t read  # its number in the batch
     int64_t start  # among the letters of the whole batch

@@ -19,7 +19,7 @@ from wheelermap_cli.query._occurrences import OccurrenceCounter, OccurrenceListe
 from wheelermap_cli.query._reporter import Reporter
 from wheelermap_cli.query._seeds import new_seeds
 from wheelermap_cli.query.options import ReportOptions
-from wheelermap_cli.query.records import SEARCHED, STATISTICS, Records
+from wheelermap_cli.query.records import SEARCHED, STATISTICS, UNRANKED, Records
 from wheelermap_cli.query.search import tracing
 from wheelermap_cli.query.search._backward import SubstringSearcher
 from wheelermap_cli.query.search._regions import find_regions
@@ -37,13 +37,19 @@ class Matches:
     """Knows every match of `min_length` letters or more. Offsets count through the whole batch.
 
     `every_start` says that seeds will be asked for all along the reads, as k-mers are.
+    With `skips_ranks`, most MEMs get a count but no interval, which is faster if few are ranked.
     """
 
     def __init__(
-        self, index: Index, sequences: ByteStrings, min_length: int, every_start: bool = False
+        self,
+        index: Index,
+        sequences: ByteStrings,
+        min_length: int,
+        every_start: bool = False,
+        skips_ranks: bool = False,
     ) -> None:
         self.index = index
-        self.min_length = min_length
+        self.min_length, self._skips_ranks = min_length, skips_ranks
         self.read_starts = sequences.starts
         if every_start:
             index.tag_runs.start_caching()
@@ -51,8 +57,8 @@ class Matches:
         for absent in index.absent_letters:
             codes[codes == absent] = OTHER
         self._pattern = Pattern(sequences, codes)
-        self._regions = find_regions(self._pattern, index.kmers, min_length)
         searches = not (every_start or index.forward_only or min_length < LEAST_SEARCHED)
+        self._regions = find_regions(self._pattern, index.kmers, min_length, searches)
         self._longest_searched = _LONGEST_SEARCHED * tracing.piece_size(self._pattern) * searches
         self._letters_to_search = self._pattern.size * searches  # for seeds other than MEMs
         self._searched = np.empty(0, SEARCHED)  # the MEMs last searched for, by start
@@ -79,11 +85,11 @@ class Matches:
         regions, found = self._regions, np.empty(0, SEARCHED)
         is_hard = regions["end"] - regions["start"] > self._longest_searched
         if len(easy := np.flatnonzero(~is_hard)):
-            searcher = MemSearcher(self.index, self._pattern, min_occ)
+            searcher = MemSearcher(self.index, self._pattern, min_occ, self._skips_ranks)
             found, is_hard[easy] = searcher.search(
                 regions.take(easy), self.min_length, True, SEARCH_EFFORT
             )
-            self._searched = found = found.take(np.argsort(found["start"], kind="stable"))
+            self._searched = found
         starts, ends = found["start"].copy(), found["end"].copy()
         if not is_hard.any():
             return starts, ends
@@ -121,15 +127,18 @@ class Matches:
 
     def _locate_afresh(self, seeds: Records, exact: bool) -> Records:
         if self._may_search(seeds["end"] - seeds["start"]):
-            found = self._search(seeds["start"], seeds["end"], True)
-            for field in ("low", "high", "rank", "position"):
-                seeds[field] = found[field]
-            locate_searched(self.index, seeds, exact)
-            return seeds
+            return self._locate_by_search(seeds, exact)
         if not self._tracer.is_traced.all():
             asked = np.bincount(self._regions_of(seeds["start"]), minlength=len(self._regions))
             self._tracer.trace(asked > 0)
         Locator(self.index, self._tracer.trail).locate(seeds, exact)
+        return seeds
+
+    def _locate_by_search(self, seeds: Records, exact: bool) -> Records:
+        found = self._search(seeds["start"], seeds["end"], True)
+        for field in ("low", "high", "rank", "position"):
+            seeds[field] = found[field]
+        locate_searched(self.index, seeds, exact)
         return seeds
 
     def _may_search(self, lengths: Offsets) -> bool:
@@ -153,6 +162,11 @@ class Matches:
             found = self._search(seeds["start"][left], seeds["end"][left], False)
             seeds["low"][left], seeds["high"][left] = found["low"], found["high"]
 
+    def rank(self, seeds: Records) -> None:
+        """Give counted seeds the intervals that were skipped."""
+        if len(unranked := np.flatnonzero(seeds["rank"] == UNRANKED)):
+            seeds[unranked] = self._locate_by_search(seeds.take(unranked), exact=True)
+
     def rows(self, seeds: Records, report: ReportOptions) -> Iterator[Records]:
         """Chunks of rows; the rows of one seed stay together."""
         reporter = Reporter(
@@ -165,6 +179,7 @@ class Matches:
 
     def occurrences(self, seeds: Records) -> Iterator[Records]:
         """Chunks of the occurrences of counted seeds, in order. A seed may span many chunks."""
+        self.rank(seeds)
         lister = OccurrenceLister(self.index, seeds)
         while len(found := lister.take(CHUNK)):
             yield found

@@ -10,6 +10,7 @@ def _record(fields: str) -> np.dtype[np.void]:
     return np.dtype([(field, np.int64) for field in fields.split()])
 
 
+UNRANKED = -1
 SEED = _record("read start end n_tags position rank low high first last node covers_run_boundary")
 ROW = _record("seed tag count position")
 STATISTICS = _record("len pos rank run up down")

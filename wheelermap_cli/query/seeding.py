@@ -18,6 +18,7 @@ def seed_batch(
     options: SeedOptions,
     report: ReportOptions,
     intervals: Intervals | None = None,
+    skips_ranks: bool = False,
 ) -> tuple[Matches, Iterator[Records]]:
     """The batch's matches, and chunks of its seeds in order."""
     min_occ = options.min_occ
@@ -32,7 +33,7 @@ def seed_batch(
         matches = Matches(index, batch.sequences, options.kmer, every_start=True)
         spans = _kmers(matches, options.kmer)
     else:
-        matches = Matches(index, batch.sequences, options.min_length)
+        matches = Matches(index, batch.sequences, options.min_length, skips_ranks=skips_ranks)
         spans, min_occ = _chunks(*matches.frequent_mems(min_occ)), 1
     limits = min_occ, options.max_tags, options.max_occ
     return matches, (resolve(matches, starts, ends, report, *limits) for starts, ends in spans)

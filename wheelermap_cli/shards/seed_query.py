@@ -116,7 +116,9 @@ class SeedQuery:
     def ask(self, batch: ReadBatch) -> BatchSeeds:
         seeding, intervals = self._seeding, self._intervals
         if self.pooling is None:
-            matches, chunks = seed_batch(self._indexes[0], batch, seeding, self._report, intervals)
+            matches, chunks = seed_batch(
+                self._indexes[0], batch, seeding, self._report, intervals, skips_ranks=True
+            )
             portions = self._portions(matches, chunks, len(batch))
             return BatchSeeds(batch.sequences, [matches], portions, is_pooled=False)
         if self._request.seeds_are_mems:

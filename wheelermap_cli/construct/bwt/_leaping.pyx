@@ -9,10 +9,11 @@ from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 from wheelermap_cli.core._alphabet cimport OTHER
 from wheelermap_cli.core._vector cimport Vector, extend
-from wheelermap_cli.index.text._leaps cimport COUNT_BITS, is_landing
+from wheelermap_cli.index.arrays._partition cimport Partition, part_length
+from wheelermap_cli.index.text._leaps cimport LETTERS_SHIFT, ONE_TAG, is_landing, letter_count
 from wheelermap_cli.index.text._rlbwt cimport (
-    OFFSET_BITS, Place, Rlbwt, length_of, letter_of, lf, numbered_place, place_number, prefetch_row,
-    settled,
+    OFFSET_BITS, Place, Rlbwt, length_of, letter_of, lf, numbered_place, place_number, prefetch_rank,
+    prefetch_row, rank_of, settled,
 )
 from wheelermap_cli.index.text._samples cimport SAMPLE_LANES, Samples
 
@@ -23,10 +24,14 @@ LEAP = np.dtype([(field, "i8") for field in ("place", "length", "letters", "targ
 cdef int64_t AHEAD = 16
 
 
+cdef enum:
+    GROUP = 256  # leaps that are followed in lockstep
+
+
 cdef struct Leap:
     int64_t place  # in the move table, as a number
     int64_t length
-    uint64_t letters
+    int64_t letters
     int64_t target  # the same
 
 
@@ -94,7 +99,7 @@ cdef class LeapFinder:
             flock.place = settled(self.bwt, flock.place)
             if steps and is_landing(&self.landings[0], flock.text & kmer_mask):
                 (<Leap*>extend(self.leaps, 1))[0] = Leap(
-                    flock.source, flock.length, flock.letters << COUNT_BITS | steps,
+                    flock.source, flock.length, flock.letters << LETTERS_SHIFT | steps,
                     place_number(flock.place),
                 )
             elif steps == self.longest:
@@ -128,6 +133,42 @@ cdef class LeapFinder:
         """These get a row without letters."""
         (<Leap*>extend(self.leaps, 1))[0] = Leap(source, length, 0, 0)
         return 0
+
+
+def flag_single_tags(Rlbwt bwt not None, Partition tag_runs not None, Leap[::1] leaps):
+    """Set ONE_TAG where a leap's suffixes lie in one tag run before each of its steps."""
+    cdef Leap* followed[GROUP]
+    cdef Place[GROUP] places
+    cdef int64_t[GROUP] ranks, runs, starts
+    cdef int64_t done = 0, untagged = bwt.size - tag_runs.total, active, still, steps, lane
+    cdef Leap* leap
+    with nogil:
+        while done < leaps.shape[0]:
+            active = steps = 0
+            while done < leaps.shape[0] and active < GROUP:
+                leap, done = &leaps[done], done + 1
+                if leap.letters and leap.length == 1:
+                    leap.letters |= ONE_TAG
+                elif leap.letters:
+                    followed[active], places[active] = leap, numbered_place(leap.place)
+                    active += 1
+            while active:
+                for lane in range(active):
+                    prefetch_rank(bwt, places[min(lane + AHEAD, active - 1)].row)
+                    places[lane] = settled(bwt, places[lane])
+                    ranks[lane] = runs[lane] = rank_of(bwt, places[lane]) - untagged
+                tag_runs.parts_holding(runs, starts, active)
+                still, steps = 0, steps + 1
+                for lane in range(active):
+                    leap = followed[lane]
+                    if ranks[lane] + leap.length > starts[lane] + part_length(tag_runs, runs[lane]):
+                        continue
+                    if steps == letter_count(leap.letters):
+                        leap.letters |= ONE_TAG
+                        continue
+                    places[still] = lf(bwt, bwt.rows[places[lane].row], places[lane].offset)
+                    followed[still], still = leap, still + 1
+                active = still
 
 
 def positions_at(Samples samples not None, const int64_t[::1] numbers):

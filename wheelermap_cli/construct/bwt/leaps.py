@@ -1,4 +1,4 @@
-"""Writes the table of leaps. It needs only the move table and its samples, as they were written."""
+"""Writes the table of leaps. It reads the move table, the samples and the tag runs' starts."""
 
 from collections.abc import Iterator
 
@@ -10,6 +10,8 @@ from wheelermap_cli.construct.scratch import Scratch
 from wheelermap_cli.construct.settings import Tuning
 from wheelermap_cli.construct.writer import IndexWriter
 from wheelermap_cli.core.array_types import Integers
+from wheelermap_cli.core.tag_kinds import is_place
+from wheelermap_cli.index.arrays._partition import Partition
 from wheelermap_cli.index.text._kmer_table import MAX_K
 from wheelermap_cli.index.text._leaps import LEAP_BLOCK_BITS, MAX_LANDING_K
 from wheelermap_cli.index.text._rlbwt import Rlbwt
@@ -29,14 +31,17 @@ def write_leaps(out: IndexWriter, scratch: Scratch, tuning: Tuning) -> None:
     )
     # A row's first suffix mostly parts from the one above it within the leap, at a boundary.
     samples = Samples(out.written, bwt, tuning.longest_leap)
+    tag_runs = Partition(out.written, "tag_runs/starts", out.counts["t"])
     columns = {field: scratch.column() for field in _leaping.LEAP.names or ()}
     positions = scratch.column()
     for part in scratch.slices(bwt.row_count):
         leaps = finder.leaps_from(part.start, part.stop)
-        order = np.argsort(leaps["place"])
+        leaps = leaps.take(np.argsort(leaps["place"]))
+        if is_place(out.attributes["tag_kind"]):  # any other tag is looked up by its run
+            _leaping.flag_single_tags(bwt, tag_runs, leaps)
         for field, column in columns.items():
-            column.append(leaps[field][order])
-        positions.append(_leaping.positions_at(samples, leaps["place"][order]))
+            column.append(leaps[field].copy())
+        positions.append(_leaping.positions_at(samples, leaps["place"].copy()))
 
     places = scratch.unpacked(columns["place"])
     moves = scratch.column(

@@ -76,7 +76,7 @@ cdef class KmerSetter:
         cdef int64_t number
         if not cursor.height:
             return leaf_word(self.slp, cursor.symbol + offset) & ((1ULL << 2 * self.k) - 1)
-        for number in range(self.slp.letters(cursor.start + offset, self.k, codes)):
+        for number in range(self.slp.letters(cursor.start + offset, self.k, codes, None)):
             word |= <uint64_t>codes[number] << 2 * number
         return word
 

@@ -31,8 +31,7 @@ def write_tag_structures(
     tuning: Tuning,
 ) -> None:
     runs, stores_tags = all_runs.tags, not is_place(out.attributes["tag_kind"])
-    count = out.counts["t"] = len(runs.lengths)
-    out.partition("tag_runs/starts", runs.lengths)
+    count = len(runs.lengths)
     out.packed("tag_runs/grade_lengths", np.array(tuning.grade_lengths))
     out.chunks("tag_runs/grades", np.uint8, _grades(runs, tuning.grade_lengths))
     if stores_tags:

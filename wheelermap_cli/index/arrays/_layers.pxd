@@ -24,6 +24,7 @@ cdef struct Layer:
 
 
 cdef struct OpenRule:
+    int64_t first  # its symbol
     int64_t row  # of the child that the cursor is in
     int64_t start
     int64_t end
@@ -87,7 +88,7 @@ cdef inline void descend(Layers grammar, Cursor* cursor, int64_t position) noexc
         row, start = row + 1, end
         end = child_end(layer, row)
     cursor.height -= 1
-    cursor.rules[cursor.height] = OpenRule(row, cursor.start, cursor.end)
+    cursor.rules[cursor.height] = OpenRule(cursor.symbol, row, cursor.start, cursor.end)
     cursor.start, cursor.end = cursor.start + start, cursor.start + end
     arrive(grammar, cursor, child_symbol(layer, row) if start <= offset < end else GAP)
 

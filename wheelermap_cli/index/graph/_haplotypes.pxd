@@ -2,20 +2,18 @@ from cpython.object cimport PyObject
 from libc.stdint cimport int64_t, uint8_t
 
 from wheelermap_cli.core._vector cimport Vector
+from wheelermap_cli.index.arrays._bookmarks cimport Bookmarks
+from wheelermap_cli.index.graph._walks cimport Step
 
 
 cpdef enum:
     SHARD_SHIFT = 48  # positions and handles carry their shard's number above this bit
 
+cdef enum:
+    FORESEEN = 32  # positions at a time
+
 
 cdef struct Range:
-    int64_t start
-    int64_t end
-
-
-cdef struct Step:
-    # A segment on one strand, laid along a read: it may start before the read, or end after it.
-    int64_t handle
     int64_t start
     int64_t end
 
@@ -31,14 +29,17 @@ cdef class Haplotypes:
     cdef object memory
     cdef const Shard* shards
     cdef const int64_t[::1] walk_starts
+    cdef Bookmarks in_letters, in_steps
+    cdef Range latest_walk
 
+    cdef Haplotypes for_one_thread(self)
     cdef Range walk_around(self, int64_t position) noexcept nogil
     cdef int64_t mirror(self, int64_t position) noexcept nogil
     cdef bint is_reverse(self, int64_t position) noexcept nogil
     cdef void letters(self, int64_t position, int64_t count, uint8_t* codes) noexcept nogil
-    cdef int add_steps(
-        self, Range text, int64_t read_start, Vector steps, Vector scratch
-    ) except -1 nogil
+    cdef int add_steps(self, Range text, int64_t read_start, Vector steps) except -1 nogil
+    cdef void foresee_letters(self, const int64_t* positions, int64_t count) noexcept nogil
+    cdef void foresee_steps(self, const int64_t* positions, int64_t count) noexcept nogil
     cdef int write_step(self, int64_t handle, Vector out) except -1 nogil
 
 
@@ -61,6 +62,6 @@ cdef inline int64_t last_at_most(const int64_t* values, int64_t size, int64_t va
     cdef int64_t low = 0, half
     while size > 1:
         half = size >> 1
-        low += half if values[low + half] <= value else 0
+        low += half & -<int64_t>(values[low + half] <= value)
         size -= half
     return low

@@ -1,14 +1,16 @@
 from libc.stdint cimport int64_t
 
 from wheelermap_cli.core._vector cimport Vector
+from wheelermap_cli.index.arrays._bookmarks cimport Bookmarks
 from wheelermap_cli.index.arrays._layers cimport Layers
 from wheelermap_cli.index.arrays._packed cimport Sorted, value_at
 
 
-cdef struct Extent:
-    # How a walk spells a seed: its letters, and where among them the seed starts.
-    int64_t length
-    int64_t offset
+cdef struct Step:
+    # A segment on one strand, laid along a read: it may start before the read, or end after it.
+    int64_t handle
+    int64_t start
+    int64_t end
 
 
 cdef class Walks:
@@ -17,8 +19,9 @@ cdef class Walks:
     cdef int64_t offset_bits
 
     cdef void tags_at(self, int64_t* positions, int64_t count) noexcept nogil
-    cdef int walk(
-        self, int64_t position, int64_t length, Vector out, Extent* extent
+    cdef int add_steps(
+        self, int64_t position, int64_t length, int64_t read_start, Vector steps,
+        Bookmarks bookmarks,
     ) except -1 nogil
 
 

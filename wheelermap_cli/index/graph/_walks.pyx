@@ -7,6 +7,7 @@ plus one, each as long as its segment. Only the forward strand is stored.
 from libc.stdint cimport int64_t
 
 from wheelermap_cli.core._vector cimport Vector, extend
+from wheelermap_cli.index.arrays._bookmarks cimport Bookmarks, cursor_at
 from wheelermap_cli.index.arrays._layers cimport GAP, Cursor, Layers, next_terminal
 
 
@@ -40,36 +41,30 @@ cdef class Walks:
                 )
             positions, count = positions + size, count - size
 
-    cdef int walk(
-        self, int64_t position, int64_t length, Vector out, Extent* extent
+    cdef int add_steps(
+        self, int64_t position, int64_t length, int64_t read_start, Vector steps,
+        Bookmarks bookmarks,
     ) except -1 nogil:
-        """Fill `out` with the steps that `length` letters from `position` touch.
-
-        Each is two numbers: its handle and its length. The letters must lie on one walk.
-        """
+        """Append those that `length` letters of one walk touch, with the first at `read_start`."""
         cdef bint reverse = position >= self.grammar.length
-        cdef int64_t first_start, reached, number
-        cdef int64_t* numbers
-        cdef Cursor step
+        cdef int64_t first = steps.size, last, start, end
+        cdef Cursor spare
+        cdef Step* added
         if reverse:
             position = 2 * self.grammar.length - 1 - position - length
-        self.grammar.seek(&step, &position, 1)
-        first_start = reached = step.start
-        out.size = 0
+        cdef Cursor* step = cursor_at(bookmarks, self.grammar, position, &spare)
+        end = step.start - position
         while step.symbol != GAP:
-            numbers = <int64_t*>extend(out, 2)
-            numbers[reverse] = step.symbol - 1 ^ reverse  # all numbers are turned round below
-            numbers[not reverse] = step.end - step.start
-            reached += step.end - step.start
-            if reached >= position + length:
+            start, end = end, end + step.end - step.start
+            (<Step*>extend(steps, 1))[0] = Step(
+                step.symbol - 1 ^ reverse, read_start + (length - end if reverse else start),
+                read_start + (length - start if reverse else end),
+            )
+            if end >= length:
                 break
-            next_terminal(self.grammar, &step)
-        extent.length = reached - first_start
-        extent.offset = reached - position - length if reverse else position - first_start
-        if reverse:
-            numbers = <int64_t*>out.data
-            for number in range(out.size // 2):
-                numbers[number], numbers[out.size - 1 - number] = (
-                    numbers[out.size - 1 - number], numbers[number]
-                )
+            next_terminal(self.grammar, step)
+        added, last = <Step*>steps.data, steps.size - 1
+        while reverse and first < last:
+            added[first], added[last] = added[last], added[first]
+            first, last = first + 1, last - 1
         return 0

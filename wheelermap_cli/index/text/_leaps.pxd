@@ -1,5 +1,5 @@
 # A row's `move` has, from the lowest bit up:  11 length | 11 offset in its target | the target row.
-# Its `letters` have 5 bits for their number, and then two bits each, the leftmost lowest.
+# Its `letters` have 5 bits for their number, 1 for ONE_TAG, and then two each, the leftmost lowest.
 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
@@ -16,7 +16,8 @@ cpdef enum:
     LEAP_BLOCK_BITS = 3  # so many rows of the move table share an entry of the directory
 
 cdef enum:
-    COUNT_BITS = 5
+    ONE_TAG = 1 << 5  # its suffixes share their tag, and so they do after any part of the leap
+    LETTERS_SHIFT = 6
 
 
 cdef struct Candidates:
@@ -37,7 +38,7 @@ cdef inline bint is_landing(const uint8_t* landings, uint64_t kmer) noexcept nog
 
 
 cdef inline int64_t letter_count(uint64_t letters) noexcept nogil:
-    return letters & ((1 << COUNT_BITS) - 1)
+    return letters & (ONE_TAG - 1)
 
 
 cdef inline Place leap_target(uint64_t move, int64_t offset) noexcept nogil:

@@ -4,6 +4,7 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t
 from libc.string cimport memcpy
 
 from wheelermap_cli.core._alphabet cimport OTHER
+from wheelermap_cli.core._bytes cimport translate
 from wheelermap_cli.index.text._fingerprint cimport multiply_add, power
 
 import numpy as np
@@ -34,10 +35,9 @@ cdef class Pattern:
         self.memory = codes, packed, starts
         self.letters, self.packed, self.read_starts = &codes[0], &packed[PADDING], &starts[0]
         self.letters_before_hashing = HASHING_COST * self.size
-        cdef bint is_plain = [code_table[letter] for letter in b"ACGTacgt"] == 2 * [0, 1, 2, 3]
         if self.size:
             with nogil:
-                encode(&raw[0], self.size, &code_table[0], is_plain, &codes[0])
+                translate(&raw[0], self.size, &code_table[0], &codes[0])
                 pack(self.letters, self.size, &packed[PADDING])
 
     cdef int fingerprint_prefixes(self, uint64_t base) except -1 nogil:
@@ -56,31 +56,6 @@ cdef class Pattern:
             )
         self.fingerprinted = True
         return 0
-
-
-cdef void encode(
-    const uint8_t* raw, int64_t size, const uint8_t* code_table, bint is_plain, uint8_t* codes
-) noexcept nogil:
-    """`is_plain` says that the table gives A, C, G and T their usual codes."""
-    cdef int64_t done = 0, index
-    while done < size:
-        if not (is_plain and done + BLOCK <= size and encode_bases(raw + done, codes + done)):
-            for index in range(done, min(done + BLOCK, size)):
-                codes[index] = code_table[raw[index]]
-        done += BLOCK
-
-
-cdef inline bint encode_bases(const uint8_t* raw, uint8_t* codes) noexcept nogil:
-    """Code a block from the bits of its letters; False if it has any but A, C, G and T."""
-    cdef uint8_t[BLOCK] block
-    cdef uint8_t upper, bases = 0
-    cdef int index
-    for index in range(BLOCK):
-        upper = raw[index] & 0xDF
-        bases += (upper == c"A") + (upper == c"C") + (upper == c"G") + (upper == c"T")
-        block[index] = (upper >> 1 ^ upper >> 2) & 3
-    memcpy(codes, block, BLOCK)
-    return bases == BLOCK
 
 
 cdef void pack(const uint8_t* codes, int64_t size, uint8_t* packed) noexcept nogil:

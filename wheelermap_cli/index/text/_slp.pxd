@@ -2,6 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 from wheelermap_cli.core._bits cimport load_word, prefetch
+from wheelermap_cli.index.arrays._bookmarks cimport Bookmarks
 from wheelermap_cli.index.arrays._layers cimport MAX_LAYERS, Cursor, Layer, Layers, child_symbol
 from wheelermap_cli.index.text._pattern cimport Pattern
 
@@ -27,7 +28,9 @@ cdef class Slp:
     cdef uint64_t base
 
     cdef int compare(self, Pattern pattern, Comparison* jobs, int64_t count) except -1 nogil
-    cdef int64_t letters(self, int64_t position, int64_t count, uint8_t* codes) noexcept nogil
+    cdef int64_t letters(
+        self, int64_t position, int64_t count, uint8_t* codes, Bookmarks bookmarks
+    ) noexcept nogil
     cdef int follow(self, Cursor* cursor, Pattern pattern, Comparison* job) except -1 nogil
     cdef int64_t skip(
         self, Cursor* cursor, Pattern pattern, int64_t start, int64_t limit

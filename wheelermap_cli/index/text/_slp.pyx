@@ -7,8 +7,10 @@ their fingerprints and gallops along the top, so it takes O(log n) steps (the pa
 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.string cimport memcpy
 
 from wheelermap_cli.core._bits cimport prefetch, trailing_zeros
+from wheelermap_cli.index.arrays._bookmarks cimport Bookmarks, cursor_at
 from wheelermap_cli.index.arrays._layers cimport (
     GAP, Cursor, Layers, advance, descend, move_to_top, next_terminal,
 )
@@ -47,7 +49,7 @@ cdef class Slp:
     def extract(self, int64_t position, int64_t count):
         """The codes of up to `count` letters of the text, as far as the next separator."""
         cdef uint8_t[::1] codes = np.empty(count + 1, np.uint8)
-        return np.asarray(codes[:self.letters(position, count, &codes[0])])
+        return np.asarray(codes[:self.letters(position, count, &codes[0], None)])
 
     def common_prefix(self, Pattern pattern not None, int64_t start, int64_t end, int64_t position):
         """LCP(pattern[start:end], text[position:]), for a piece of only A, C, G and T."""
@@ -57,22 +59,22 @@ cdef class Slp:
         self.compare(pattern, &job, 1)
         return job.end - start
 
-    cdef int64_t letters(self, int64_t position, int64_t count, uint8_t* codes) noexcept nogil:
+    cdef int64_t letters(
+        self, int64_t position, int64_t count, uint8_t* codes, Bookmarks bookmarks
+    ) noexcept nogil:
         """Write what `extract` gives to `codes`, and return how many letters that is."""
-        cdef Cursor cursor
-        cdef int64_t filled = 0, size, number, offset
-        cdef uint64_t word
-        self.grammar.seek(&cursor, &position, 1)
-        offset = position - cursor.start
-        while filled < count and cursor.symbol != GAP:
-            size = min(cursor.end - cursor.start - offset, count - filled, WORD_LETTERS)
-            word = leaf_word(self, cursor.symbol + offset)
-            for number in range(size):
-                codes[filled + number], word = word & 3, word >> 2
-            filled, offset = filled + size, offset + size
-            if cursor.start + offset == cursor.end:
-                next_terminal(self.grammar, &cursor)
-                offset = 0
+        cdef Cursor spare
+        cdef Cursor* cursor = cursor_at(bookmarks, self.grammar, position, &spare)
+        cdef int64_t filled = 0, offset = position - cursor.start, size
+        while cursor.symbol != GAP:
+            size = min(cursor.end - cursor.start - offset, count - filled)
+            if filled + size < count:
+                prefetch_later_leaf(self, cursor, 1)
+            unpack(self, cursor.symbol + offset, size, codes + filled, count - filled)
+            filled, offset = filled + size, 0
+            if filled >= count:
+                break
+            next_terminal(self.grammar, cursor)
         return filled
 
     cdef int compare(self, Pattern pattern, Comparison* jobs, int64_t count) except -1 nogil:
@@ -169,3 +171,21 @@ cdef class Slp:
         return multiply_add(pattern.prefixes[start], power, prefixes[end]) == multiply_add(
             prefixes[cursor.top], power, pattern.prefixes[start + size]
         )
+
+
+cdef inline void unpack(
+    Slp slp, int64_t letter, int64_t size, uint8_t* codes, int64_t room
+) noexcept nogil:
+    """Letters of the leaves. Eight are spread over a word at once, wherever there is room."""
+    cdef int64_t done = 0
+    cdef uint64_t word
+    while done < size and done + 8 <= room:
+        word = leaf_word(slp, letter + done) & 0xFFFF
+        word = (word | word << 24) & 0x000000FF000000FFULL
+        word = (word | word << 12) & 0x000F000F000F000FULL
+        word = (word | word << 6) & 0x0303030303030303ULL
+        memcpy(codes + done, &word, 8)
+        done += 8
+    word = leaf_word(slp, letter + done)
+    while done < size:
+        codes[done], word, done = word & 3, word >> 2, done + 1

@@ -49,7 +49,7 @@ cdef struct Ending:
 cdef class Chainer:
     cdef Haplotypes haplotypes
     cdef Visits visits
-    cdef Vector chains, links, endings, order, leaders, steps, scratch
+    cdef Vector chains, links, endings, order, leaders, steps
 
     cdef int chain(self, const Read* read, const Hit* hits, int64_t count) except -1 nogil
     cdef void look_to_neighbours(

@@ -76,7 +76,7 @@ cdef class Chainer:
         self.haplotypes, self.visits = haplotypes, Visits()
         self.chains, self.links = Vector(f"V{sizeof(Chain)}"), Vector(f"V{sizeof(Link)}")
         self.endings, self.order = Vector(f"V{sizeof(Ending)}"), Vector(f"V{sizeof(Ranked)}")
-        self.steps, self.scratch = Vector(STEP), Vector(np.int64)
+        self.steps = Vector(STEP)
         self.leaders = Vector(f"V{sizeof(Chain*)}")
 
     cdef int chain(self, const Read* read, const Hit* hits, int64_t count) except -1 nogil:
@@ -161,9 +161,7 @@ cdef class Chainer:
                 self.haplotypes.walk_around(hit.position),
             )
             self.steps.size = 0
-            self.haplotypes.add_steps(
-                text, hit.start + text.start - hit.position, self.steps, self.scratch
-            )
+            self.haplotypes.add_steps(text, hit.start + text.start - hit.position, self.steps)
             steps = <Step*>self.steps.data
             for step in range(self.steps.size):
                 if steps[step].start < hit.end:

@@ -4,6 +4,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memcpy
 
+from wheelermap_cli.core._bytes cimport reverse_bytes
 from wheelermap_cli.core._vector cimport Vector, reserve
 from wheelermap_cli.index.graph._haplotypes cimport Haplotypes, Range
 from wheelermap_cli.mapping.align._aligner cimport Aligner, Problem, Reach
@@ -37,7 +38,7 @@ cdef class Extender:
             if end.leftwards:
                 query = <uint8_t*>reserve(self.query, size)
                 memcpy(self.query.data, end.read.letters + remaining - size, size)
-                reverse_letters(<uint8_t*>self.query.data, size)
+                reverse_bytes(<uint8_t*>self.query.data, size)
             problem = Problem(query, size, <uint8_t*>self.text.data, window, &end.read.scoring)
             if size == remaining:
                 self.aligner.extend(&problem, bonus, floor - score, edits, &reach)
@@ -63,7 +64,7 @@ cdef class Extender:
         cdef uint8_t* text = <uint8_t*>reserve(self.text, size + 1)
         if end.leftwards:
             self.haplotypes.letters(end.position - passed - size, size, text)
-            reverse_letters(text, size)
+            reverse_bytes(text, size)
         else:
             self.haplotypes.letters(end.position + passed, size, text)
         return size
@@ -83,9 +84,3 @@ cdef class Extender:
         self.aligner.bridge(&problem, band, edits, &reach)
         score[0] = totals_of(&read.scoring, edits, first).score
         return 0
-
-
-cdef inline void reverse_letters(uint8_t* letters, int64_t size) noexcept nogil:
-    cdef int64_t number
-    for number in range(size // 2):
-        letters[number], letters[size - 1 - number] = letters[size - 1 - number], letters[number]

@@ -2,6 +2,8 @@
 
 from libc.stdint cimport int64_t, uint8_t
 
+from wheelermap_cli.core._bytes cimport translate
+
 from wheelermap_cli.core import alphabet
 from wheelermap_cli.mapping import tuning
 
@@ -21,7 +23,5 @@ cdef Read coded_read(
     int64_t number, const uint8_t* letters, int64_t length, uint8_t* codes
 ) noexcept nogil:
     """`codes` is room for its letters."""
-    cdef int64_t letter
-    for letter in range(length):
-        codes[letter] = LETTER_CODES[letters[letter]]
+    translate(letters, length, LETTER_CODES, codes)
     return Read(number, codes, length, length > LONGEST_SHORT_READ, scoring_for(length))

@@ -24,7 +24,7 @@ cdef class Stitcher:
     cdef Aligner aligner
     cdef Extender extender
     cdef Vector steps, edits
-    cdef Vector pieces, inner, text, route, scratch
+    cdef Vector pieces, inner, text, route
     cdef int64_t zigzags  # that were tried straight
 
     cdef int64_t join(self, const Read* read, const Link* links, int64_t count) except -1 nogil

@@ -45,7 +45,7 @@ cdef class Stitcher:
     def __init__(self, Haplotypes haplotypes not None):
         self.haplotypes, self.aligner = haplotypes, Aligner()
         self.steps, self.edits, self.inner = Vector(STEP), Vector(np.int64), Vector(np.int64)
-        self.pieces, self.scratch = Vector(f"V{sizeof(Range)}"), Vector(np.int64)
+        self.pieces = Vector(f"V{sizeof(Range)}")
         self.extender, self.text = Extender(haplotypes, self.aligner), Vector(np.uint8)
         self.route = Vector(STEP)
 
@@ -160,9 +160,9 @@ cdef class Stitcher:
         cdef const Step* steps
         self.route.size, self.zigzags = 0, self.zigzags + 1
         self.haplotypes.add_steps(  # the goal, ahead of the haplotype's steps
-            Range(right.position, right.position + 1), 0, self.route, self.scratch
+            Range(right.position, right.position + 1), 0, self.route
         )
-        self.haplotypes.add_steps(text, 0, self.route, self.scratch)
+        self.haplotypes.add_steps(text, 0, self.route)
         steps = <Step*>self.route.data
         meeting = nearest_meeting(
             steps + 1, self.route.size - 1, steps[0], size, text.end - text.start
@@ -241,7 +241,7 @@ cdef class Stitcher:
             while number < self.pieces.size and pieces[number].start == text.end:
                 text.end, number = pieces[number].end, number + 1
             leave_open_step(self.steps, result.first_step, reached)
-            self.haplotypes.add_steps(text, reached, self.steps, self.scratch)
+            self.haplotypes.add_steps(text, reached, self.steps)
             reached += text.end - text.start
         result.end_step, result.text_letters = self.steps.size, reached - result.start
         return 0

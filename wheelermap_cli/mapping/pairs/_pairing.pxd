@@ -17,7 +17,7 @@ cdef class Pairer:
     cdef Rescuer rescuer
     cdef bint rescues
     cdef Visits visits
-    cdef Vector steps, scratch, lengths
+    cdef Vector steps, lengths
     cdef const double[::1] support  # by the fragment's length
     cdef int64_t usual  # few fragments are longer
     cdef Fragments fragments  # as the first mate sees them

@@ -45,7 +45,7 @@ cdef class Pairer:
             raise ValueError("a fragment needs letters")
         self.haplotypes, self.first, self.second = haplotypes, first, second
         self.support, self.rescues, self.rescuer = support, rescues, Rescuer(haplotypes)
-        self.visits, self.steps, self.scratch = Visits(), Vector(STEP), Vector(np.int64)
+        self.visits, self.steps = Visits(), Vector(STEP)
         self.lengths = Vector(np.int32)
         self.usual = np.flatnonzero(np.greater_equal(support, USUAL_SUPPORT)).max(initial=0)
 
@@ -109,7 +109,7 @@ cdef class Pairer:
             alignment = &mate.items[number].alignment
             text, self.steps.size = self.fragment_from(alignment, reach), 0
             self.haplotypes.add_steps(
-                text, alignment.end + text.start - alignment.end_position, self.steps, self.scratch
+                text, alignment.end + text.start - alignment.end_position, self.steps
             )
             steps = <Step*>self.steps.data
             for step in range(self.steps.size):

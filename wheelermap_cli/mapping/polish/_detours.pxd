@@ -28,7 +28,7 @@ cdef class Detours:
     cdef Haplotypes haplotypes
     cdef Extender extender
     cdef Vector edits  # of the best one
-    cdef Vector steps, scratch, seen
+    cdef Vector steps, seen
 
     cdef int find_best(
         self, const Site* site, const int64_t* anchors, int64_t count, Detour* best

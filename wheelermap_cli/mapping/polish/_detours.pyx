@@ -33,7 +33,7 @@ cdef int64_t ROUTE_SLACK = tuning.ROUTE_SLACK
 cdef class Detours:
     def __init__(self, Haplotypes haplotypes not None):
         self.haplotypes, self.extender = haplotypes, Extender(haplotypes, Aligner())
-        self.edits, self.steps, self.scratch = Vector(np.int64), Vector(STEP), Vector(np.int64)
+        self.edits, self.steps = Vector(np.int64), Vector(STEP)
         self.seen = Vector(np.uint64, MAX_ROUTES)
 
     cdef int find_best(
@@ -100,12 +100,10 @@ cdef class Detours:
         self.steps.size, text[0] = 0, Range(point, point)
         if not before:
             span = clipped(letter - reach, letter + 1, walk)
-            self.haplotypes.add_steps(
-                span, window.text_end - (point - span.start), self.steps, self.scratch
-            )
+            self.haplotypes.add_steps(span, window.text_end - (point - span.start), self.steps)
             return self.steps.size and is_same(<Step*>self.steps.data + self.steps.size - 1, after)
         span = clipped(letter, point + reach, walk)
-        self.haplotypes.add_steps(span, window.text_start - 1, self.steps, self.scratch)
+        self.haplotypes.add_steps(span, window.text_start - 1, self.steps)
         steps = <Step*>self.steps.data
         if not (self.steps.size and is_same(steps, before)):
             return False

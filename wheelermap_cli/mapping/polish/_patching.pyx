@@ -53,7 +53,7 @@ cdef class Patcher:
     cdef const Alignment[::1] old_records
     cdef const Step[::1] old_steps
     cdef Detours detours
-    cdef Vector numbers, records, steps, edits, codes, scratch
+    cdef Vector numbers, records, steps, edits, codes
     cdef Read read
     cdef Site site
     cdef Alignment old, new
@@ -63,10 +63,10 @@ cdef class Patcher:
     def __init__(self, Haplotypes haplotypes, sequences, alignments):
         self.letters, self.read_starts = sequences.data, sequences.starts
         self.old_records, self.old_steps, self.old_edits = alignments[:3]
-        self.detours = Detours(haplotypes)
+        self.detours = Detours(haplotypes.for_one_thread())
         self.records, self.steps = Vector(record_types.ALIGNMENT), Vector(record_types.STEP)
         self.numbers, self.edits = Vector(np.int64), Vector(np.int64)
-        self.codes, self.scratch = Vector(np.uint8), Vector(np.int64)
+        self.codes = Vector(np.uint8)
 
     cdef int begin(self, int64_t record) except -1 nogil:
         cdef int64_t read = self.old_records[record].read, start = self.read_starts[read]
@@ -105,7 +105,7 @@ cdef class Patcher:
         )
         if detour.text.start < detour.text.end:
             reached = self.next_piece(detour.text.end - detour.text.start)
-            self.detours.haplotypes.add_steps(detour.text, reached, self.steps, self.scratch)
+            self.detours.haplotypes.add_steps(detour.text, reached, self.steps)
         self.copied, self.text_copied = window.end, window.text_end
         return 0
 

@@ -12,6 +12,7 @@ from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memcpy, memset
 
 from wheelermap_cli.core._alphabet cimport OTHER
+from wheelermap_cli.core._bytes cimport reverse_bytes, translate
 from wheelermap_cli.core._vector cimport Vector, extend, push, reserve
 from wheelermap_cli.index.graph._haplotypes cimport Haplotypes, Range
 from wheelermap_cli.mapping._records cimport (
@@ -19,7 +20,7 @@ from wheelermap_cli.mapping._records cimport (
 )
 from wheelermap_cli.mapping.align._aligner cimport Aligner, Problem, Reach, band_for
 from wheelermap_cli.mapping.align._scoring cimport Scoring, Totals, scoring_for, totals_of
-from wheelermap_cli.mapping.reference._realigning cimport has_gaps, reverse_letters
+from wheelermap_cli.mapping.reference._realigning cimport has_gaps
 
 import numpy as np
 
@@ -94,7 +95,7 @@ cdef class Columns:
         """On the reverse strand, all is turned round. Only equality matters, so no complement."""
         cdef const int64_t* bounds = &self.read_starts[record.read]
         cdef const uint8_t* letters = &self.letters[bounds[0] + record.start]
-        cdef int64_t size = record.end - record.start, letter
+        cdef int64_t size = record.end - record.start
         self.scoring = scoring_for(bounds[1] - bounds[0])
         self.kinds.size = 0
         self.events = add_columns(
@@ -102,13 +103,12 @@ cdef class Columns:
         )
         self.query = <uint8_t*>reserve(self.room, size + record.text_letters + 1)
         self.text = self.query + size
-        for letter in range(size):
-            self.query[letter] = self.codes[letters[letter]]
+        translate(letters, size, &self.codes[0], self.query)
         self.reference.letters(record.position, record.text_letters, self.text)
         if self.reference.is_reverse(record.position):
-            reverse_letters(self.query, size)
-            reverse_letters(self.text, record.text_letters)
-            reverse_letters(<uint8_t*>self.kinds.data, self.kinds.size)
+            reverse_bytes(self.query, size)
+            reverse_bytes(self.text, record.text_letters)
+            reverse_bytes(<uint8_t*>self.kinds.data, self.kinds.size)
         return 0
 
     cdef void shift_gaps_left(self) noexcept nogil:

@@ -27,9 +27,3 @@ cdef class Realigner:
 
 cdef inline bint has_gaps(const Alignment* record) noexcept nogil:
     return 2 * (record.matches + record.edits) > record.end - record.start + record.text_letters
-
-
-cdef inline void reverse_letters(uint8_t* letters, int64_t size) noexcept nogil:
-    cdef int64_t number
-    for number in range(size // 2):
-        letters[number], letters[size - 1 - number] = letters[size - 1 - number], letters[number]

@@ -9,6 +9,7 @@ from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memset
 
 from wheelermap_cli.core._alphabet cimport OTHER
+from wheelermap_cli.core._bytes cimport reverse_bytes, translate
 from wheelermap_cli.core._vector cimport Vector, push, reserve
 from wheelermap_cli.index.graph._haplotypes cimport Haplotypes, Range, clipped
 from wheelermap_cli.mapping._records cimport MATCH, MISMATCH, Alignment, edit_of
@@ -58,7 +59,8 @@ cdef class Realigner:
     """The records that it aligns refer to its `edits`, and have no steps."""
 
     def __init__(self, Haplotypes reference not None, sequences):
-        self.reference, self.aligner, self.codes = reference, LocalAligner(), alphabet.LETTER_CODES
+        self.reference, self.aligner = reference.for_one_thread(), LocalAligner()
+        self.codes = alphabet.LETTER_CODES
         self.letters, self.read_starts = sequences.data, sequences.starts
         self.query, self.text, self.edits = Vector(np.uint8), Vector(np.uint8), Vector(np.int64)
 
@@ -74,13 +76,12 @@ cdef class Realigner:
         Some alignment on them loses at most `loss` points, and no gap can win back more.
         Of several places that are as good, that is taken which ends as the record does.
         """
-        cdef int64_t length = self.length_of_read(record.read), letter, beside
+        cdef int64_t length = self.length_of_read(record.read), beside
         cdef const uint8_t* letters = &self.letters[self.read_starts[record.read]]
         cdef uint8_t* query = <uint8_t*>reserve(self.query, length)
         cdef Scoring scoring = scoring_for(length)
         cdef Totals totals
-        for letter in range(length):
-            query[letter] = self.codes[letters[letter]]
+        translate(letters, length, &self.codes[0], query)
         record.first_edit, record.first_step, record.end_step = self.edits.size, 0, 0
         if diagonals.end - diagonals.start == 1:
             loss = self.lay_straight(record) * (1 + scoring.mismatch)
@@ -128,8 +129,8 @@ cdef class Realigner:
         )
         cdef Aligned found
         if reverse:
-            reverse_letters(query, length)
-            reverse_letters(text, length + count)
+            reverse_bytes(query, length)
+            reverse_bytes(text, length + count)
             strip.expected = count - (record.position - record.start - start)
         self.aligner.align(strip, self.edits, &found)
         if reverse:

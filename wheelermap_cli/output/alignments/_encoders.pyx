@@ -3,6 +3,7 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from libc.string cimport memcpy, memset
 
+from wheelermap_cli.core._bytes cimport reverse_bytes, translate
 from wheelermap_cli.core._text cimport (
     write_bytes, write_field, write_letter, write_number, write_string,
 )
@@ -127,14 +128,10 @@ cdef inline int64_t bin_of(int64_t start, int64_t span) noexcept nogil:
 
 
 cdef inline void spell_letters(uint8_t* text, const SamRecord* record) noexcept nogil:
-    cdef const uint8_t* letters = record.letters
-    cdef int64_t number, length = record.length
-    if record.flag & REVERSE:
-        for number in range(length):
-            text[number] = LETTERS[1][letters[length - 1 - number]]
-    else:
-        for number in range(length):
-            text[number] = LETTERS[0][letters[number]]
+    cdef bint reverse = record.flag & REVERSE != 0
+    translate(record.letters, record.length, LETTERS[reverse], text)
+    if reverse:
+        reverse_bytes(text, record.length)
 
 
 cdef inline void pack_letters(uint8_t* packed, const SamRecord* record) noexcept nogil:
@@ -150,11 +147,9 @@ cdef inline void pack_letters(uint8_t* packed, const SamRecord* record) noexcept
 
 
 cdef inline void copy_qualities(uint8_t* out, const SamRecord* record, uint8_t less) noexcept nogil:
-    cdef const uint8_t* qualities = record.qualities
     cdef int64_t number, length = record.length
+    memcpy(out, record.qualities, length)
     if record.flag & REVERSE:
-        for number in range(length):
-            out[number] = qualities[length - 1 - number] - less
-    else:
-        for number in range(length):
-            out[number] = qualities[number] - less
+        reverse_bytes(out, length)
+    for number in range(length if less else 0):
+        out[number] -= less

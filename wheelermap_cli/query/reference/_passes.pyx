@@ -70,12 +70,12 @@ cdef class Tracer:
 
     cdef Passes passes
     cdef Haplotypes graph, reference
-    cdef Vector steps, scratch
+    cdef Vector steps
     cdef Departure found
 
     def __init__(self, Passes passes):
         self.passes, self.graph, self.reference = passes, passes.graph, passes.reference
-        self.steps, self.scratch = Vector(f"V{sizeof(Step)}"), Vector(np.int64)
+        self.steps = Vector(f"V{sizeof(Step)}")
 
     cdef int64_t place(self, int64_t position) except -2 nogil:
         """On the first pass. Off the reference, the first letter that its haplotype leaves out.
@@ -124,7 +124,7 @@ cdef class Tracer:
         cdef Range passes, block
         while way.start < way.end:
             block, self.steps.size = clipped(way.end - look, way.end, way), 0
-            self.graph.add_steps(block, block.start, self.steps, self.scratch)
+            self.graph.add_steps(block, block.start, self.steps)
             way.end, look = block.start, max(4 * look, FIRST_LOOK)
             for number in range(self.steps.size - 1, -1, -1):
                 step = <Step*>self.steps.data + number
@@ -145,7 +145,7 @@ cdef inline int64_t within_walk(Haplotypes reference, int64_t after) noexcept no
 cdef reference_steps(Haplotypes graph, sources, Haplotypes reference, starts):
     """Their handles, and where the reference's text spells each one's segment forwards."""
     cdef Vector handles = Vector(np.int64), positions = Vector(np.int64)
-    cdef Vector steps = Vector(f"V{sizeof(Step)}"), scratch = Vector(np.int64)
+    cdef Vector steps = Vector(f"V{sizeof(Step)}")
     cdef int64_t source, shift, number
     cdef Range rest, block
     cdef Step step
@@ -153,7 +153,7 @@ cdef reference_steps(Haplotypes graph, sources, Haplotypes reference, starts):
         rest = graph.walk_around(source)
         while rest.start < rest.end:
             block, steps.size = Range(rest.start, min(rest.start + BLOCK, rest.end)), 0
-            graph.add_steps(block, block.start + shift, steps, scratch)
+            graph.add_steps(block, block.start + shift, steps)
             rest.start = block.end
             for number in range(steps.size):
                 step = (<Step*>steps.data)[number]

@@ -13,6 +13,7 @@ cdef enum:
     WIDE = 1 << 30
     FEW_ROWS = 12  # an interval over more is followed by its two ends alone
     LONGEST_SCAN = 4 * FEW_ROWS
+    NO_ROW = -1  # of a search that ended within a leap
 
 
 ctypedef int Stage
@@ -46,6 +47,7 @@ cdef struct Search:
     int64_t complement
     const uint8_t* stop
     const uint8_t* first
+    int64_t least_kept  # of a shorter match, only the length matters
     Place bottom
     Toehold toehold
     int64_t kmer  # whose interval is on its way from the table, or -1
@@ -75,13 +77,14 @@ cdef class Searcher:
     cdef Pattern pattern
     cdef Vector kept
     cdef int64_t min_occ, untagged
+    cdef bint skips_ranks
 
     cdef void expect(self, const Search* job) noexcept nogil
     cdef bint go_on(self, Search* job) except -1 nogil
     cdef void ask(self, Search* job, int64_t letter, int64_t stride, int64_t wanted) noexcept nogil
-    cdef bint keep(self, Search* job) except -1 nogil
+    cdef bint keep(self, Search* job, int64_t group) except -1 nogil
     cdef int run(self) except -1 nogil
-    cdef results(self, bint with_positions)
+    cdef results(self, int64_t groups, bint with_positions)
 
 
 cdef inline int64_t matched(const Search* job) noexcept nogil:

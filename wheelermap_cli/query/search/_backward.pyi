@@ -6,7 +6,9 @@ from wheelermap_cli.index.text._pattern import Pattern
 from wheelermap_cli.query.records import Records
 
 class Searcher:
-    def __init__(self, index: Index, pattern: Pattern, min_occ: int) -> None: ...
+    def __init__(
+        self, index: Index, pattern: Pattern, min_occ: int, skips_ranks: bool = False
+    ) -> None: ...
 
 class SubstringSearcher(Searcher):
     def search(

@@ -8,7 +8,7 @@ the position of an occurrence (Gagie, Navarro and Prezza, 2020).
 Many pieces are searched in lockstep. Each goes from stage to stage, and asks for the memory that
 it will need in the next. Those in one stage are served together, so that branches are foreseeable:
 
-    FREE → LOOK_UP → ACROSS… → STEP… → APPROACH → BOARD → LEAP… → STEP… → FREE
+    FREE → LOOK_UP → ACROSS… → STEP… → APPROACH → BOARD → LEAP… → (STEP…) → FREE
 """
 
 from libc.stdint cimport int64_t
@@ -20,6 +20,7 @@ from wheelermap_cli.index.text._leaps cimport LONGEST_LEAP
 from wheelermap_cli.index.text._pattern cimport Pattern
 from wheelermap_cli.index.text._rlbwt cimport Place, prefetch_rank, rank_of
 from wheelermap_cli.index.text._samples cimport SAMPLE_LANES
+from wheelermap_cli.query._records cimport UNRANKED
 from wheelermap_cli.query.search._by_leaps cimport approach, board, leap, leap_all, letters_ahead
 from wheelermap_cli.query.search._by_letters cimport (
     look_up_kmer, start_afresh, step_across_rows, step_all,
@@ -35,6 +36,7 @@ cdef enum:
 
 
 cdef struct Kept:
+    int64_t group
     int64_t start
     int64_t end
     Place top
@@ -43,9 +45,14 @@ cdef struct Kept:
 
 
 cdef class Searcher:
-    """A subclass says what to search: `go_on` is called whenever a lane is free."""
+    """A subclass says what to search: `go_on` is called whenever a lane is free.
 
-    def __init__(self, index, Pattern pattern not None, int64_t min_occ):
+    With `skips_ranks`, a match that the leaps show to have one tag may get no interval. Its `rank`
+    is then UNRANKED, its `low` 0, and its `high` its count.
+    """
+
+    def __init__(self, index, Pattern pattern not None, int64_t min_occ, bint skips_ranks=False):
+        self.skips_ranks = skips_ranks and not index.tag_runs.stores_tags
         self.bwt, self.table, self.samples = index.rlbwt, index.kmer_table, index.samples
         self.leaps = index.leaps
         self.pattern, self.min_occ, self.untagged = pattern, min_occ, index.tag_runs.untagged
@@ -63,6 +70,7 @@ cdef class Searcher:
         cdef int64_t k = self.table.k
         job.first = self.pattern.letters + letter
         job.stop, job.stride, job.complement = job.first + stride * wanted, stride, 3 * (stride > 0)
+        job.least_kept = 0
         start_afresh(self.bwt, job)
         prefetch(job.first + stride * k)
         prefetch(job.first + stride * (k + LONGEST_LEAP))
@@ -70,7 +78,7 @@ cdef class Searcher:
             job.kmer = letters_ahead(self.pattern, job.first, stride) >> 64 - 2 * k
             prefetch_at(self.table.tops, job.kmer)
 
-    cdef bint keep(self, Search* job) except -1 nogil:
+    cdef bint keep(self, Search* job, int64_t group) except -1 nogil:
         """Add what a backward job matched to the results. If False, it has to run once more."""
         cdef Place bottom = job.bottom
         cdef int64_t end = job.first + 1 - self.pattern.letters
@@ -81,7 +89,7 @@ cdef class Searcher:
             bottom = Place(job.top.row, job.top.offset + job.span)
         cdef Kept* kept = <Kept*>extend(self.kept, 1)
         kept.start, kept.end, kept.toehold = end - matched(job), end, job.toehold
-        kept.top, kept.bottom = job.top, bottom
+        kept.group, kept.top, kept.bottom = group, job.top, bottom
         return True
 
     cdef int run(self) except -1 nogil:
@@ -123,26 +131,36 @@ cdef class Searcher:
             now, later = later, now
         return 0
 
-    cdef results(self, bint with_positions):
-        """What was kept, in no order."""
+    cdef results(self, int64_t groups, bint with_positions):
+        """What was kept, by group, and the latest of each group first."""
+        cdef int64_t[::1] ends = np.zeros(groups, np.int64)
         cdef Searched[::1] found = np.empty(self.kept.size, records.SEARCHED)
         cdef const Kept* kept = <Kept*>self.kept.data
         cdef int64_t number, low, last, count = self.kept.size
+        cdef Searched* own
         with nogil:
             if with_positions:
                 find_positions(self, <Kept*>self.kept.data, count)
             for number in range(count):
-                prefetch_rank(self.bwt, kept[min(AHEAD, count - 1 - number)].top.row)
-                low = rank_of(self.bwt, kept.top)
-                last = low + kept.bottom.offset - kept.top.offset
-                if kept.bottom.row != kept.top.row:
-                    last = rank_of(self.bwt, kept.bottom)
-                found[number] = Searched(
-                    kept.start, kept.end, low - self.untagged, last + 1 - self.untagged,
-                    last if kept.toehold.is_bottom else low,
+                ends[kept[number].group] += 1
+            for number in range(1, groups):
+                ends[number] += ends[number - 1]
+            for number in range(count):
+                prefetch_rank(self.bwt, max(kept[min(AHEAD, count - 1 - number)].top.row, 0))
+                ends[kept.group] -= 1
+                own = &found[ends[kept.group]]
+                own[0] = Searched(
+                    kept.start, kept.end, 0, kept.bottom.offset + 1 - kept.top.offset, UNRANKED,
                     kept.toehold.position - 1 - (kept.toehold.letter - self.pattern.letters)
                     + kept.start,
                 )
+                if kept.top.row != NO_ROW:
+                    low = rank_of(self.bwt, kept.top)
+                    last = low + own.high - 1
+                    if kept.bottom.row != kept.top.row:
+                        last = rank_of(self.bwt, kept.bottom)
+                    own.low, own.high = low - self.untagged, last + 1 - self.untagged
+                    own.rank = last if kept.toehold.is_bottom else low
                 kept += 1
         return found.base
 
@@ -151,7 +169,6 @@ cdef class SubstringSearcher(Searcher):
     cdef const int64_t[:] starts, ends
     cdef int64_t begun
     cdef int64_t[LANES] asked
-    cdef int64_t[::1] order
 
     def search(self, const int64_t[:] starts, const int64_t[:] ends, bint with_positions):
         """The intervals of substrings that occur."""
@@ -159,17 +176,14 @@ cdef class SubstringSearcher(Searcher):
         if len(starts) != len(ends) or not fits.all():
             raise IndexError("a substring is not within the pattern")
         self.starts, self.ends, self.begun, self.kept.size = starts, ends, 0, 0
-        self.order = np.empty(len(starts), np.int64)
         with nogil:
             self.run()
-        return self.results(with_positions).take(self.order)
+        return self.results(len(starts), with_positions)
 
     cdef bint go_on(self, Search* job) except -1 nogil:
         cdef int64_t number = self.begun
-        if job.first:
-            if not self.keep(job):
-                return True
-            self.order[self.asked[job.lane]] = self.kept.size - 1
+        if job.first and not self.keep(job, self.asked[job.lane]):
+            return True
         if number == self.starts.shape[0]:
             return False
         self.ask(job, self.ends[number] - 1, -1, self.ends[number] - self.starts[number])

@@ -2,17 +2,17 @@
 
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
-from wheelermap_cli.core._bits cimport prefetch, swapped_bytes
+from wheelermap_cli.core._bits cimport leading_zeros, prefetch, swapped_bytes
 from wheelermap_cli.index.arrays._packed cimport at, prefetch_at
 from wheelermap_cli.index.text._leaps cimport (
-    COUNT_BITS, LONGEST_LEAP, candidates_for, is_landing, leap_target, letter_count,
+    LETTERS_SHIFT, LONGEST_LEAP, ONE_TAG, candidates_for, is_landing, leap_target, letter_count,
     prefetch_candidates, prefetch_leap, to_leap_place, to_move_place,
 )
 from wheelermap_cli.index.text._pattern cimport Pattern, letters_from, letters_through
 from wheelermap_cli.index.text._rlbwt cimport Place, length_of, prefetch_row, settled
 from wheelermap_cli.query.search._backward cimport (
-    APPROACH, BOARD, FREE, LEAP, LONGEST_SCAN, SPLIT, STEP, Queue, Search, Searcher, Stage, Toehold,
-    matched, put,
+    APPROACH, BOARD, FREE, LEAP, LONGEST_SCAN, NO_ROW, SPLIT, STEP, Queue, Search, Searcher, Stage,
+    Toehold, matched, put,
 )
 
 
@@ -24,7 +24,7 @@ cdef inline Stage after_pause(Searcher searcher, Search* job) noexcept nogil:
     if searcher.leaps is None:
         return STEP
     cdef int64_t k = searcher.leaps.k, ahead = max(0, k - matched(job))
-    cdef int64_t worthwhile = letters_left(job) - 2 * k  # one leap does not pay for changing tables
+    cdef int64_t worthwhile = letters_left(job) - k  # fewer letters do not pay for changing tables
     if ahead >= worthwhile:
         return STEP
     cdef const uint8_t* kmer = job.letter + (ahead - k) * job.stride
@@ -80,7 +80,7 @@ cdef inline void leap_all(Searcher searcher, Queue* queue, Queue* later) noexcep
         if fits(letters, ahead, letters_left(job)):
             put(later, take_leap(searcher, job, letters, leap_target(move, offset)), job)
         else:
-            put(later, alight(searcher, job), job)
+            put(later, end_within(searcher, job, letters, ahead), job)
 
 
 cdef inline Stage take_leap(
@@ -110,14 +110,34 @@ cdef inline Stage leap(Searcher searcher, Search* job) noexcept nogil:
         move = at(searcher.leaps.moves, top.row)
     letters = at(searcher.leaps.letters, top.row)
     if not fits(letters, ahead, letters_left(job)):
-        return alight(searcher, job)
+        return end_within(searcher, job, letters, ahead)
     return take_leap(searcher, job, letters, leap_target(move, top.offset))
 
 
 cdef inline bint fits(uint64_t letters, uint64_t ahead, int64_t left) noexcept nogil:
     """Whether a row's letters are the next ones of the pattern, which has so many left."""
     cdef int64_t count = letter_count(letters)
-    return 0 < count <= min(left, LONGEST_LEAP) and ahead >> 64 - 2 * count == letters >> COUNT_BITS
+    if not 0 < count <= min(left, LONGEST_LEAP):
+        return False
+    return ahead >> 64 - 2 * count == letters >> LETTERS_SHIFT
+
+
+cdef inline Stage end_within(
+    Searcher searcher, Search* job, uint64_t letters, uint64_t ahead
+) noexcept nogil:
+    """The whole interval has these letters, which do not fit, so they show where the match ends.
+
+    Single steps are left to find only its ranks, if it needs them.
+    """
+    cdef int64_t count = letter_count(letters)
+    if not 0 < count <= LONGEST_LEAP:
+        return alight(searcher, job)
+    cdef uint64_t differences = ahead ^ (letters >> LETTERS_SHIFT) << 64 - 2 * count
+    count = min(leading_zeros(differences | 1) >> 1, letters_left(job))
+    if not (searcher.skips_ranks and letters & ONE_TAG or matched(job) + count < job.least_kept):
+        return alight(searcher, job)
+    job.top.row, job.letter = NO_ROW, job.letter + count * job.stride
+    return FREE
 
 
 cdef inline bint narrow_leaps(

@@ -36,8 +36,13 @@ cdef struct Lane:
     Region region  # the latest, which the next may overlap
 
 
-def find_regions(Pattern pattern not None, KmerFilter kmers not None, int64_t min_length):
-    """Disjoint regions, in order. Each match of `min_length` or more lies in exactly one."""
+def find_regions(
+    Pattern pattern not None, KmerFilter kmers not None, int64_t min_length, bint is_for_search
+):
+    """Disjoint regions, in order. Each match of `min_length` or more lies in exactly one.
+
+    Backward search passes an error cheaply, so it gets the rest of a short read untested.
+    """
     whole = _without_n(pattern, min_length)
     if min_length < kmers.k:
         return whole
@@ -45,12 +50,12 @@ def find_regions(Pattern pattern not None, KmerFilter kmers not None, int64_t mi
     cdef Vector found = Vector(REGION, 2 * len(whole))
     cdef Lane[LANES] lanes
     cdef Lane* lane
-    cdef int64_t active = 0, begun = 0, turn
+    cdef int64_t active = 0, begun = 0, turn, trusted = LONGEST_STRIDE * is_for_search
     with nogil:
         while active or begun < spans.shape[0]:
             for turn in range(active - 1, -1, -1):
                 lane = &lanes[turn]
-                if take_answer(lane, may_occur(kmers, lane.bit), kmers.k, min_length, found):
+                if take_answer(lane, kmers, min_length, trusted, found):
                     ask(lane, pattern, kmers)
                 else:
                     active -= 1
@@ -89,17 +94,18 @@ cdef inline void ask(Lane* lane, Pattern pattern, KmerFilter kmers) noexcept nog
 
 
 cdef inline bint take_answer(
-    Lane* lane, bint may_be_there, int64_t k, int64_t min_length, Vector found
+    Lane* lane, KmerFilter kmers, int64_t min_length, int64_t trusted, Vector found
 ) except -1 nogil:
     """Choose the next k-mer to test; False if the lane is through."""
-    if may_be_there:
+    cdef int64_t k = kmers.k
+    if may_occur(kmers, lane.bit):
         if lane.probe > lane.last:
             # The longer a read has matched, the less likely that there is anything to skip.
             lane.probe += min(lane.probe - lane.last, LONGEST_STRIDE)
         elif lane.probe > max(lane.start, lane.last + 1 - CONFIRMATIONS):
             lane.probe -= 1
         else:
-            lane.probe = lane.last + k
+            lane.probe = lane.last + k if lane.end - lane.start > trusted else lane.end
         if lane.probe + k <= lane.end:
             return True
     if lane.probe > lane.last:

@@ -12,7 +12,7 @@ one strand, it is taken from left to right, and EXTEND doubles and then bisects.
 for the longest match once more, to get its interval.
 """
 
-from libc.stdint cimport int64_t, uint8_t
+from libc.stdint cimport INT64_MAX, int64_t, uint8_t
 
 from wheelermap_cli.core._bits cimport prefetch
 from wheelermap_cli.index.text._kmer_filter cimport KmerFilter, bit_at, may_occur
@@ -54,15 +54,16 @@ cdef class MemSearcher(Searcher):
     cdef bint both_strands
     cdef KmerFilter kmers
 
-    def __init__(self, index, pattern, min_occ):
-        super().__init__(index, pattern, min_occ)
+    def __init__(self, index, pattern, min_occ, skips_ranks=False):
+        super().__init__(index, pattern, min_occ, skips_ranks)
         self.kmers = index.kmers
 
     def search(
         self, const Region[::1] regions, int64_t min_length, bint both_strands, int64_t effort
     ):
-        """The matches that are maximal within a region, in no order; and which regions were hard.
+        """The matches that are maximal within a region; and which regions were hard.
 
+        They are in the order of the regions, and with both strands in that of their starts.
         Unless `effort` is 0, a region is given up once it has been searched that many times over.
         """
         given_up = np.zeros(len(regions), bool)
@@ -71,7 +72,7 @@ cdef class MemSearcher(Searcher):
         self.begun = self.kept.size = 0
         with nogil:
             self.run()
-        return self.results(True), given_up
+        return self.results(len(regions), True), given_up
 
     cdef void expect(self, const Search* job) noexcept nogil:
         """The first two bits of the filter that `pass_error` will test."""
@@ -109,6 +110,7 @@ cdef class MemSearcher(Searcher):
         cdef int64_t start = lane.start, end = lane.good
         if lane.question == EXTEND and self.both_strands:
             self.ask(job, -1 - start, -1, lane.end - start)
+            job.least_kept = self.min_length
             return
         if lane.question == WINDOW:
             end = start + self.min_length
@@ -120,6 +122,7 @@ cdef class MemSearcher(Searcher):
             self.ask(job, -end, 1, end - start)
         else:
             self.ask(job, end - 1, -1, end - start)
+        job.least_kept = 0 if lane.question == REPEAT else INT64_MAX
 
     cdef inline bint take_answer(self, Lane* lane, Search* job) except -1 nogil:
         """False if the job has to run once more."""
@@ -158,7 +161,7 @@ cdef class MemSearcher(Searcher):
             lane.question, lane.start = WINDOW, lane.start + 1
             self.pass_error(lane, lane.start - 1 + letters)
             return True
-        if not self.keep(job):
+        if not self.keep(job, lane.region):
             return False
         lane.question, lane.good = RESTART, lane.start + letters
         if lane.good == lane.end:

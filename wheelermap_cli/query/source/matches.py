@@ -57,8 +57,16 @@ class Counted(NamedTuple):
 class PooledMatches:
     """Knows every match of `min_length` letters or more. Offsets count through the whole batch."""
 
-    def __init__(self, indexes: Sequence[Index], sequences: ByteStrings, min_length: int) -> None:
-        self.of_shards = [Matches(index, sequences, min_length) for index in indexes]
+    def __init__(
+        self,
+        indexes: Sequence[Index],
+        sequences: ByteStrings,
+        min_length: int,
+        skips_ranks: bool = False,
+    ) -> None:
+        self.of_shards = [
+            Matches(index, sequences, min_length, skips_ranks=skips_ranks) for index in indexes
+        ]
         self.read_starts, self.min_length = sequences.starts, min_length
         self._size = len(sequences.data)
 
@@ -120,6 +128,7 @@ class PooledMatches:
             asked = asked[own.reach(starts[asked]) >= ends[asked]]
             seeds = own.locate(starts[asked], ends[asked], exact=True)
             own.count(seeds)
+            own.rank(seeds)
             counted.seeds.put(asked, seeds)
         return counted
 

@@ -15,8 +15,10 @@ class Source:
     def __init__(self, indexes: Sequence[Index]) -> None:
         self.indexes = indexes
 
-    def matches(self, sequences: ByteStrings, min_length: int) -> PooledMatches:
-        return PooledMatches(self.indexes, sequences, min_length)
+    def matches(
+        self, sequences: ByteStrings, min_length: int, skips_ranks: bool = False
+    ) -> PooledMatches:
+        return PooledMatches(self.indexes, sequences, min_length, skips_ranks)
 
     @cached_property
     def haplotypes(self) -> Haplotypes:
