@@ -1,9 +1,18 @@
-"""Hands freed memory back to the system."""
+"""Decides whether freed memory goes back to the system."""
 
 import ctypes
+
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # glibc's numbers for these settings
 
 
 def release_freed_memory() -> None:
     """glibc may keep freed arrays of up to 32 MiB, which then count towards a later peak."""
     if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
         trim(0)
+
+
+def keep_freed_memory() -> None:
+    """Each batch of reads takes what the last one freed, and new pages would have to be cleared."""
+    if adjust := getattr(ctypes.CDLL(None), "mallopt", None):
+        adjust(_MMAP_THRESHOLD, 32 << 20)
+        adjust(_TRIM_THRESHOLD, 256 << 20)

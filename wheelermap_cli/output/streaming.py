@@ -6,6 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from wheelermap_cli.core.memory import keep_freed_memory
 from wheelermap_cli.core.progress import Progress, progress_bar
 from wheelermap_cli.core.threads import ordered_chunks
 from wheelermap_cli.files.packing import Output, Text
@@ -38,6 +39,7 @@ def stream(
     threads: int,
     activity: str = "seeding",
 ) -> None:
+    keep_freed_memory()
     with progress_bar(activity, unit="reads") as bar:
         write_in_order(_noted(batches, note_work, bar), text_of, header, output, threads)
 
