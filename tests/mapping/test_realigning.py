@@ -24,6 +24,7 @@ from naive_map import Graph, reverse_complement
 from plain_alignment import columns_of, score_of
 
 from wheelermap_cli.mapping import tuning
+from wheelermap_cli.mapping.align.band.forms import FORMS
 from wheelermap_cli.mapping.pairs.fragments import FragmentModel
 from wheelermap_cli.mapping.reference import projection
 from wheelermap_cli.mapping.reference._local import BAND_STEP, LocalAligner
@@ -76,7 +77,8 @@ def test_the_local_alignment_is_the_best_in_its_band(seed, letters, steps):
         : len(query) + diagonals
     ]
     query_codes, text_codes = (bytes(map("ACGTN$".index, own)) for own in (query, text))
-    found, edits = LocalAligner().best(query_codes, text_codes, 8)
+    (found, edits), *others = (LocalAligner(form).best(query_codes, text_codes, 8) for form in FORMS)
+    assert all(own == found and list(its) == list(edits) for own, its in others)
     (start, end), (first, last) = (part.values() for part in found.values())
     cigar = "".join(f"{edit >> 5}{'=XID'[edit & 3]}" for edit in edits)
     columns = columns_of(cigar, query[start:end], text[first:last])

@@ -35,9 +35,12 @@ cdef inline int64_t number_size(uint8_t kind) noexcept nogil:
 
 
 cdef inline int64_t integer_at(const uint8_t* place, uint8_t kind) noexcept nogil:
-    cdef uint32_t bits = 0
+    cdef uint32_t bits = place[0]
     cdef int64_t size = number_size(kind), unused = 32 - 8 * size
-    memcpy(&bits, place, size)
+    if size == 4:
+        memcpy(&bits, place, 4)
+    elif size == 2:
+        bits |= place[1] << 8
     if kind in b"csi":
         return <int32_t>(bits << unused) >> unused
     return bits

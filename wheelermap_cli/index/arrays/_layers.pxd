@@ -109,6 +109,19 @@ cdef inline void advance(Layers grammar, Cursor* cursor) noexcept nogil:
 
 
 cdef inline void next_terminal(Layers grammar, Cursor* cursor) noexcept nogil:
+    """From a terminal. Most have a sibling, which takes less work."""
+    cdef const Layer* layer = &grammar.layers[0]
+    cdef OpenRule* rule = &cursor.rules[0]
+    if cursor.height or cursor.end >= rule.end:
+        next_rule(grammar, cursor)
+        return
+    cdef int64_t row = min(rule.row + 1, layer.last_rule), start = cursor.end
+    cdef int64_t end = rule.start + child_end(layer, row), symbol = child_symbol(layer, row)
+    rule.row, cursor.start, cursor.end = row, start, end
+    cursor.symbol = symbol if end > start else GAP
+
+
+cdef inline void next_rule(Layers grammar, Cursor* cursor) noexcept nogil:
     advance(grammar, cursor)
     while cursor.height:
         descend(grammar, cursor, cursor.start)

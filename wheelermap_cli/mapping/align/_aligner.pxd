@@ -27,8 +27,6 @@ cdef class Aligner:
     cdef Form plain, fastest
     cdef Vector cells, letters
     cdef Band band
-    cdef bint is_narrow  # the band's cells have 16 bits
-    cdef int64_t zero  # what they hold for a score of 0
     cdef bint is_turned  # its rows are the text's
 
     cdef int bridge(
@@ -39,7 +37,6 @@ cdef class Aligner:
     ) except -1 nogil
     cdef Reach best_prefixes(self, const Problem* problem) noexcept nogil
     cdef int fill(self, const Problem* problem, int64_t below, int64_t above) except -1 nogil
-    cdef int64_t score_at(self, int64_t row, int64_t lane) noexcept nogil
     cdef int64_t gap_into(self, int64_t row, int64_t lane) noexcept nogil
     cdef int trace_back(
         self, const Problem* problem, Reach reach, bint ends_gapless, Vector edits

@@ -5,7 +5,7 @@ a band of diagonals; `band/` fills it. N matches nothing, not even N.
 """
 
 cimport cython
-from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
+from libc.stdint cimport int64_t, uint8_t
 from libc.stdlib cimport llabs
 from libc.string cimport memcpy, memset
 
@@ -15,7 +15,8 @@ from wheelermap_cli.mapping._records cimport DELETION, INSERTION, MATCH, MISMATC
 from wheelermap_cli.mapping.align._scoring cimport (
     HOPELESS, Scoring, gap_cost, scoring_for, totals_of,
 )
-from wheelermap_cli.mapping.align.band._plain cimport BLOCK, NO_LETTER, UNMATCHED, Band, Form
+from wheelermap_cli.mapping.align.band._cells cimport fill_with, score_at
+from wheelermap_cli.mapping.align.band._plain cimport BLOCK, UNMATCHED, Band, Form
 
 import numpy as np
 
@@ -30,7 +31,6 @@ cdef int64_t LETTERS_PER_DIAGONAL = tuning.LETTERS_PER_DIAGONAL
 
 cdef enum:
     NARROW_RANGE = 32_000  # points either way from 0 that a cell of 16 bits can hold
-    CACHE_LINE = 64  # bytes
 
 
 @cython.final
@@ -83,11 +83,11 @@ cdef class Aligner:
             return 0
         self.fill(problem, min(band, FIRST_BAND), shift + min(band, FIRST_BAND))
         # To stray by one more diagonal takes an insertion and a deletion, and loses three points.
-        loss = size - shift - self.score_at(size, self.band.first_lane + shift)
+        loss = size - shift - score_at(&self.band, size, self.band.first_lane + shift)
         band = min(band, (loss - 2 * scoring.gap_open - 1) // 3)
         if band > self.band.first_lane:
             self.fill(problem, band, shift + band)
-        reach.score = self.score_at(size, self.band.first_lane + shift)
+        reach.score = score_at(&self.band, size, self.band.first_lane + shift)
         return self.trace_back(problem, reach[0], False, edits)
 
     cdef int extend(
@@ -129,7 +129,7 @@ cdef class Aligner:
         cdef const Band* band = &self.band
         cdef int64_t size = problem.query_length, lane = 0, column, score
         cdef Reach best
-        while self.score_at(band.best_row, lane) != band.best:
+        while score_at(band, band.best_row, lane) != band.best:
             lane += 1
         best = Reach(band.best_row, band.best_row + lane - band.first_lane, band.best)
         if band.filled < size or not band.end_bonus:
@@ -138,7 +138,7 @@ cdef class Aligner:
             max(size - band.first_lane, 1),
             min(size - band.first_lane + band.width, problem.text_length + 1),
         ):
-            score = self.score_at(size - 1, column - size + band.first_lane) + band.end_bonus
+            score = score_at(band, size - 1, column - size + band.first_lane) + band.end_bonus
             score += 1 if is_match(problem, size - 1, column - 1) else -band.mismatch
             if score > best.score:
                 best = Reach(size, column, score)
@@ -148,60 +148,52 @@ cdef class Aligner:
         """At least so many diagonals on each side of the first one."""
         cdef Band* band = &self.band
         cdef bint turned = self.is_turned
-        cdef int64_t rows = problem.text_length if turned else problem.query_length, row
+        cdef int64_t rows = problem.text_length if turned else problem.query_length
         cdef int64_t columns = problem.query_length if turned else problem.text_length
         cdef int64_t width = (below + above + BLOCK) // BLOCK * BLOCK
-        cdef const uint8_t* letters = problem.text if turned else problem.query
-        cdef uint8_t* down = <uint8_t*>reserve(self.letters, 2 * rows + width)
-        cdef uint8_t* across = down + rows
+        cdef uint8_t* across = <uint8_t*>reserve(self.letters, rows + width)
         below += (width - 1 - below - above) // 2
-        for row in range(rows):
-            down[row] = NO_LETTER if letters[row] == OTHER else letters[row]
         memset(across, UNMATCHED, rows + width)
         memcpy(
             across + below + 1, problem.query if turned else problem.text,
             min(columns, rows + width - below - 1),
         )
-        band.down, band.across, band.last_row = down, across, rows
-        band.width, band.first_lane = width, below
+        band.down, band.across = problem.text if turned else problem.query, across
+        band.last_row, band.width, band.first_lane = rows, width, below
         band.mismatch, band.gap_open = problem.scoring.mismatch, problem.scoring.gap_open
         if (band.mismatch + 1) * rows + width < NARROW_RANGE:
-            return fill_with(self, self.fastest)
-        return fill_with(self, self.plain)
-
-    cdef inline int64_t score_at(self, int64_t row, int64_t lane) noexcept nogil:
-        cdef int64_t cell = (row + 3) * self.band.width + lane
-        if self.is_narrow:
-            return (<uint16_t*>self.band.cells)[cell] - self.zero
-        return (<uint32_t*>self.band.cells)[cell] - self.zero
+            return fill_with(self.fastest, band, self.cells)
+        return fill_with(self.plain, band, self.cells)
 
     cdef inline int64_t gap_into(self, int64_t row, int64_t lane) noexcept nogil:
         """The length of the shortest gap that gives a cell its score; negative for one down."""
-        cdef int64_t score = self.score_at(row, lane), length = 0, cost
+        cdef const Band* band = &self.band
+        cdef int64_t score = score_at(band, row, lane), length = 0, cost
         while True:
             length += 1
-            cost = self.band.gap_open + length
-            if length <= row and lane + length < self.band.width:
-                if self.score_at(row - length, lane + length) - cost == score:
+            cost = band.gap_open + length
+            if length <= row and lane + length < band.width:
+                if score_at(band, row - length, lane + length) - cost == score:
                     return -length
-            if self.band.long_gap_cost:
-                cost = min(cost, self.band.long_gap_cost)
-            if length <= lane and self.score_at(row, lane - length) - cost == score:
+            if band.long_gap_cost:
+                cost = min(cost, band.long_gap_cost)
+            if length <= lane and score_at(band, row, lane - length) - cost == score:
                 return length
 
     cdef int trace_back(
         self, const Problem* problem, Reach reach, bint ends_gapless, Vector edits
     ) except -1 nogil:
         """The scores alone show the way. A gap comes as late as it can, so it lies leftmost."""
+        cdef const Band* band = &self.band
         cdef int64_t query = reach.query_length, text = reach.text_length, first = edits.size
         cdef int64_t row = text if self.is_turned else query, matches = 0, gap
-        cdef int64_t lane = self.band.first_lane + query + text - 2 * row
+        cdef int64_t lane = band.first_lane + query + text - 2 * row
         cdef bint is_equal, is_deletion
         while query or text:
             if query and text:
                 is_equal = is_match(problem, query - 1, text - 1)
-                if ends_gapless or self.score_at(row, lane) - self.score_at(row - 1, lane) == (
-                    1 if is_equal else -self.band.mismatch
+                if ends_gapless or score_at(band, row, lane) - score_at(band, row - 1, lane) == (
+                    1 if is_equal else -band.mismatch
                 ):
                     query, text, row, ends_gapless = query - 1, text - 1, row - 1, False
                     matches += is_equal
@@ -218,17 +210,6 @@ cdef class Aligner:
         add_matches(&matches, edits)
         reverse_from(edits, first)
         return 0
-
-
-cdef inline int fill_with(Aligner aligner, Form form) except -1 nogil:
-    cdef Band* band = &aligner.band
-    cdef char* room = <char*>reserve(
-        aligner.cells, (band.last_row + 4) * band.width * form.cell_size + CACHE_LINE
-    )
-    band.cells = room + -<size_t>room % CACHE_LINE
-    aligner.is_narrow, aligner.zero = form.cell_size == 2, form.zero
-    form.fill(band)
-    return 0
 
 
 cdef int64_t band_for(int64_t letters) noexcept nogil:

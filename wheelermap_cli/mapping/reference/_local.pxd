@@ -1,13 +1,14 @@
 cimport cython
-from libc.stdint cimport int16_t, int64_t, uint8_t
+from libc.stdint cimport int64_t, uint8_t
 
 from wheelermap_cli.core._vector cimport Vector
 from wheelermap_cli.index.graph._haplotypes cimport Range
 from wheelermap_cli.mapping.align._scoring cimport Scoring
+from wheelermap_cli.mapping.align.band._plain cimport BLOCK, Band, Form
 
 
 cpdef enum:
-    BAND_STEP = 16  # the number of diagonals is a multiple of this
+    BAND_STEP = BLOCK  # the number of diagonals is a multiple of this
     OUTSIDE = 5  # in place of a letter, where the text's contig has ended
 
 
@@ -26,32 +27,18 @@ cdef struct Aligned:
     Range text
 
 
-cdef struct Letters:
-    int16_t* codes
-    int16_t* terms  # of a row, what a mismatch there scores; of a column, the most that it can hold
-
-
-cdef struct Parts:
-    int16_t point
-    int16_t equal  # that a match has more than a mismatch
-    int16_t opening  # that any gap costs
-    int16_t deleted  # that each letter of a gap costs
-    int16_t inserted
-
-
 @cython.final
 cdef class LocalAligner:
-    cdef Vector room
+    cdef Form form
+    cdef Vector cells
     cdef Strip strip
-    cdef Parts parts
-    cdef Letters rows, columns
-    cdef int16_t* cells
-    cdef int16_t* tops
+    cdef Band band
 
     cdef int align(self, Strip strip, Vector edits, Aligned* aligned) except -1 nogil
-    cdef int lay_out(self) except -1 nogil
-    cdef void fill(self) noexcept nogil
-    cdef int16_t score_at(self, int64_t row, int64_t column) noexcept nogil
+    cdef int fill(self) except -1 nogil
+    cdef bint is_match(self, int64_t row, int64_t diagonal) noexcept nogil
+    cdef int64_t without_gap(self, int64_t row, int64_t diagonal) noexcept nogil
+    cdef int64_t score(self, int64_t row, int64_t diagonal) noexcept nogil
     cdef Aligned best_end(self) noexcept nogil
     cdef int trace_back(self, Aligned* aligned, Vector edits) except -1 nogil
-    cdef int64_t gap_before(self, int64_t row, int64_t column) noexcept nogil
+    cdef int64_t gap_before(self, int64_t row, int64_t diagonal) noexcept nogil

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int64_t, uint8_t, uint16_t
 
-from wheelermap_cli.mapping.align.band._plain cimport BLOCK, NO_LETTER, Band, Form
+from wheelermap_cli.mapping.align.band._plain cimport NO_LETTER, Band, Form, Weights
 
 ctypedef uint16_t Cell
 
@@ -11,6 +11,7 @@ cdef enum:
     ZERO = 1 << 15
     LAST_OF_EACH_HALF = 0x0F0E  # the bytes of its eighth cell
     LOW_HALF_UP = 0x08  # with zeros below it
+    MIDDLE_HALVES = 0x21
 
 cdef extern from "<immintrin.h>" nogil:
     ctypedef struct Lanes "__m256i":
@@ -28,6 +29,7 @@ cdef extern from "<immintrin.h>" nogil:
     Lanes _mm256_slli_si256(Lanes lanes, int size)
     Lanes _mm256_shuffle_epi8(Lanes lanes, Lanes choice)
     Lanes _mm256_permute2x128_si256(Lanes one, Lanes other, int choice)
+    Lanes _mm256_alignr_epi8(Lanes high, Lanes low, int size)
     Lanes _mm256_cvtepu8_epi16(Half letters)
     Lanes _mm256_cmpeq_epi16(Lanes one, Lanes other)
     Lanes _mm256_and_si256(Lanes one, Lanes other)
@@ -58,6 +60,10 @@ cdef inline Lanes last_of_each_half(Lanes lanes) noexcept nogil:
 cdef inline Lanes last_everywhere(Lanes lanes) noexcept nogil:
     lanes = last_of_each_half(lanes)
     return _mm256_permute2x128_si256(lanes, lanes, 0x11)
+
+
+cdef inline Lanes one_lane_on(Lanes lanes, Lanes following) noexcept nogil:
+    return _mm256_alignr_epi8(_mm256_permute2x128_si256(lanes, following, MIDDLE_HALVES), lanes, 2)
 
 
 cdef inline Lanes running_max(Lanes lanes) noexcept nogil:

@@ -54,6 +54,10 @@ cdef inline Lanes larger(Lanes one, Lanes other) noexcept nogil:
     return max(one, other)
 
 
+cdef inline Lanes one_lane_on(Lanes lanes, Lanes following) noexcept nogil:
+    return following
+
+
 cdef inline Lanes running_max(Lanes lanes) noexcept nogil:
     return lanes
 

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int64_t, uint8_t, uint16_t
 
-from wheelermap_cli.mapping.align.band._plain cimport BLOCK, NO_LETTER, Band, Form
+from wheelermap_cli.mapping.align.band._plain cimport NO_LETTER, Band, Form, Weights
 
 ctypedef uint16_t Cell
 
@@ -21,6 +21,7 @@ cdef extern from "<emmintrin.h>" nogil:
     void _mm_storeu_si128(Lanes* target, Lanes lanes)
     Cell first_of "_mm_cvtsi128_si32"(Lanes lanes)
     Lanes _mm_slli_si128(Lanes lanes, int size)
+    Lanes _mm_srli_si128(Lanes lanes, int size)
     Lanes _mm_shufflehi_epi16(Lanes lanes, int choice)
     Lanes _mm_shuffle_epi32(Lanes lanes, int choice)
     Lanes _mm_unpacklo_epi8(Lanes low, Lanes high)
@@ -59,6 +60,10 @@ cdef inline Lanes last_everywhere(Lanes lanes) noexcept nogil:
 
 cdef inline Lanes larger(Lanes one, Lanes other) noexcept nogil:
     return plus(minus(one, other), other)
+
+
+cdef inline Lanes one_lane_on(Lanes lanes, Lanes following) noexcept nogil:
+    return plus(_mm_srli_si128(lanes, 2), _mm_slli_si128(following, 14))
 
 
 cdef inline Lanes running_max(Lanes lanes) noexcept nogil:
