@@ -6,17 +6,18 @@ they need no more than its first and its last k - 1 letters.
 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.string cimport memcpy
 
-from wheelermap_cli.core._bits cimport prefetch
+from wheelermap_cli.core._bits cimport load_word, prefetch
 from wheelermap_cli.index.arrays._layers cimport (
     GAP, MAX_LAYERS, Cursor, advance, descend, move_to_top,
 )
-from wheelermap_cli.index.text._kmer_filter cimport MAX_FILTER_K, kmer_bit
+from wheelermap_cli.index.text._kmer_filter cimport MAX_FILTER_K, Probe, probe_for
 from wheelermap_cli.index.text._slp cimport WORD_LETTERS, Slp, leaf_word
 
 
 cdef enum:
-    GROUP = 64  # bits whose cache misses overlap
+    GROUP = 64  # k-mers whose cache misses overlap
 
 
 @cython.final
@@ -26,12 +27,12 @@ cdef class KmerSetter:
     cdef int64_t[MAX_LAYERS + 2] seen_starts  # a bit per symbol, by height
     cdef int64_t k, letters, waiting
     cdef uint64_t kmer
-    cdef int64_t[GROUP] pending
+    cdef Probe[GROUP] pending
     cdef readonly int64_t top_size
 
     def __init__(self, Slp slp not None, int64_t k, bits, zeros):
         """`zeros(dtype, count)` gives room to work in."""
-        if not 1 <= k <= MAX_FILTER_K or not len(bits):
+        if not 1 <= k <= MAX_FILTER_K or len(bits) < 8:
             raise ValueError("no filter has this shape")
         self.slp, self.k, self.bits, self.top_size = slp, k, bits, slp.grammar.top.count
         self.seen_starts[1] = slp.last_letter + 1
@@ -86,19 +87,22 @@ cdef class KmerSetter:
             letter, count = letter + WORD_LETTERS, count - WORD_LETTERS
 
     cdef inline void add_letters(self, uint64_t word, int64_t count) noexcept nogil:
-        cdef int64_t bit
+        cdef Probe probe
         for _ in range(count):
             self.kmer, word = self.kmer >> 2 | (word & 3) << 2 * (self.k - 1), word >> 2
             self.letters += 1
             if self.letters >= self.k:
-                bit = self.pending[self.waiting] = kmer_bit(self.kmer, self.bits.shape[0])
-                prefetch(&self.bits[bit >> 3])
+                probe = probe_for(self.kmer, self.k, self.bits.shape[0])
+                self.pending[self.waiting] = probe
+                prefetch(&self.bits[probe.byte])
                 self.waiting += 1
                 if self.waiting == GROUP:
                     self.set_pending()
 
     cdef inline void set_pending(self) noexcept nogil:
-        cdef int64_t number
-        for number in range(self.waiting):
-            self.bits[self.pending[number] >> 3] |= 1 << (self.pending[number] & 7)
+        cdef Probe probe
+        cdef uint64_t word
+        for probe in self.pending[:self.waiting]:
+            word = load_word(&self.bits[probe.byte]) | probe.mask
+            memcpy(&self.bits[probe.byte], &word, 8)
         self.waiting = 0

@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
-from wheelermap_cli.core._bits cimport load_word
+from wheelermap_cli.core._bits cimport load_word, swapped_bytes
 from wheelermap_cli.index.text._fingerprint cimport multiply_add
 
 
@@ -29,6 +29,14 @@ cdef inline uint64_t letters_from(Pattern pattern, int64_t start) noexcept nogil
 cdef inline uint64_t letters_through(Pattern pattern, int64_t last) noexcept nogil:
     """The same, with the last in the highest bits."""
     return load_word(pattern.packed + (last >> 2) - 7) << 2 * (~last & 3)
+
+
+cdef inline uint64_t reverse_complement(uint64_t letters) noexcept nogil:
+    """Of all 32."""
+    cdef uint64_t word = ~letters
+    word = (word & 0x3333333333333333ULL) << 2 | word >> 2 & 0x3333333333333333ULL
+    word = (word & 0x0F0F0F0F0F0F0F0FULL) << 4 | word >> 4 & 0x0F0F0F0F0F0F0F0FULL
+    return swapped_bytes(word)
 
 
 cdef inline uint64_t base_power(Pattern pattern, int64_t exponent) noexcept nogil:

@@ -79,7 +79,7 @@ cdef class Searcher:
     cdef int64_t min_occ, untagged
     cdef bint skips_ranks
 
-    cdef void expect(self, const Search* job) noexcept nogil
+    cdef bint take_answer(self, Search* job) except -1 nogil
     cdef bint go_on(self, Search* job) except -1 nogil
     cdef void ask(self, Search* job, int64_t letter, int64_t stride, int64_t wanted) noexcept nogil
     cdef bint keep(self, Search* job, int64_t group) except -1 nogil

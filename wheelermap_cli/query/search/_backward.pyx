@@ -45,7 +45,7 @@ cdef struct Kept:
 
 
 cdef class Searcher:
-    """A subclass says what to search: `go_on` is called whenever a lane is free.
+    """A subclass says what to search: `take_answer` and then `go_on` are called for a free lane.
 
     With `skips_ranks`, a match that the leaps show to have one tag may get no interval. Its `rank`
     is then UNRANKED, its `low` 0, and its `high` its count.
@@ -58,11 +58,12 @@ cdef class Searcher:
         self.pattern, self.min_occ, self.untagged = pattern, min_occ, index.tag_runs.untagged
         self.kept = Vector(f"V{sizeof(Kept)}", 2 * pattern.read_count)
 
-    cdef void expect(self, const Search* job) noexcept nogil:
-        """Bring into the cache what `go_on` will read for this answer."""
+    cdef bint take_answer(self, Search* job) except -1 nogil:
+        """And prefetch what `go_on` will read. False if the job has to run once more."""
+        return True
 
     cdef bint go_on(self, Search* job) except -1 nogil:
-        """Take the lane's answer, unless `job.first` is NULL, and `ask` anew; False if through."""
+        """`ask` anew; False if through. `job.first` is NULL if it has not asked yet."""
         return False
 
     cdef void ask(self, Search* job, int64_t letter, int64_t stride, int64_t wanted) noexcept nogil:
@@ -98,7 +99,7 @@ cdef class Searcher:
         cdef Queue* now = queues[0]
         cdef Queue* later = queues[1]
         cdef Search* job
-        cdef int64_t number, active = LANES
+        cdef int64_t number, free, active = LANES
         for number in range(STAGES):
             now[number].size = later[number].size = 0
         for number in range(LANES):
@@ -106,9 +107,9 @@ cdef class Searcher:
             put(now, FREE, &jobs[number])
         while active:
             # In this order, other work lies between each request for memory and its use.
-            for job in now[FREE].jobs[:now[FREE].size]:
-                if job.first:
-                    self.expect(job)
+            free, now[FREE].size = now[FREE].size, 0
+            for job in now[FREE].jobs[:free]:
+                put(now, FREE if not job.first or self.take_answer(job) else ACROSS, job)
             for job in now[ACROSS].jobs[:now[ACROSS].size]:
                 put(later, step_across_rows(self, job), job)
             for job in now[FREE].jobs[:now[FREE].size]:
@@ -180,10 +181,11 @@ cdef class SubstringSearcher(Searcher):
             self.run()
         return self.results(len(starts), with_positions)
 
+    cdef bint take_answer(self, Search* job) except -1 nogil:
+        return self.keep(job, self.asked[job.lane])
+
     cdef bint go_on(self, Search* job) except -1 nogil:
         cdef int64_t number = self.begun
-        if job.first and not self.keep(job, self.asked[job.lane]):
-            return True
         if number == self.starts.shape[0]:
             return False
         self.ask(job, self.ends[number] - 1, -1, self.ends[number] - self.starts[number])

@@ -2,13 +2,15 @@
 
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
-from wheelermap_cli.core._bits cimport leading_zeros, prefetch, swapped_bytes
+from wheelermap_cli.core._bits cimport leading_zeros, prefetch
 from wheelermap_cli.index.arrays._packed cimport at, prefetch_at
 from wheelermap_cli.index.text._leaps cimport (
     LETTERS_SHIFT, LONGEST_LEAP, ONE_TAG, candidates_for, is_landing, leap_target, letter_count,
     prefetch_candidates, prefetch_leap, to_leap_place, to_move_place,
 )
-from wheelermap_cli.index.text._pattern cimport Pattern, letters_from, letters_through
+from wheelermap_cli.index.text._pattern cimport (
+    Pattern, letters_from, letters_through, reverse_complement,
+)
 from wheelermap_cli.index.text._rlbwt cimport Place, length_of, prefetch_row, settled
 from wheelermap_cli.query.search._backward cimport (
     APPROACH, BOARD, FREE, LEAP, LONGEST_SCAN, NO_ROW, SPLIT, STEP, Queue, Search, Searcher, Stage,
@@ -198,7 +200,4 @@ cdef inline uint64_t letters_ahead(
     """The next 29 that a search matches from this one on, from the highest bits down."""
     if stride < 0:
         return letters_through(pattern, letter - pattern.letters)
-    cdef uint64_t word = ~letters_from(pattern, letter - pattern.letters)
-    word = (word & 0x3333333333333333ULL) << 2 | word >> 2 & 0x3333333333333333ULL
-    word = (word & 0x0F0F0F0F0F0F0F0FULL) << 4 | word >> 4 & 0x0F0F0F0F0F0F0F0FULL
-    return swapped_bytes(word)
+    return reverse_complement(letters_from(pattern, letter - pattern.letters))

@@ -8,9 +8,10 @@ from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memchr
 
 from wheelermap_cli.core._alphabet cimport OTHER
-from wheelermap_cli.core._bits cimport prefetch
 from wheelermap_cli.core._vector cimport Vector, extend
-from wheelermap_cli.index.text._kmer_filter cimport KmerFilter, bit_at, may_occur
+from wheelermap_cli.index.text._kmer_filter cimport (
+    KmerFilter, Probe, may_occur, prefetch_probe, probe_at,
+)
 from wheelermap_cli.index.text._pattern cimport Pattern
 
 import numpy as np
@@ -18,7 +19,7 @@ import numpy as np
 REGION = np.dtype([("start", "i8"), ("end", "i8")])
 PIECE = np.dtype([("start", "i8"), ("end", "i8"), ("region_end", "i8")])
 
-cdef int64_t CONFIRMATIONS = 3  # k-mers that must pass before a region is worth a walk
+cdef int64_t CONFIRMATIONS = 2  # k-mers that must pass before a region is worth a walk
 cdef int64_t LONGEST_STRIDE = 256
 
 
@@ -32,7 +33,7 @@ cdef struct Lane:
     int64_t end
     int64_t last  # the last k-mer of the first window, which rules out the most
     int64_t probe  # the k-mer to test: leftwards from `last`, and then rightwards
-    int64_t bit  # its bit in the filter
+    Probe bits
     Region region  # the latest, which the next may overlap
 
 
@@ -89,8 +90,8 @@ cdef _without_n(Pattern pattern, int64_t min_length):
 
 
 cdef inline void ask(Lane* lane, Pattern pattern, KmerFilter kmers) noexcept nogil:
-    lane.bit = bit_at(kmers, pattern, lane.probe)
-    prefetch(&kmers.bits[lane.bit >> 3])
+    lane.bits = probe_at(kmers, pattern, lane.probe)
+    prefetch_probe(kmers, lane.bits)
 
 
 cdef inline bint take_answer(
@@ -98,7 +99,7 @@ cdef inline bint take_answer(
 ) except -1 nogil:
     """Choose the next k-mer to test; False if the lane is through."""
     cdef int64_t k = kmers.k
-    if may_occur(kmers, lane.bit):
+    if may_occur(kmers, lane.bits):
         if lane.probe > lane.last:
             # The longer a read has matched, the less likely that there is anything to skip.
             lane.probe += min(lane.probe - lane.last, LONGEST_STRIDE)

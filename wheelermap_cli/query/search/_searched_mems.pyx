@@ -14,9 +14,9 @@ for the longest match once more, to get its interval.
 
 from libc.stdint cimport INT64_MAX, int64_t, uint8_t
 
-from wheelermap_cli.core._bits cimport prefetch
-from wheelermap_cli.index.text._kmer_filter cimport KmerFilter, bit_at, may_occur
-from wheelermap_cli.index.text._pattern cimport Pattern
+from wheelermap_cli.index.text._kmer_filter cimport (
+    KmerFilter, Probe, may_occur, prefetch_probe, probe_at,
+)
 from wheelermap_cli.query.search._backward cimport LANES, Search, Searcher, matched
 from wheelermap_cli.query.search._regions cimport Region
 
@@ -26,6 +26,7 @@ import numpy as np
 cdef enum:
     CONVINCING = 6  # letters past a k-mer of the table: a match that long is hardly by chance
     QUESTION_COST = 4  # in letters
+    NO_KMER = 1  # with both strands, no offset is positive
 
 
 cdef enum Question:
@@ -41,6 +42,7 @@ cdef struct Lane:
     int64_t start
     int64_t good  # the match reaches here
     int64_t bad  # and not here
+    int64_t suspect  # the letter at which the latest EXTEND stopped
     int64_t end
     int64_t region
     int64_t allowance
@@ -74,20 +76,28 @@ cdef class MemSearcher(Searcher):
             self.run()
         return self.results(len(regions), True), given_up
 
-    cdef void expect(self, const Search* job) noexcept nogil:
-        """The first two bits of the filter that `pass_error` will test."""
-        cdef int64_t letter = job.letter - self.pattern.letters
-        if job.stride < 0 and self.both_strands and job.letter != job.stop:
-            prefetch_bit(self.kmers, self.pattern, letter)
-            prefetch_bit(self.kmers, self.pattern, max(letter + 1 - self.kmers.k, 0))
+    cdef bint take_answer(self, Search* job) except -1 nogil:
+        cdef Lane* lane = &self.lanes[job.lane]
+        if lane.question == RESTART:
+            self.move_start(lane, lane.good + 1 - matched(job), matched(job))
+        elif lane.question == WINDOW:
+            self.take_window(lane, job)
+        elif lane.question == EXTEND and not self.both_strands:
+            self.take_probe(lane, job)
+        elif not self.take_longest(lane, job):
+            return False
+        lane.allowance -= matched(job) + QUESTION_COST
+        cdef int64_t kmer = self.next_kmer(lane, lane.question, lane.start)
+        while kmer != NO_KMER:
+            prefetch_probe(self.kmers, self.probe(kmer))
+            kmer = self.next_kmer(lane, WINDOW, kmer + 1)
+        return True
 
     cdef bint go_on(self, Search* job) except -1 nogil:
         cdef Lane* lane = &self.lanes[job.lane]
         cdef Region region
         if job.first:
-            if not self.take_answer(lane, job):
-                return True
-            lane.allowance -= matched(job) + QUESTION_COST
+            self.pass_error(lane)
             if lane.start + self.min_length <= lane.end:
                 if lane.allowance >= 0 or not self.effort:
                     self.ask_next(lane, job)
@@ -97,7 +107,7 @@ cdef class MemSearcher(Searcher):
             return False
         region = self.regions[self.begun]
         lane[0] = Lane(
-            WINDOW, region.start, 0, 0, region.end, self.begun,
+            WINDOW, region.start, 0, 0, 0, region.end, self.begun,
             self.effort * (region.end - region.start + 16 * QUESTION_COST),
         )
         if self.both_strands:
@@ -124,18 +134,6 @@ cdef class MemSearcher(Searcher):
             self.ask(job, end - 1, -1, end - start)
         job.least_kept = 0 if lane.question == REPEAT else INT64_MAX
 
-    cdef inline bint take_answer(self, Lane* lane, Search* job) except -1 nogil:
-        """False if the job has to run once more."""
-        if lane.question == RESTART:
-            self.move_start(lane, lane.good + 1 - matched(job), matched(job))
-        elif lane.question == WINDOW:
-            self.take_window(lane, job)
-        elif lane.question == EXTEND and not self.both_strands:
-            self.take_probe(lane, job)
-        else:
-            return self.take_longest(lane, job)
-        return True
-
     cdef inline void take_window(self, Lane* lane, Search* job) noexcept nogil:
         """A window that fails rules out every start up to the letter at which it did."""
         cdef int64_t letters = matched(job)
@@ -157,39 +155,42 @@ cdef class MemSearcher(Searcher):
     cdef inline bint take_longest(self, Lane* lane, Search* job) except -1 nogil:
         """The longest match from `start`: of a REPEAT, or of an EXTEND with both strands."""
         cdef int64_t letters = matched(job)
+        lane.suspect = lane.start + letters
         if letters < self.min_length:  # EXTEND was asked without a WINDOW
             lane.question, lane.start = WINDOW, lane.start + 1
-            self.pass_error(lane, lane.start - 1 + letters)
             return True
         if not self.keep(job, lane.region):
             return False
         lane.question, lane.good = RESTART, lane.start + letters
         if lane.good == lane.end:
             lane.start = lane.end
-        elif self.both_strands:
-            self.pass_error(lane, lane.good)
         return True
 
-    cdef inline void pass_error(self, Lane* lane, int64_t letter) noexcept nogil:
-        """A match stopped at this letter. If it is an error, the filter spares the questions."""
-        cdef int64_t k = self.kmers.k, kmer = letter + 1 - k
-        if kmer < lane.start or k > self.min_length:
-            return
-        while kmer + k <= lane.end and not may_occur(self.kmers, self.filter_bit(kmer)):
-            lane.question, lane.start = WINDOW, kmer + 1
-            if kmer == letter:
-                lane.question = EXTEND
-                return
-            kmer = min(letter, lane.start + self.min_length - k)
+    cdef inline int64_t next_kmer(
+        self, const Lane* lane, Question question, int64_t start
+    ) noexcept nogil:
+        """The last k-mer that holds the suspect letter, and that a MEM from `start` would hold.
 
-    cdef inline int64_t filter_bit(self, int64_t kmer) noexcept nogil:
-        return bit_at(self.kmers, self.pattern, -kmer - self.kmers.k)
+        After a MEM, the next may start far back and end with that letter.
+        """
+        cdef int64_t k = self.kmers.k, kmer = min(lane.suspect, start + self.min_length - k)
+        if question == RESTART:
+            kmer = lane.suspect + 1 - k
+        if not self.both_strands or not k <= self.min_length <= lane.end - start:
+            return NO_KMER
+        return kmer if start <= kmer <= lane.end - k else NO_KMER
+
+    cdef inline void pass_error(self, Lane* lane) noexcept nogil:
+        """If the suspect letter is an error, the text lacks its k-mers, and no MEM holds one."""
+        cdef int64_t kmer = self.next_kmer(lane, lane.question, lane.start)
+        while kmer != NO_KMER and not may_occur(self.kmers, self.probe(kmer)):
+            lane.question, lane.start = EXTEND if kmer == lane.suspect else WINDOW, kmer + 1
+            kmer = self.next_kmer(lane, WINDOW, lane.start)
+
+    cdef inline Probe probe(self, int64_t kmer) noexcept nogil:
+        return probe_at(self.kmers, self.pattern, -kmer - self.kmers.k)
 
     cdef inline void move_start(self, Lane* lane, int64_t start, int64_t letters) noexcept nogil:
         """To where a match of `letters` begins. If that is likely to go on, WINDOW is spared."""
         cdef bint likely = self.both_strands and letters >= self.table.k + CONVINCING
         lane.question, lane.start = EXTEND if likely else WINDOW, start
-
-
-cdef inline void prefetch_bit(KmerFilter kmers, Pattern pattern, int64_t start) noexcept nogil:
-    prefetch(&kmers.bits[bit_at(kmers, pattern, start) >> 3])
