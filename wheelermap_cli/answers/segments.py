@@ -12,9 +12,9 @@ from wheelermap_cli.answers._segments import segment_lengths, spans_of
 from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.index.graph._haplotypes import SHARD_SHIFT
+from wheelermap_cli.index.graph.paths import lacks_path_names
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.output.formats import needs_graph_tags
-from wheelermap_cli.query.places import lacks_path_names
 from wheelermap_cli.query.records import Records
 from wheelermap_cli.query.source.source import Source
 

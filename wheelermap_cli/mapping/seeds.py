@@ -167,9 +167,10 @@ def _is_repeat(mems: Located, reads: int) -> Mask:
     """
     lengths, longest = mems.ends - mems.starts, np.zeros(reads, np.int64)
     np.maximum.at(longest, mems.reads, lengths)
-    share = lengths / longest[mems.reads]
-    allowed = np.maximum(MAX_PLACES * share**tuning.PLACES_EXPONENT, FEW_PLACES)
-    is_repeat: Mask = (share < 1) & (mems.places > allowed)
+    is_repeat: Mask = mems.places > FEW_PLACES
+    many = np.flatnonzero(is_repeat)
+    share = lengths[many] / longest[mems.reads[many]]
+    is_repeat[many] = (share < 1) & (mems.places[many] > MAX_PLACES * share**tuning.PLACES_EXPONENT)
     return is_repeat
 
 

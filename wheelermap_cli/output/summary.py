@@ -64,9 +64,15 @@ class RunSummary:
         )
 
     def _add(self, name: str, values: NDArray[np.int64]) -> None:
-        counts = np.bincount(np.frexp(values)[1], minlength=_BINS)
+        counts = np.bincount(_digits(values), minlength=_BINS)
         with self._lock:
             self._histograms[name] += counts
+
+
+def _digits(values: NDArray[np.int64]) -> NDArray[np.int64]:
+    """How many binary digits each has, from the exponent of its float."""
+    exponents: NDArray[np.int64] = values.astype(np.float64).view(np.int64) >> 52
+    return np.maximum(exponents - 1022, 0, out=exponents)
 
 
 def peak_memory() -> int:

@@ -61,6 +61,7 @@ cdef class Reporter:
         """Append the seed's rows. A position below 0 stands for an end of a run: -1 - the end."""
         cdef Locus locus = Locus(seed.first, seed.last, seed.node)
         cdef int64_t item, least = self.least, count = seed.high - seed.low, tag = UNKNOWN_TAG
+        cdef int64_t known_run = -1  # that of the seed's own position, which then gives its tag
         cdef bint by_triples = self.has_triples and seed.covers_run_boundary
         cdef const TagCount* items
         if seed.n_tags == 1 and not by_triples:  # any occurrence has the tag
@@ -84,11 +85,15 @@ cdef class Reporter:
         if self.top and self.tally.items.size > self.top:
             self.tally.sort_by_count()
             least = max(least, items[self.top - 1].count)  # ties wait for their tags
+        if not (self.positions or seed.node) and seed.high:
+            if seed.rank == seed.low + self.runs.untagged:
+                known_run = seed.first >> 1
         for item in range(self.tally.items.size):
             if items[item].count >= least:
                 (<Row*>extend(rows, 1))[0] = Row(
                     number, items[item].tag, items[item].count,
-                    -1 - max(2 * items[item].run, seed.first)
+                    max(seed.position, 0) if items[item].run == known_run
+                    else -1 - max(2 * items[item].run, seed.first),
                 )
         return 0
 

@@ -13,8 +13,8 @@ import numpy as np
 from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.core.path_names import Piece, name_matches
-from wheelermap_cli.errors import DataError
 from wheelermap_cli.graphs.graph import haplotype_in, warn_of_unnamed_samples
+from wheelermap_cli.index.graph.paths import lacks_path_names
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.query.matching import CHUNK, Matches
 from wheelermap_cli.query.options import ReportOptions, SeedOptions
@@ -39,13 +39,6 @@ class PlacedSeeds(NamedTuple):
     seeds: Records
     counted: Integers  # each one's occurrences on the paths that count, or more than `max_occ`
     rows: Iterable[Records]
-
-
-def lacks_path_names(index_name: str) -> DataError:
-    return DataError(
-        f"{index_name}: has no path names, as it was built in format 1; to place seeds on the "
-        "haplotypes, rebuild it from the graph with `wheelermap build`"
-    )
 
 
 def unite(

@@ -9,6 +9,7 @@ from wheelermap_cli.core.progress import log
 from wheelermap_cli.errors import DataError
 from wheelermap_cli.files.publish import StrPath, blaming
 from wheelermap_cli.files.sniff import BUNDLE_METADATA
+from wheelermap_cli.index.graph.paths import lacks_path_names
 from wheelermap_cli.query.index_file import IndexFile
 from wheelermap_cli.shards.membership import Member, check_same_split, shard_order
 from wheelermap_cli.tagging.pangenome import Shard
@@ -38,8 +39,6 @@ def open_indexes(
 ) -> IndexSet:
     shards = _shards_in(Path(path), "index")
     if needs_path_names:  # checked first, as converting an older index would be in vain
-        from wheelermap_cli.query.places import lacks_path_names
-
         for bundle in shards or [open_bundle(path, "index")]:
             if not bundle.attributes.get("has_path_names"):
                 raise lacks_path_names(str(bundle.path))

@@ -11,6 +11,7 @@ cpdef enum:
 
 cdef enum:
     FORESEEN = 32  # positions at a time
+    KNOWN_WALKS = 16
 
 
 cdef struct Range:
@@ -30,7 +31,7 @@ cdef class Haplotypes:
     cdef const Shard* shards
     cdef const int64_t[::1] walk_starts
     cdef Bookmarks in_letters, in_steps
-    cdef Range latest_walk
+    cdef Range[KNOWN_WALKS] known_walks  # by a hash of a position that each holds
 
     cdef Haplotypes for_one_thread(self)
     cdef Range walk_around(self, int64_t position) noexcept nogil

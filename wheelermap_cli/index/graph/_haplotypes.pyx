@@ -8,6 +8,7 @@ from cpython.object cimport PyObject
 from libc.stdint cimport int64_t, uint8_t
 
 from wheelermap_cli.core._alphabet cimport OTHER
+from wheelermap_cli.core._bits cimport scaled, scramble
 from wheelermap_cli.core._text cimport write_letter
 from wheelermap_cli.core._vector cimport Vector
 from wheelermap_cli.index.arrays._bookmarks cimport Bookmarks
@@ -66,14 +67,15 @@ cdef class Haplotypes:
 
     cdef Range walk_around(self, int64_t position) noexcept nogil:
         """The positions of the walk, on one strand, that holds this one."""
-        if self.latest_walk.start <= position < self.latest_walk.end:
-            return self.latest_walk
+        cdef Range* known = &self.known_walks[scaled(scramble(position >> 16), KNOWN_WALKS)]
+        if known.start <= position < known.end:
+            return known[0]
         cdef int64_t walk = last_at_most(
             &self.walk_starts[0], self.walk_starts.shape[0] - 1, position
         )
         cdef Range found = Range(self.walk_starts[walk], self.walk_starts[walk + 1] - 1)
         if self.in_steps is not None:
-            self.latest_walk = found
+            known[0] = found
         return found
 
     cdef int64_t mirror(self, int64_t position) noexcept nogil:

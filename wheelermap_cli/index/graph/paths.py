@@ -12,6 +12,7 @@ from wheelermap_cli.core.array_types import Integers
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.core.caching import cached_property
 from wheelermap_cli.core.path_names import Piece
+from wheelermap_cli.errors import DataError
 from wheelermap_cli.index.arrays.checked import Arrays
 
 
@@ -94,3 +95,10 @@ class Paths:
             gaps = self._arrays.plain("paths/walk_gaps", np.int64, len(gaps))
             self._arrays.require(gaps.sum(dtype=float, where=gaps > 0) < 2**61, "paths/walk_gaps")
         return np.where(np.diff(self.walk_paths, prepend=-1) > 0, 0, gaps)
+
+
+def lacks_path_names(index_name: str) -> DataError:
+    return DataError(
+        f"{index_name}: has no path names, as it was built in format 1; to place seeds on the "
+        "haplotypes, rebuild it from the graph with `wheelermap build`"
+    )

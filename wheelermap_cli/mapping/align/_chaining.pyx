@@ -44,6 +44,15 @@ cdef struct Ranked:
     int64_t number
 
 
+ctypedef fused Scored:
+    Ranked
+    Chain
+
+
+cdef enum:
+    FEW_TO_SORT = 16
+
+
 cdef int best_first(const void* left, const void* right) noexcept nogil:
     """For structs that start like `Ranked`."""
     cdef const Ranked* one = <const Ranked*>left
@@ -51,6 +60,20 @@ cdef int best_first(const void* left, const void* right) noexcept nogil:
     if one.score != other.score:
         return -1 if one.score > other.score else 1
     return -1 if one.number < other.number else 1
+
+
+cdef inline void sort_best_first(Scored* items, int64_t count) noexcept nogil:
+    """Most reads have a few, for which insertion is far quicker than a call of `qsort`."""
+    cdef int64_t number, slot
+    cdef Scored item
+    if count > FEW_TO_SORT:
+        qsort(items, count, sizeof(Scored), best_first)
+        return
+    for number in range(1, count):
+        item, slot = items[number], number
+        while slot and best_first(&item, &items[slot - 1]) < 0:
+            items[slot], slot = items[slot - 1], slot - 1
+        items[slot] = item
 
 
 cdef inline int64_t reach_over(int64_t gap) noexcept nogil:
@@ -236,7 +259,7 @@ cdef class Chainer:
         self.chains.size = self.links.size = 0
         for number in range(count):
             order[number] = Ranked(endings[number].score, number)
-        qsort(order, count, sizeof(Ranked), best_first)
+        sort_best_first(order, count)
         for rank in range(count):
             number = order[rank].number
             if endings[endings[number].place].is_place_used:
@@ -257,7 +280,7 @@ cdef class Chainer:
                 number = endings[number].previous
             chain.start, chain.end_link = link.start, self.links.size
             (<Chain*>extend(self.chains, 1))[0] = chain
-        qsort(self.chains.data, self.chains.size, sizeof(Chain), best_first)
+        sort_best_first(<Chain*>self.chains.data, self.chains.size)
         return 0
 
     cdef void mark_contested(self, const Hit* hits) noexcept nogil:

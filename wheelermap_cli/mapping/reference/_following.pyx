@@ -10,13 +10,16 @@ from libc.stdint cimport int64_t, uint8_t
 from libc.stdlib cimport llabs
 from libc.string cimport memcpy
 
+from wheelermap_cli.core._bits cimport prefetch
 from wheelermap_cli.core._vector cimport Vector, extend
-from wheelermap_cli.index.graph._haplotypes cimport Haplotypes, Range, Step
+from wheelermap_cli.index.graph._haplotypes cimport FORESEEN, Haplotypes, Range, Step
 from wheelermap_cli.mapping._records cimport Alignment, Hit
 from wheelermap_cli.mapping.align._scoring cimport Scoring, gap_cost, scoring_for
 from wheelermap_cli.mapping.reference._projection cimport project
 from wheelermap_cli.mapping.reference._realigning cimport Realigner, has_gaps
-from wheelermap_cli.query.reference._passes cimport Passes, passes_through, start_of_pass
+from wheelermap_cli.query.reference._passes cimport (
+    Passes, passes_through, prefetch_passes, start_of_pass,
+)
 
 import numpy as np
 
@@ -41,6 +44,7 @@ def follow(Passes passes not None, sequences, on_graph, const double[::1] suppor
     with nogil:
         for group in range(is_left.shape[0] // mates):
             read, first = group * mates, follower.taken.size
+            follower.look_ahead(read)
             if not (follower.take(read) and (mates == 1 or follower.take(read + 1))):
                 is_left[read] = is_left[read + mates - 1] = True
                 follower.taken.size = first
@@ -70,6 +74,7 @@ cdef class Follower:
     cdef const Step[::1] steps
     cdef const int64_t[::1] edits, first_records
     cdef Vector taken, hits
+    cdef int64_t foreseen  # the records before this one have been looked ahead to
 
     def __init__(self, Passes passes, sequences, on_graph):
         self.passes, self.realigner = passes, Realigner(passes.reference, sequences)
@@ -81,6 +86,32 @@ cdef class Follower:
 
     cdef inline int64_t pieces(self, int64_t read) noexcept nogil:
         return self.first_records[read + 1] - self.first_records[read]
+
+    cdef void look_ahead(self, int64_t read) noexcept nogil:
+        """To the passes of the next records, and to the letters of those that will be realigned."""
+        if self.first_records[read] < self.foreseen:
+            return
+        cdef int64_t first = self.first_records[read], number, count = 0
+        cdef int64_t[FORESEEN] places
+        cdef const Alignment* record
+        cdef const Step* step
+        cdef Range passes
+        self.foreseen = min(first + FORESEEN, self.records.shape[0])
+        for number in range(first, self.foreseen):
+            prefetch_passes(self.passes, self.steps[self.records[number].first_step].handle)
+        for number in range(first, self.foreseen):
+            passes = passes_through(self.passes, self.steps[self.records[number].first_step].handle)
+            prefetch(&self.passes.positions[0] + passes.start)
+        for number in range(first, self.foreseen):
+            record = &self.records[number]
+            if not has_gaps(record) and self.start_on_reference(record) != NOWHERE:
+                continue
+            step = &self.steps[record.first_step]
+            passes = passes_through(self.passes, step.handle)
+            if passes.start < passes.end:
+                places[count] = start_of_pass(self.passes, passes.start, step) - step.start
+                count += 1
+        self.realigner.reference.foresee_letters(places, count)
 
     cdef int take(self, int64_t read) except -1 nogil:
         """Returns whether it could."""

@@ -107,7 +107,12 @@ cdef class LocalAligner:
         """A gap is taken only where nothing else explains the score, which puts it leftmost."""
         cdef int64_t row = aligned.query.end, diagonal = aligned.text.end - row, matches = 0, gap
         cdef int64_t score = self.score(row, diagonal)
+        cdef Band band = self.band  # a copy, which stays in registers
         while score:
+            if row > 1 and self.is_match(row, diagonal):
+                if score == score_at(&band, row - 1, diagonal) + band.local.match:
+                    row, score, matches = row - 1, score - band.local.match, matches + 1
+                    continue
             gap = 0
             if row < self.strip.length and score != self.without_gap(row, diagonal):
                 gap = self.gap_before(row, diagonal)

@@ -1,6 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t
 
+from wheelermap_cli.core._bits cimport prefetch
 from wheelermap_cli.index.graph._haplotypes cimport (
     SHARD_SHIFT, Haplotypes, Range, Step, within_shard,
 )
@@ -20,6 +21,11 @@ cdef inline Range passes_through(Passes passes, int64_t handle) noexcept nogil:
     cdef const int64_t* rows = &passes.shard_firsts[handle >> SHARD_SHIFT]
     cdef int64_t row = rows[0] + (within_shard(handle) >> 1)
     return Range(passes.firsts[row], passes.firsts[row + 1]) if row < rows[1] else Range(0, 0)
+
+
+cdef inline void prefetch_passes(Passes passes, int64_t handle) noexcept nogil:
+    cdef int64_t row = passes.shard_firsts[handle >> SHARD_SHIFT] + (within_shard(handle) >> 1)
+    prefetch(&passes.firsts[0] + row)
 
 
 cdef inline int64_t start_of_pass(Passes passes, int64_t number, const Step* step) noexcept nogil:

@@ -4,11 +4,14 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from wheelermap_cli.core._vector cimport Vector, push
-from wheelermap_cli.index.graph._haplotypes cimport SHARD_SHIFT, Haplotypes, Range, Step, clipped
+from wheelermap_cli.index.graph._haplotypes cimport (
+    SHARD_SHIFT, Haplotypes, Range, Step, clipped, within_shard,
+)
+from wheelermap_cli.index.graph._walks cimport Walks
 
 import numpy as np
 
-cdef int64_t BLOCK = 1 << 20  # letters of the reference whose steps are fetched at a time
+cdef int64_t BLOCK = 1 << 16  # letters of the reference whose steps are fetched at a time
 cdef int64_t FIRST_LOOK = 16  # letters back from a position: nearly all alleles are shorter
 cdef int64_t MILESTONE = 8192  # letters between the positions whose departures are remembered
 cdef int64_t NOWHERE = -1
@@ -23,14 +26,14 @@ cdef class Passes:
         starts,
     ):
         self.graph, self.reference, self.far_departures = graph, reference, {}
-        handles, positions = reference_steps(graph, sources, reference, starts)
-        shard, rows = handles >> SHARD_SHIFT, (handles & ((1LL << SHARD_SHIFT) - 1)) >> 1
-        sizes = np.zeros(shards + 1, np.int64)
-        np.maximum.at(sizes, shard + 1, rows + 1)
-        self.shard_firsts = shard_firsts = np.cumsum(sizes)
-        rows += shard_firsts[shard]
-        self.firsts = np.cumsum(np.bincount(rows + 1))
-        self.positions = positions[np.argsort(rows, kind="stable")]
+        sizes = [(<Walks>graph.shards[n].walks).segment_starts.count - 1 for n in range(shards)]
+        self.shard_firsts = np.cumsum([0, *sizes])
+        # A counting sort: each segment's passes are counted, and then put in their places.
+        ends = np.zeros(sum(sizes) + 2, np.int64)
+        visit_passes(self, sources, starts, ends[2:], None)
+        self.positions = positions = np.empty(np.cumsum(ends, out=ends)[len(ends) - 1], np.int64)
+        visit_passes(self, sources, starts, ends[1:], positions)
+        self.firsts = ends
 
     def through(self, const int64_t[::1] segments not None):
         """For each pass: which of the segments, and where the text spells that one forwards."""
@@ -142,22 +145,26 @@ cdef inline int64_t within_walk(Haplotypes reference, int64_t after) noexcept no
     return min(after, reference.walk_around(after - 1).end - 1)
 
 
-cdef reference_steps(Haplotypes graph, sources, Haplotypes reference, starts):
-    """Their handles, and where the reference's text spells each one's segment forwards."""
-    cdef Vector handles = Vector(np.int64), positions = Vector(np.int64)
+cdef visit_passes(Passes passes, sources, starts, int64_t[::1] counts, int64_t[::1] positions):
+    """Add each pass to its segment's count. If there are `positions`, it goes there first."""
     cdef Vector steps = Vector(f"V{sizeof(Step)}")
-    cdef int64_t source, shift, number
+    cdef const int64_t* rows
+    cdef int64_t source, shift, row
     cdef Range rest, block
     cdef Step step
     for source, shift in zip(sources, starts - sources, strict=True):
-        rest = graph.walk_around(source)
+        rest, rows = passes.graph.walk_around(source), &passes.shard_firsts[source >> SHARD_SHIFT]
         while rest.start < rest.end:
             block, steps.size = Range(rest.start, min(rest.start + BLOCK, rest.end)), 0
-            graph.add_steps(block, block.start + shift, steps)
+            passes.graph.add_steps(block, block.start + shift, steps)
             rest.start = block.end
-            for number in range(steps.size):
-                step = (<Step*>steps.data)[number]
-                push(handles, step.handle)
-                push(positions, reference.mirror(step.end - 1) if step.handle & 1 else step.start)
+            for step in (<Step*>steps.data)[:steps.size]:
                 rest.start = max(rest.start, step.end - shift)
-    return handles.array(), positions.array()
+                row = rows[0] + (within_shard(step.handle) >> 1)
+                if row >= rows[1]:  # only in a damaged index
+                    continue
+                if positions is not None:
+                    positions[counts[row]] = (
+                        passes.reference.mirror(step.end - 1) if step.handle & 1 else step.start
+                    )
+                counts[row] += 1

@@ -7,11 +7,10 @@ import numpy as np
 
 from wheelermap_cli.core.byte_strings import ByteStrings
 from wheelermap_cli.index.graph._haplotypes import SHARD_SHIFT
-from wheelermap_cli.index.graph.paths import Paths
+from wheelermap_cli.index.graph.paths import Paths, lacks_path_names
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.query.matching import CHUNK, Matches, Offsets
 from wheelermap_cli.query.options import ReportOptions
-from wheelermap_cli.query.places import lacks_path_names
 from wheelermap_cli.query.records import SEED, STATISTICS, Records
 from wheelermap_cli.query.search.maximal import maximal
 from wheelermap_cli.query.search.tracing import Mask
