@@ -6,9 +6,12 @@ plus one, each as long as its segment. Only the forward strand is stored.
 
 from libc.stdint cimport int64_t
 
-from wheelermap_cli.core._vector cimport Vector, extend
+from wheelermap_cli.core._bits cimport prefetch
+from wheelermap_cli.core._vector cimport Vector, reserve
 from wheelermap_cli.index.arrays._bookmarks cimport Bookmarks, cursor_at
-from wheelermap_cli.index.arrays._layers cimport GAP, Cursor, Layers, next_terminal
+from wheelermap_cli.index.arrays._layers cimport (
+    GAP, MAX_CHILDREN, Cursor, Layer, Layers, OpenRule, child_end, child_symbol, next_terminal,
+)
 
 
 cdef enum:
@@ -47,24 +50,58 @@ cdef class Walks:
     ) except -1 nogil:
         """Append those that `length` letters of one walk touch, with the first at `read_start`."""
         cdef bint reverse = position >= self.grammar.length
-        cdef int64_t first = steps.size, last, start, end
+        cdef int64_t first = steps.size, last
         cdef Cursor spare
         cdef Step* added
         if reverse:
             position = 2 * self.grammar.length - 1 - position - length
-        cdef Cursor* step = cursor_at(bookmarks, self.grammar, position, &spare)
-        end = step.start - position
-        while step.symbol != GAP:
-            start, end = end, end + step.end - step.start
-            (<Step*>extend(steps, 1))[0] = Step(
-                step.symbol - 1 ^ reverse, read_start + (length - end if reverse else start),
-                read_start + (length - start if reverse else end),
-            )
-            if end >= length:
+        cdef Cursor* cursor = cursor_at(bookmarks, self.grammar, position, &spare)
+        # On the reverse strand, the steps are laid below 0 and then turned round.
+        cdef int64_t stop = -read_start if reverse else read_start + length
+        cdef int64_t reached = stop - length + cursor.start - position
+        while cursor.symbol != GAP:
+            reserve(steps, MAX_CHILDREN)
+            reached = add_siblings(self.grammar, cursor, reached, stop, steps)
+            if reached >= stop or cursor.symbol == GAP:
                 break
-            next_terminal(self.grammar, step)
+            next_terminal(self.grammar, cursor)
         added, last = <Step*>steps.data, steps.size - 1
-        while reverse and first < last:
-            added[first], added[last] = added[last], added[first]
+        while reverse and first <= last:
+            added[first], added[last] = turned(added[last]), turned(added[first])
             first, last = first + 1, last - 1
         return 0
+
+
+cdef inline int64_t add_siblings(
+    Layers grammar, Cursor* cursor, int64_t reached, int64_t stop, Vector steps
+) noexcept nogil:
+    """Lay the cursor's step and the rest of its rule from `reached` on, as far as `stop`.
+
+    `steps` has room. Returns where the last of them ends, and leaves the cursor on that one.
+    """
+    cdef Layer layer = grammar.layers[0]
+    cdef OpenRule* rule = &cursor.rules[0]
+    cdef Step* first = <Step*>steps.data + steps.size
+    cdef int64_t row = min(rule.row, layer.last_rule), symbol = cursor.symbol, count = 0, following
+    cdef int64_t start = cursor.start - rule.start, end = cursor.end - rule.start
+    cdef int64_t shift = reached - start, limit = min(rule.end - rule.start, stop - shift)
+    if grammar.height > 1:
+        following = min(cursor.rules[1].row + 1, grammar.layers[1].last_rule)
+        prefetch(layer.rows + (child_symbol(&grammar.layers[1], following) * layer.stride >> 3))
+    while True:
+        first[count], count = Step(symbol - 1, shift + start, shift + end), count + 1
+        if end >= limit or count == MAX_CHILDREN:
+            break
+        symbol, start, end = child_symbol(&layer, row + 1), end, child_end(&layer, row + 1)
+        if symbol == GAP or end <= start:  # only in a damaged index
+            symbol, end = GAP, start
+            break
+        row += 1
+    steps.size += count
+    rule.row, cursor.symbol = row, symbol
+    cursor.start, cursor.end = rule.start + start, rule.start + end
+    return shift + end
+
+
+cdef inline Step turned(Step step) noexcept nogil:
+    return Step(step.handle ^ 1, -step.end, -step.start)
