@@ -88,11 +88,14 @@ _TEXT_KINDS = [
     (rb"[{\[]\s*[\"{]", "a JSON document"),
     (rb"(#.*\n\s*)*.+\.(fa|fasta|fn?as?|gfa|gbz|og)(\.\w{2,4})?(\s|$)", FILE_LIST),
 ]
+_USUAL_FASTQ = rb"@[ -~]+\n[ACGTN]+\n\+"
 _CONTROL_CHARACTER = rb"[\x00-\x08\x0e-\x19]"
 
 
 def describe(head: bytes) -> str | None:
     """A phrase to follow "seems to be", or None for text of no known kind."""
+    if re.match(_USUAL_FASTQ, head):  # to compile all the patterns takes a while
+        return FASTQ
     for pattern, kind in _BINARY_KINDS:
         if re.match(pattern, head, re.DOTALL):
             return kind
