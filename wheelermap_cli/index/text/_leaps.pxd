@@ -4,7 +4,8 @@
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
-from wheelermap_cli.index.arrays._packed cimport Packed, at, prefetch_at
+from wheelermap_cli.core._bits cimport load_word, prefetch
+from wheelermap_cli.index.arrays._packed cimport Packed, at
 from wheelermap_cli.index.text._rlbwt cimport (
     MAX_ROW_LENGTH, OFFSET_BITS, Place, numbered_place, place_number,
 )
@@ -26,10 +27,21 @@ cdef struct Candidates:
     int64_t last
 
 
+cdef struct LeapRows:
+    # The first two columns of the table, for loops that bound their rows themselves.
+    const uint8_t* data
+    int64_t stride
+    int64_t last
+    int64_t move_bit
+    uint64_t letters_mask
+    uint64_t move_mask
+
+
 @cython.final
 cdef class Leaps:
     cdef const uint8_t[::1] landings
     cdef Packed letters, moves, places, positions, directory
+    cdef LeapRows rows
     cdef int64_t k, move_rows
 
 
@@ -45,14 +57,21 @@ cdef inline Place leap_target(uint64_t move, int64_t offset) noexcept nogil:
     return Place(move >> 2 * OFFSET_BITS, offset + (move >> OFFSET_BITS & MAX_ROW_LENGTH))
 
 
-cdef inline void prefetch_leap(Leaps leaps, int64_t row) noexcept nogil:
+cdef inline uint64_t letters_in(const LeapRows* table, int64_t row) noexcept nogil:
+    cdef uint64_t bit = row * table.stride
+    return load_word(table.data + (bit >> 3)) >> (bit & 7) & table.letters_mask
+
+
+cdef inline uint64_t move_in(const LeapRows* table, int64_t row) noexcept nogil:
+    cdef uint64_t bit = row * table.stride + table.move_bit
+    return load_word(table.data + (bit >> 3)) >> (bit & 7) & table.move_mask
+
+
+cdef inline void prefetch_leap(const LeapRows* table, int64_t row) noexcept nogil:
     """With the next row, which settling may reach."""
-    prefetch_at(leaps.letters, row)
-    prefetch_at(leaps.letters, row + 2)
-
-
-cdef inline void prefetch_candidates(Leaps leaps, int64_t move_row) noexcept nogil:
-    prefetch_at(leaps.directory, move_row >> LEAP_BLOCK_BITS)
+    cdef const uint8_t* first = table.data + (row * table.stride >> 3)
+    prefetch(first)
+    prefetch(first + 40)
 
 
 cdef inline Candidates candidates_for(Leaps leaps, int64_t move_row) noexcept nogil:

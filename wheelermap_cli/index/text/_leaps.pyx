@@ -30,4 +30,8 @@ cdef class Leaps:
         self.k, self.move_rows = arrays.parameter("landing_k", 1, MAX_LANDING_K), bwt.row_count
         self.landings = arrays.plain("leaps/landings", np.uint8, (4 ** int(self.k) + 7) // 8)
         self.letters, self.moves, self.places, self.positions = arrays.table("leaps/table", 4)
+        self.rows = LeapRows(
+            self.letters.data, self.letters.stride, self.letters.count - 1, self.moves.first_bit,
+            self.letters.mask, self.moves.mask,
+        )
         self.directory = arrays.packed("leaps/directory", (bwt.row_count >> LEAP_BLOCK_BITS) + 2)

@@ -1,6 +1,7 @@
 from libc.stdint cimport int64_t, uint8_t
 
 from wheelermap_cli.core._vector cimport Vector
+from wheelermap_cli.index.arrays._packed cimport Packed
 from wheelermap_cli.index.text._kmer_table cimport KmerTable
 from wheelermap_cli.index.text._leaps cimport Candidates, Leaps
 from wheelermap_cli.index.text._pattern cimport Pattern
@@ -13,6 +14,7 @@ cdef enum:
     WIDE = 1 << 30
     FEW_ROWS = 12  # an interval over more is followed by its two ends alone
     LONGEST_SCAN = 4 * FEW_ROWS
+    MOST_WISHES = 16 * LANES
     NO_ROW = -1  # of a search that ended within a leap
 
 
@@ -78,6 +80,8 @@ cdef class Searcher:
     cdef Vector kept
     cdef int64_t min_occ, untagged
     cdef bint skips_ranks
+    cdef const void* wishes[MOST_WISHES]
+    cdef int64_t wish_count
 
     cdef bint take_answer(self, Search* job) except -1 nogil
     cdef bint go_on(self, Search* job) except -1 nogil
@@ -89,6 +93,24 @@ cdef class Searcher:
 
 cdef inline int64_t matched(const Search* job) noexcept nogil:
     return (job.letter - job.first) * job.stride
+
+
+cdef inline void wish(Searcher searcher, const void* first, const void* last) noexcept nogil:
+    """For two cache lines, which are mostly neighbours or the same."""
+    cdef int64_t count = searcher.wish_count
+    searcher.wishes[count], searcher.wishes[count + 1] = first, last
+    searcher.wish_count = count + 2
+
+
+cdef inline void wish_rows(Searcher searcher, int64_t row, int64_t more) noexcept nogil:
+    wish(searcher, searcher.bwt.rows + row, searcher.bwt.rows + row + more)
+
+
+cdef inline void wish_items(
+    Searcher searcher, Packed array, int64_t first, int64_t last
+) noexcept nogil:
+    cdef const uint8_t* items = array.data
+    wish(searcher, items + (first * array.stride >> 3), items + (last * array.stride >> 3))
 
 
 cdef inline void put(Queue* queues, Stage stage, Search* job) noexcept nogil:

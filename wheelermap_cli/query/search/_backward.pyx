@@ -15,7 +15,6 @@ from libc.stdint cimport int64_t
 
 from wheelermap_cli.core._bits cimport prefetch
 from wheelermap_cli.core._vector cimport Vector, extend
-from wheelermap_cli.index.arrays._packed cimport prefetch_at
 from wheelermap_cli.index.text._leaps cimport LONGEST_LEAP
 from wheelermap_cli.index.text._pattern cimport Pattern
 from wheelermap_cli.index.text._rlbwt cimport Place, prefetch_rank, rank_of
@@ -72,12 +71,13 @@ cdef class Searcher:
         job.first = self.pattern.letters + letter
         job.stop, job.stride, job.complement = job.first + stride * wanted, stride, 3 * (stride > 0)
         job.least_kept = 0
-        start_afresh(self.bwt, job)
         prefetch(job.first + stride * k)
         prefetch(job.first + stride * (k + LONGEST_LEAP))
         if wanted > k > 0:
             job.kmer = letters_ahead(self.pattern, job.first, stride) >> 64 - 2 * k
-            prefetch_at(self.table.tops, job.kmer)
+            wish_items(self, self.table.tops, job.kmer, job.kmer + 1)
+        else:
+            start_afresh(self.bwt, job)
 
     cdef bint keep(self, Search* job, int64_t group) except -1 nogil:
         """Add what a backward job matched to the results. If False, it has to run once more."""
@@ -112,6 +112,12 @@ cdef class Searcher:
                 put(now, FREE if not job.first or self.take_answer(job) else ACROSS, job)
             for job in now[ACROSS].jobs[:now[ACROSS].size]:
                 put(later, step_across_rows(self, job), job)
+            for job in now[SPLIT].jobs[:now[SPLIT].size]:
+                put(later, leap(self, job), job)
+            for job in now[BOARD].jobs[:now[BOARD].size]:
+                put(later, board(self, job), job)
+            grant_wishes(self)
+            step_all(self, &now[STEP], later)
             for job in now[FREE].jobs[:now[FREE].size]:
                 if self.go_on(job):
                     put(later, LOOK_UP if job.kmer >= 0 else ACROSS, job)
@@ -119,14 +125,10 @@ cdef class Searcher:
                     active -= 1
             for job in now[LOOK_UP].jobs[:now[LOOK_UP].size]:
                 put(later, look_up_kmer(self, job), job)
-            step_all(self, &now[STEP], later)
             for job in now[APPROACH].jobs[:now[APPROACH].size]:
                 put(later, approach(self, job), job)
-            for job in now[BOARD].jobs[:now[BOARD].size]:
-                put(later, board(self, job), job)
+            grant_wishes(self)
             leap_all(self, &now[LEAP], later)
-            for job in now[SPLIT].jobs[:now[SPLIT].size]:
-                put(later, leap(self, job), job)
             for number in range(STAGES):
                 now[number].size = 0
             now, later = later, now
@@ -191,6 +193,14 @@ cdef class SubstringSearcher(Searcher):
         self.ask(job, self.ends[number] - 1, -1, self.ends[number] - self.starts[number])
         self.asked[job.lane], self.begun = number, number + 1
         return True
+
+
+cdef inline void grant_wishes(Searcher self) noexcept nogil:
+    cdef int64_t number, count = self.wish_count
+    for number in range(0, count, 2):
+        prefetch(self.wishes[number])
+        prefetch(self.wishes[number + 1])
+    self.wish_count = 0
 
 
 cdef void find_positions(Searcher self, Kept* kept, int64_t count) noexcept nogil:

@@ -3,18 +3,18 @@
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 from wheelermap_cli.core._bits cimport leading_zeros, prefetch
-from wheelermap_cli.index.arrays._packed cimport at, prefetch_at
+from wheelermap_cli.index.arrays._packed cimport at
 from wheelermap_cli.index.text._leaps cimport (
-    LETTERS_SHIFT, LONGEST_LEAP, ONE_TAG, candidates_for, is_landing, leap_target, letter_count,
-    prefetch_candidates, prefetch_leap, to_leap_place, to_move_place,
+    LEAP_BLOCK_BITS, LETTERS_SHIFT, LONGEST_LEAP, ONE_TAG, LeapRows, candidates_for, is_landing,
+    leap_target, letter_count, letters_in, move_in, prefetch_leap, to_leap_place, to_move_place,
 )
 from wheelermap_cli.index.text._pattern cimport (
     Pattern, letters_from, letters_through, reverse_complement,
 )
 from wheelermap_cli.index.text._rlbwt cimport Place, length_of, prefetch_row, settled
 from wheelermap_cli.query.search._backward cimport (
-    APPROACH, BOARD, FREE, LEAP, LONGEST_SCAN, NO_ROW, SPLIT, STEP, Queue, Search, Searcher, Stage,
-    Toehold, matched, put,
+    APPROACH, BOARD, FEW_ROWS, FREE, LEAP, LONGEST_SCAN, NO_ROW, SPLIT, STEP, Queue, Search,
+    Searcher, Stage, Toehold, matched, put, wish_items,
 )
 
 
@@ -32,11 +32,12 @@ cdef inline Stage after_pause(Searcher searcher, Search* job) noexcept nogil:
     cdef const uint8_t* kmer = job.letter + (ahead - k) * job.stride
     cdef uint64_t letters = letters_ahead(searcher.pattern, kmer, job.stride)
     cdef const uint8_t* landings = &searcher.leaps.landings[0]
-    cdef int64_t seen = ahead + LONGEST_LEAP - k
+    cdef int64_t seen = ahead + LONGEST_LEAP - k, block
     while ahead < seen and not is_landing(landings, letters >> 64 - 2 * k):
         ahead, letters = ahead + 1, letters << 2
     if not ahead:
-        prefetch_candidates(searcher.leaps, job.top.row)
+        block = job.top.row >> LEAP_BLOCK_BITS
+        wish_items(searcher, searcher.leaps.directory, block, block + 2)
         return APPROACH
     if ahead < worthwhile:
         job.pause = job.letter + ahead * job.stride
@@ -46,11 +47,10 @@ cdef inline Stage after_pause(Searcher searcher, Search* job) noexcept nogil:
 cdef inline Stage approach(Searcher searcher, Search* job) noexcept nogil:
     job.top = settled(searcher.bwt, job.top)
     job.candidates = candidates_for(searcher.leaps, job.top.row)
-    cdef int64_t row = job.candidates.first
-    while row < min(job.candidates.last, job.candidates.first + LONGEST_SCAN):
-        prefetch_at(searcher.leaps.places, row)
-        row += 3  # about a cache line
-    prefetch_at(searcher.leaps.places, job.candidates.last)
+    cdef int64_t row = job.candidates.first, last = min(job.candidates.last + 1, row + 3 * FEW_ROWS)
+    while row <= last:
+        wish_items(searcher, searcher.leaps.places, row, min(row + 3, last))
+        row += 6  # about two cache lines
     return BOARD
 
 
@@ -62,36 +62,38 @@ cdef inline Stage board(Searcher searcher, Search* job) noexcept nogil:
 
 cdef inline void leap_all(Searcher searcher, Queue* queue, Queue* later) noexcept nogil:
     """`leap`, spelled out for the common case: the interval lies within a row that fits."""
+    if not queue.size:
+        return
+    cdef LeapRows table = searcher.leaps.rows
     cdef int64_t row, offset
     cdef uint64_t move, letters, ahead
     cdef Search* job
     for job in queue.jobs[:queue.size]:
         row, offset = job.top.row, job.top.offset
-        move = at(searcher.leaps.moves, row)
-        if offset >= length_of(move):
-            row, offset = row + 1, offset - length_of(move)
-            move = at(searcher.leaps.moves, row)
+        move = move_in(&table, row) if row < table.last else 0
         if offset + job.span >= length_of(move):
-            prefetch_leap(searcher.leaps, row + 3)
-            put(later, SPLIT, job)
-            continue
+            if move and offset >= length_of(move):
+                row, offset = row + 1, offset - length_of(move)
+                move = move_in(&table, row)
+            if offset + job.span >= length_of(move):
+                prefetch_leap(&table, row + 3)
+                put(later, SPLIT, job)
+                continue
         if job.toehold.position == 0 and offset == 0:
             note_leap(searcher, job, row)
-        letters = at(searcher.leaps.letters, row)
+        letters = letters_in(&table, row)
         ahead = letters_ahead(searcher.pattern, job.letter, job.stride)
         if fits(letters, ahead, letters_left(job)):
-            put(later, take_leap(searcher, job, letters, leap_target(move, offset)), job)
+            take_leap(job, letters, leap_target(move, offset))
+            prefetch_leap(&table, job.top.row)
+            put(later, LEAP, job)
         else:
             put(later, end_within(searcher, job, letters, ahead), job)
 
 
-cdef inline Stage take_leap(
-    Searcher searcher, Search* job, uint64_t letters, Place target
-) noexcept nogil:
+cdef inline void take_leap(Search* job, uint64_t letters, Place target) noexcept nogil:
     job.top = target
     job.letter += letter_count(letters) * job.stride
-    prefetch_leap(searcher.leaps, target.row)
-    return LEAP
 
 
 cdef inline Stage leap(Searcher searcher, Search* job) noexcept nogil:
@@ -113,15 +115,15 @@ cdef inline Stage leap(Searcher searcher, Search* job) noexcept nogil:
     letters = at(searcher.leaps.letters, top.row)
     if not fits(letters, ahead, letters_left(job)):
         return end_within(searcher, job, letters, ahead)
-    return take_leap(searcher, job, letters, leap_target(move, top.offset))
+    take_leap(job, letters, leap_target(move, top.offset))
+    wish_items(searcher, searcher.leaps.letters, job.top.row, job.top.row + 2)
+    return LEAP
 
 
 cdef inline bint fits(uint64_t letters, uint64_t ahead, int64_t left) noexcept nogil:
     """Whether a row's letters are the next ones of the pattern, which has so many left."""
     cdef int64_t count = letter_count(letters)
-    if not 0 < count <= min(left, LONGEST_LEAP):
-        return False
-    return ahead >> 64 - 2 * count == letters >> LETTERS_SHIFT
+    return 0 < count <= left and ahead >> 64 - 2 * count == letters >> LETTERS_SHIFT
 
 
 cdef inline Stage end_within(
@@ -151,12 +153,14 @@ cdef inline bint narrow_leaps(
     """
     cdef int64_t row = top.row, left = job.span + 1 + top.offset, size, count = 0, first = 0
     cdef int64_t wanted = letters_left(job)
+    cdef LeapRows table = searcher.leaps.rows
+    cdef int64_t stop = min(row + LONGEST_SCAN, table.last + 1)
     cdef bint is_kept = False
     while left > 0:
-        if row == top.row + LONGEST_SCAN:
+        if row >= stop:
             return False
-        size = min(length_of(at(searcher.leaps.moves, row)), left)
-        is_kept = fits(at(searcher.leaps.letters, row), ahead, wanted)
+        size = min(length_of(move_in(&table, row)), left)
+        is_kept = fits(letters_in(&table, row), ahead, wanted)
         first = first if count else row
         count, left, row = count + (size & -<int64_t>is_kept), left - size, row + 1
     count -= top.offset if first == top.row else 0

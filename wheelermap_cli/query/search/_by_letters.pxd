@@ -6,11 +6,11 @@ from wheelermap_cli.core._bits cimport prefetch
 from wheelermap_cli.index.text._kmer_table cimport kmer_interval
 from wheelermap_cli.index.text._rlbwt cimport (
     MAX_ROW_LENGTH, OFFSET_BITS, TARGET_SHIFT, Place, Rlbwt, last_place, length_of, letter_of, lf,
-    narrow, prefetch_row, rank_of, settled,
+    narrow, rank_of, settled,
 )
 from wheelermap_cli.query.search._backward cimport (
     ACROSS, FEW_ROWS, FREE, LONGEST_SCAN, STEP, WIDE, Queue, Search, Searcher, Stage, Toehold,
-    matched, put,
+    matched, put, wish_rows,
 )
 from wheelermap_cli.query.search._by_leaps cimport after_pause
 
@@ -23,10 +23,10 @@ cdef inline void start_afresh(Rlbwt bwt, Search* job) noexcept nogil:
 
 cdef inline Stage look_up_kmer(Searcher searcher, Search* job) noexcept nogil:
     if kmer_interval(searcher.table, job.kmer, &job.top, &job.bottom):
-        job.kmer, job.toehold.letter = -1, NULL
-        job.letter += job.stride * searcher.table.k
-        prefetch(searcher.bwt.rows + job.top.row)
-        prefetch_row(searcher.bwt, job.bottom.row)
+        job.toehold.letter, job.toehold.position = NULL, 0
+        job.letter, job.span = job.first + job.stride * searcher.table.k, WIDE
+        wish_rows(searcher, job.top.row, 6)
+        wish_rows(searcher, job.bottom.row, 2)
     else:
         start_afresh(searcher.bwt, job)
     return ACROSS
@@ -77,9 +77,9 @@ cdef inline Stage step_across_rows(Searcher searcher, Search* job) noexcept nogi
         occurs = advance_by_ends(searcher.bwt, job, top, code, searcher.min_occ)
     if occurs:
         job.letter += job.stride
-        prefetch(searcher.bwt.rows + job.top.row)
-        prefetch(searcher.bwt.rows + job.top.row + (7 if job.span == WIDE else 4))
+        wish_rows(searcher, job.top.row, 6)
         if job.span == WIDE:
+            wish_rows(searcher, job.bottom.row, 2)
             return ACROSS if job.letter != job.stop else FREE
         return STEP if job.letter != job.pause else after_pause(searcher, job)
     if searcher.min_occ > 1 and job.toehold.letter == NULL and matched(job) == searcher.table.k:
@@ -138,8 +138,6 @@ cdef inline bint advance_by_ends(
         note_bottom(job, bottom)
     job.top, job.span = lf(bwt, bwt.rows[top.row], top.offset), span
     job.bottom = lf(bwt, bwt.rows[bottom.row], bottom.offset)
-    if span == WIDE:
-        prefetch_row(bwt, job.bottom.row)
     return True
 
 
