@@ -92,7 +92,7 @@ def map_reads(
         graph = open_indexes(index, in_memory, needs_path_names=True)
         if graph.is_lone_shard:
             log.warning(f"{index}: is one shard; for the whole graph, name the folder of all")
-        mapper = Mapper(graph.indexes, min_length, options.secondary)
+        mapper = Mapper(graph.indexes, min_length, options.secondary, not options.is_gaf)
         files = ReadFiles(
             reads,
             reference=reference,

@@ -33,16 +33,23 @@ from wheelermap_cli.reads.batch import ReadBatch
 
 
 class Mapper:
-    """Reports up to `secondary` further places that score nearly as well. Threads may share it."""
+    """Reports up to `secondary` further places that score nearly as well. Threads may share it.
+
+    `for_reference` says that its alignments will only be projected, so short reads are not polished.
+    """
 
     def __init__(
-        self, indexes: Sequence[Index], min_length: int = DEFAULT_MIN_LENGTH, secondary: int = 0
+        self,
+        indexes: Sequence[Index],
+        min_length: int = DEFAULT_MIN_LENGTH,
+        secondary: int = 0,
+        for_reference: bool = False,
     ) -> None:
         for index in indexes:
             check_mappable(index)
         self.source, self.min_length = Source(indexes), min_length
         self.secondary = min(secondary, tuning.MAX_CANDIDATES)
-        self.haplotypes = self.source.haplotypes
+        self.haplotypes, self._for_reference = self.source.haplotypes, for_reference
 
     def map(
         self,
@@ -94,7 +101,7 @@ class Mapper:
         is_redone = _needs_thorough_pass(sequences, seeder, alignments, paired)
         if is_redone.any():
             alignments = alignments.revised(is_redone, place(seeder.thorough_seeds(is_redone)))
-        doubts = doubts_about(matches, sequences, alignments)
+        doubts = doubts_about(matches, sequences, alignments, self._for_reference)
         if explanation:
             explanation.note_stage("thorough", is_redone)
             explanation.note_stage("polish", alignments.records["read"][doubts.windows["record"]])

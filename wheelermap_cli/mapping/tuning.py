@@ -194,6 +194,7 @@ SHORTEST_LONG_READ_HIT = 12  # letters: shorter ones are most of a noisy read's,
 # Of a short read's matches. With fewer on the reference's segments, its place there is not plain.
 SHARED_SHARE = 0.5
 LONGEST_PLAIN_GAP = 30  # letters: at a longer one, a short read may be better split than aligned
+KEPT_EDITS = 4  # of a short read along the reference: with more, a gap or a clip may fit better
 NEAR_END = 60  # letters before a haplotype's end, in which errors may have stopped an alignment
 REALIGNMENT_BAND = 64  # diagonals on either side of a short read: a gap costs more than it can gain
 

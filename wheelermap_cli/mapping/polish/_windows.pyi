@@ -3,5 +3,5 @@ from wheelermap_cli.mapping.records import Alignments
 from wheelermap_cli.query.records import Records
 
 def doubtful_windows(
-    sequences: ByteStrings, alignments: Alignments, min_length: int
+    sequences: ByteStrings, alignments: Alignments, min_length: int, for_reference: bool
 ) -> Records: ...

@@ -23,6 +23,7 @@ from wheelermap_cli.mapping.align._scoring cimport Scoring, run_score, scoring_f
 from wheelermap_cli.mapping import records as record_types
 from wheelermap_cli.mapping import tuning
 
+cdef int64_t LONGEST_SHORT_READ = tuning.LONGEST_SHORT_READ
 cdef int64_t SHORTEST_ANCHOR = tuning.SHORTEST_ANCHOR
 cdef int64_t ANCHOR = tuning.ANCHOR
 cdef int64_t INSET = tuning.INSET
@@ -46,8 +47,11 @@ cdef struct Stretch:
     int64_t end_doubt  # what counts instead at an end of the read
 
 
-def doubtful_windows(sequences, alignments, int64_t min_length):
-    """In the order of the records. Their anchors have `min_length` letters."""
+def doubtful_windows(sequences, alignments, int64_t min_length, bint for_reference):
+    """In the order of the records. Their anchors have `min_length` letters.
+
+    A short read is aligned anew on a reference, where no other haplotype can help it.
+    """
     cdef const int64_t[::1] read_starts = sequences.starts
     cdef const Alignment[::1] records = alignments.records
     cdef const Step[::1] steps = alignments.steps
@@ -59,6 +63,8 @@ def doubtful_windows(sequences, alignments, int64_t min_length):
         for number in range(records.shape[0]):
             record = &records[number]
             length = read_starts[record.read + 1] - read_starts[record.read]
+            if for_reference and length <= LONGEST_SHORT_READ:
+                continue
             if record.edits + length - (record.end - record.start) > 1:
                 finder.record, finder.read_length = number, length
                 finder.scan(record, &steps[0], &edits[0])

@@ -28,8 +28,10 @@ class Doubts(NamedTuple):
     positions: Integers
 
 
-def doubts_about(matches: PooledMatches, sequences: ByteStrings, found: Alignments) -> Doubts:
-    windows = doubtful_windows(sequences, found, matches.min_length)
+def doubts_about(
+    matches: PooledMatches, sequences: ByteStrings, found: Alignments, for_reference: bool
+) -> Doubts:
+    windows = doubtful_windows(sequences, found, matches.min_length, for_reference)
     offsets = sequences.starts[found.records["read"][windows["record"]]]
     anchors = matches.count_around(
         offsets + windows["anchor_start"],

@@ -28,6 +28,7 @@ from wheelermap_cli.mapping import tuning
 
 cdef double SHARED_SHARE = tuning.SHARED_SHARE
 cdef int64_t LONGEST_PLAIN_GAP = tuning.LONGEST_PLAIN_GAP
+cdef int64_t KEPT_EDITS = tuning.KEPT_EDITS
 cdef int64_t NEAR_END = tuning.NEAR_END
 cdef int64_t NOWHERE = -1
 
@@ -104,7 +105,7 @@ cdef class Follower:
             prefetch(&self.passes.positions[0] + passes.start)
         for number in range(first, self.foreseen):
             record = &self.records[number]
-            if not has_gaps(record) and self.start_on_reference(record) != NOWHERE:
+            if not self.is_in_doubt(record) and self.start_on_reference(record) != NOWHERE:
                 continue
             step = &self.steps[record.first_step]
             passes = passes_through(self.passes, step.handle)
@@ -126,12 +127,19 @@ cdef class Follower:
             position = NOWHERE if self.is_cut_short(source) else self.start_on_reference(source)
             record[0] = source[0]
             record.fragment = 0
-            if is_short and (position == NOWHERE or has_gaps(source)):
+            if is_short and (position == NOWHERE or self.is_in_doubt(source)):
                 return self.realign(source, record)
             if position == NOWHERE:
                 return False
             self.keep(record, position)
         return True
+
+    cdef inline bint is_in_doubt(self, const Alignment* record) noexcept nogil:
+        """Whether a short read may fit the reference better than it did its haplotype."""
+        return (
+            has_gaps(record) or record.edits > KEPT_EDITS
+            or record.end - record.start < self.realigner.length_of_read(record.read)
+        )
 
     cdef bint is_cut_short(self, const Alignment* record) noexcept nogil:
         """Whether it is clipped where its haplotype ends. The reference's contig may go on."""
