@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from wheelermap_cli.api import Match, WheelerMap
 
-__version__ = "0.3.0.dev0"
+__version__ = "0.3.0"
 __all__ = ["Match", "WheelerMap"]
 
 

@@ -15,6 +15,7 @@ COMMANDS = [
     ["classify"],
     ["coverage", "--onto=ref"],
     ["query", "--onto=ref", "--annotate", DATA / "features.bed"],
+    ["map", "--onto=ref", "--format=sam"],
 ]
 
 
@@ -30,7 +31,7 @@ def test_noise_in_the_graph_gives_an_answer_or_our_error(run, monkeypatch):
     for command, *_ in COMMANDS:
         monkeypatch.setattr(f"wheelermap_cli.jobs.{command}.open_indexes", opened)
     for name, array in whole.arrays.items():
-        if name.startswith(("graph/", "walks/", "samples/")):
+        if name.startswith(("graph/", "walks/", "samples/", "slp/")):
             broken.arrays = whole.arrays | {name: array.copy()}
             inside = broken.arrays[name].view(np.uint8)[16:-2]
             hit = rng.random(len(inside)) < 0.3

@@ -9,7 +9,7 @@ from plain_scan import counts_in, expected_counts, haplotypes_of, reads_of
 RELEASED = Path(__file__).parents[1] / "released"
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_a_released_bundle_gives_the_right_answers(run, tmp_path, version):
     with tarfile.open(RELEASED / f"format-{version}.tar.xz") as archive:
         archive.extractall(tmp_path, filter="data")

@@ -95,13 +95,16 @@ def test_a_damaged_old_index_is_refused(run):
     assert not Path("new.zarr").exists()
 
 
-def test_an_index_of_format_2_gets_the_leaps_of_a_new_build(run):
+def test_an_index_of_format_2_gets_the_leaps_and_the_filter_of_a_new_build(run):
     with tarfile.open(RELEASED / "format-2.tar.xz") as archive:
         archive.extractall("two", filter="data")
     assert run("upgrade", "two/index.zarr", "-o", "upgraded").returncode == 0
     assert run("build", "two/tags.zarr", "-o", "new").returncode == 0
     assert not files_of("two/index.zarr/leaps")
     assert list(files_of("upgraded/leaps").values()) == list(files_of("new/leaps").values()) != []
+    older, upgraded = (open_bundle(at) for at in ("two/index.zarr", "upgraded"))
+    assert upgraded.attributes["parameters"]["filter_hashes"] == 4
+    assert list(older.array("filter/bits")) != list(upgraded.array("filter/bits"))
     old, new = (
         run("query", at, "two/reads.fq", "--counts") for at in ("two/index.zarr", "upgraded")
     )

@@ -21,6 +21,7 @@ from wheelermap_cli.reads.batch import ReadBatch
 
 QUERIES = [
     (SeedOptions(min_length=17), ReportOptions()),  # by backward search and leaps
+    (SeedOptions(min_length=17), ReportOptions(counts=True)),
     (SeedOptions(min_length=5), ReportOptions(positions=True)),
     (SeedOptions(min_length=2, min_occ=3), ReportOptions(counts=True)),
     (SeedOptions(kmer=2), ReportOptions(top_k=2, positions=True)),
@@ -44,7 +45,7 @@ def whole():
 def answers(store, batch):
     index, text = Index(store, "index"), []
     for seeding, report in QUERIES:
-        matches, chunks = seed_batch(index, batch, seeding, report)
+        matches, chunks = seed_batch(index, batch, seeding, report, skips_ranks=True)
         for seeds in chunks:
             text.append(text_of(index, batch, seeds, matches.rows(seeds, report), report))
             if report.counts:

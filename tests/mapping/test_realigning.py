@@ -25,6 +25,7 @@ from plain_alignment import columns_of, score_of
 
 from wheelermap_cli.mapping import tuning
 from wheelermap_cli.mapping.align.band.forms import FORMS
+from wheelermap_cli.mapping.mapper import Mapper
 from wheelermap_cli.mapping.pairs.fragments import FragmentModel
 from wheelermap_cli.mapping.reference import projection
 from wheelermap_cli.mapping.reference._local import BAND_STEP, LocalAligner
@@ -77,7 +78,9 @@ def test_the_local_alignment_is_the_best_in_its_band(seed, letters, steps):
         : len(query) + diagonals
     ]
     query_codes, text_codes = (bytes(map("ACGTN$".index, own)) for own in (query, text))
-    (found, edits), *others = (LocalAligner(form).best(query_codes, text_codes, 8) for form in FORMS)
+    (found, edits), *others = (
+        LocalAligner(form).best(query_codes, text_codes, 8) for form in FORMS
+    )
     assert all(own == found and list(its) == list(edits) for own, its in others)
     (start, end), (first, last) = (part.values() for part in found.values())
     cigar = "".join(f"{edit >> 5}{'=XID'[edit & 3]}" for edit in edits)
@@ -92,7 +95,8 @@ class Onto:
     def __init__(self, segments, *paths):
         steps = [[(abs(step), step < 0) for step in path] for path in paths]
         self.graph = Graph(segments, steps) if paths else segments
-        self.mapper, self.text = Mapped(self.graph).mapper, spelled(self.graph, self.graph.paths[0])
+        self.mapper = Mapper(Mapped(self.graph).mapper.source.indexes, for_reference=True)
+        self.text = spelled(self.graph, self.graph.paths[0])
         self.sam = Sam(self.mapper, reference_contigs(self.mapper.source.indexes, ["sample0#0"]))
 
     def records(self, *reads, fragments=None):
@@ -161,6 +165,14 @@ def test_units_that_are_lost_far_apart_in_a_repeat_are_one_gap(flank):
 def test_a_read_that_ends_in_a_repeat_needs_no_gap_for_its_haplotype_s_length():
     onto = Onto([LEFT, "CAT" * 4, "CAT" * 20 + RIGHT], [0, 2], [0, 1, 2])
     assert onto.cigars(LEFT[-60:] + "CAT" * 12) == {(641, "96M")}
+
+
+@pytest.mark.parametrize("other", ["AAAAAAAAAAAAAAAA", "TTTTTTTTTTTTTTTT"])
+def test_an_end_that_the_seed_s_haplotype_lacks_is_aligned_on_the_reference(other):
+    """The error hides which allele follows. Either one may sort first."""
+    own = "CGGCTAGCCGTACGGC"
+    onto = Onto([LEFT, own, other, RIGHT], [0, 1, 3], [0, 2, 3])
+    assert onto.cigars(changed(LEFT[-80:], 78) + own[:14]) == {(621, "94M")}
 
 
 def test_of_equal_scores_the_longer_span_wins():

@@ -18,6 +18,9 @@ from wheelermap_cli.index.arrays.checked import Arrays
 from wheelermap_cli.index.structures import Index
 from wheelermap_cli.query.matching import Matches
 from wheelermap_cli.query.options import ReportOptions
+from wheelermap_cli.query.records import UNRANKED
+
+ONE_TAG = 1 << 5
 
 
 def number_of(letters):
@@ -51,10 +54,13 @@ def test_each_landing_has_its_leap(case, longest):
         for offset in range(move & 2047):
             covered.append(rank := ranks[row] + offset)
             leap = plain_leap(naive, position_at[rank], landings, longest)
-            assert letters[row] == number_of(leap) << 5 | len(leap)
+            assert letters[row] & ~ONE_TAG == number_of(leap) << 6 | len(leap)
             if leap:
                 target = ranks[move >> 22] + (move >> 11 & 2047) + offset
                 assert target == naive.ranks[position_at[rank] - len(leap)]
+        sources = [position_at[ranks[row] + offset] for offset in range(move & 2047)]
+        tags = [{naive.tags[at - steps] for at in sources} for steps in range(len(leap))]
+        assert bool(letters[row] & ONE_TAG) == (set(map(len, tags)) == {1})
     assert covered == sorted(position_at)
 
 
@@ -70,6 +76,17 @@ def panel(rng, haplotypes=12):
     return Graph(segments, [[(number, False)] for number in range(haplotypes)])
 
 
+def with_shared_segments(graph):
+    """The same haplotypes in blocks, most of which are one segment for all that have them."""
+    numbers, paths = {}, []
+    for haplotype, letters in enumerate(graph.segments):
+        blocks = [
+            (at, letters[at : at + 11], at == 99 and haplotype % 2) for at in range(0, 220, 11)
+        ]
+        paths.append([(numbers.setdefault(block, len(numbers)), False) for block in blocks])
+    return Graph([letters for _, letters, _ in numbers], paths)
+
+
 def reads_of(rng, graph):
     """Mosaics of two haplotypes, on either strand, with an error now and then."""
     for _ in range(6):
@@ -79,8 +96,9 @@ def reads_of(rng, graph):
         yield rng.choice([read, reverse_complement(read)])
 
 
-def searched(index, reads, min_occ=1):
-    matches = Matches(index, ByteStrings.of(read.encode() for read in reads), 17)
+def searched(index, reads, min_occ=1, skips_ranks=False):
+    sequences = ByteStrings.of(read.encode() for read in reads)
+    matches = Matches(index, sequences, 17, skips_ranks=skips_ranks)
     return matches, matches.locate(*matches.frequent_mems(min_occ), exact=True)
 
 
@@ -107,6 +125,37 @@ def test_long_matches_keep_their_exact_intervals(seed, tuning, min_occ):
         assert sorted(tags) == sorted(naive.tag_counts(piece))
 
 
+@settings(max_examples=settings().max_examples // 2)
+@given(st.integers(0, 2**32), tunings, st.sampled_from([1, 1, 2, 5]))
+def test_seeds_without_ranks_have_their_tags_counts_and_occurrences(seed, tuning, min_occ):
+    rng = random.Random(seed)
+    graph, kind = panel(rng), rng.choice(["position", "position", "node", "sample"])
+    tuning = replace(tuning, stream_chunk=1 << 16, window=5, spacing=7)
+    index, naive = Case(with_shared_segments(graph), kind, False, tuning).both()
+    reads = list(reads_of(rng, graph))
+    matches, seeds = searched(index, reads, min_occ, skips_ranks=True)
+    matches.count(seeds)
+    pieces = [read[start:end] for read in reads for start, end in naive.mems(read, 17, min_occ)]
+    assert ["".join(reads)[start:end] for start, end in seeds[["start", "end"]].tolist()] == pieces
+    rows = [row for chunk in matches.rows(seeds, ReportOptions(counts=True)) for row in chunk]
+    listed = [row for chunk in matches.occurrences(seeds) for row in chunk]
+    for number, piece in enumerate(pieces):
+        own = [row for row in rows if row["seed"] == number]
+        counts = {index.tag_names.spell(row["tag"]).decode(): row["count"] for row in own}
+        assert counts == naive.tag_counts(piece)
+        positions = [row["position"] for row in listed if row["seed"] == number]
+        assert sorted(positions) == naive.occurrences(piece)
+
+
+def test_many_seeds_end_within_a_leap_but_only_if_asked():
+    rng = random.Random(0)
+    graph = panel(rng)
+    index, _ = Case(with_shared_segments(graph), "position", False, Tuning()).both()
+    reads = [read for _ in range(10) for read in reads_of(rng, graph)]
+    assert np.mean(searched(index, reads, skips_ranks=True)[1]["rank"] == UNRANKED) > 0.2
+    assert UNRANKED not in searched(index, reads)[1]["rank"]
+
+
 def test_most_long_seeds_take_their_positions_from_the_leaps():
     """So the search does use them: here they are all wrong by a million."""
     rng = random.Random(0)
@@ -127,7 +176,8 @@ def test_reads_are_coded_alike_in_blocks_and_letter_by_letter(start):
     index = Index(Case(Graph([genome], [[(0, False)]]), "node", False, Tuning()).store(), "index")
     at = 64 + start
     reads = [
-        genome[:at].lower().encode() + bytes([b]) + genome[at + 1 :].encode() for b in range(256)
+        (genome[:16].lower() + genome[16:at]).encode() + bytes([b]) + genome[at + 1 :].encode()
+        for b in range(256)
     ]
     starts, ends = Matches(index, ByteStrings.of(reads), 31).mems
     whole = bytes((starts[ends - starts == 192] // 192).tolist())

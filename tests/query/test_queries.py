@@ -167,7 +167,9 @@ def test_every_way_to_a_seed_gives_the_same_answers(case, length, min_occ, data)
             patch.multiple(matching, LEAST_SEARCHED=least, SEARCH_EFFORT=effort, CHUNK=5),
             patch.multiple(tracing, SEARCH_ALLOWANCE=allowance, LETTERS_PER_NEIGHBOUR=1),
         ):
-            matches, chunks = seed_batch(index, batch, SeedOptions(length, min_occ), report)
+            matches, chunks = seed_batch(
+                index, batch, SeedOptions(length, min_occ), report, None, True
+            )
             chunks = list(chunks)
             assert spans_of(batch, chunks) == mems
             _, ends = matches.mems

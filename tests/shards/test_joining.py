@@ -34,12 +34,15 @@ BUILDS = {
 }
 
 
-@pytest.fixture(scope="module")
-def released(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("released")
-    with tarfile.open(RELEASED / "format-2-shards.tar.xz") as archive:
+def released_shards(version, folder):
+    with tarfile.open(RELEASED / f"format-{version}-shards.tar.xz") as archive:
         archive.extractall(folder, filter="data")
     return folder
+
+
+@pytest.fixture(scope="module")
+def released(tmp_path_factory):
+    return released_shards(2, tmp_path_factory.mktemp("released"))
 
 
 @pytest.fixture
@@ -58,8 +61,9 @@ def rows(result):
 
 
 @pytest.mark.parametrize("kind", BUILDS)
-def test_released_shards_answer_as_a_folder_and_joined(run, released, tmp_path, monkeypatch, kind):
-    monkeypatch.chdir(released)
+@pytest.mark.parametrize("version", [2, 3])
+def test_released_shards_answer_as_a_folder_and_joined(run, tmp_path, monkeypatch, kind, version):
+    monkeypatch.chdir(released_shards(version, tmp_path / "released"))
     before, plain, joined = files_under(Path(kind)), tmp_path / "plain", tmp_path / "joined"
     assert run("build", *BUILDS[kind].split(), "-o", plain).returncode == 0
     assert run("join", kind, "-o", joined, "-t", 2).returncode == 0

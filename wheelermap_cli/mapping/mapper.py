@@ -35,7 +35,7 @@ from wheelermap_cli.reads.batch import ReadBatch
 class Mapper:
     """Reports up to `secondary` further places that score nearly as well. Threads may share it.
 
-    `for_reference` says that its alignments will only be projected, so short reads are not polished.
+    `for_reference` says that its alignments will be projected, so short reads need no polishing.
     """
 
     def __init__(

@@ -12,8 +12,8 @@ from wheelermap_cli.core._vector cimport Vector, extend
 from wheelermap_cli.index.arrays._partition cimport Partition, part_length
 from wheelermap_cli.index.text._leaps cimport LETTERS_SHIFT, ONE_TAG, is_landing, letter_count
 from wheelermap_cli.index.text._rlbwt cimport (
-    OFFSET_BITS, Place, Rlbwt, length_of, letter_of, lf, numbered_place, place_number, prefetch_rank,
-    prefetch_row, rank_of, settled,
+    OFFSET_BITS, Place, Rlbwt, length_of, letter_of, lf, numbered_place, place_number,
+    prefetch_rank, prefetch_row, rank_of, settled,
 )
 from wheelermap_cli.index.text._samples cimport SAMPLE_LANES, Samples
 

@@ -1,7 +1,7 @@
 """A Bloom filter of the text's k-mers: it spares the search over hopeless letters.
 
 A k-mer and its reverse complement share four bits of one word, so a test is one cache miss, and
-about one absent k-mer in 40 passes. In format 2 each has one bit of its own, and one in five does.
+in a pangenome one absent k-mer in 50 passes. In format 2 each has one bit, and one in five passes.
 """
 
 import numpy as np

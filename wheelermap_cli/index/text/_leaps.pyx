@@ -13,8 +13,8 @@ landings or none. So it can change tables wherever the read shows a landing, and
 exact. A row without letters has no landing within reach, and leaves the search to LF.
 
 A row also has the position of its first suffix, which spares most seeds the way to a sample. And
-it says whether its suffixes have one tag all along the leap. If so, a seed that ends within the leap
-is known from the row alone: its start, its count, and a position that gives its only tag.
+it says whether its suffixes have one tag all along the leap. If so, a seed that ends within the
+leap is known from the row alone: its start, its count, and a position that gives its only tag.
 """
 
 cimport cython

@@ -20,8 +20,6 @@ from wheelermap_cli.mapping._records cimport Hit
 from wheelermap_cli.mapping._visits cimport Visit, Visits, note_visit, visits_to
 from wheelermap_cli.mapping.align._scoring cimport Read, gap_cost
 
-import numpy as np
-
 from wheelermap_cli.mapping import tuning
 from wheelermap_cli.mapping.records import STEP
 

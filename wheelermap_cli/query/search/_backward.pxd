@@ -14,7 +14,7 @@ cdef enum:
     WIDE = 1 << 30
     FEW_ROWS = 12  # an interval over more is followed by its two ends alone
     LONGEST_SCAN = 4 * FEW_ROWS
-    MOST_WISHES = 16 * LANES
+    MOST_WISHES = 16 * LANES  # no stage has more than 8 pairs for a job
     NO_ROW = -1  # of a search that ended within a leap
 
 

@@ -9,6 +9,10 @@ Many pieces are searched in lockstep. Each goes from stage to stage, and asks fo
 it will need in the next. Those in one stage are served together, so that branches are foreseeable:
 
     FREE → LOOK_UP → ACROSS… → STEP… → APPROACH → BOARD → LEAP… → (STEP…) → FREE
+
+A prefetch holds up the processor until its page has been looked up, and only those that stand close
+together are looked up at once. In the loops of STEP and LEAP they do. The longer stages only note
+their *wishes*, which are granted side by side.
 """
 
 from libc.stdint cimport int64_t
