@@ -30,6 +30,7 @@ BUILDS = {
     "node": "graph.gfa --tag node --forward-only",
     "sample": "graph.gfa --tag sample --min-freq 2",
     "path": "graph.gfa --tag path",
+    "haplotype": "graph.gfa --tag haplotype",
     "label": "genomes.fa --labels labels.bed",
 }
 
@@ -60,8 +61,10 @@ def rows(result):
     return sorted(result.stdout.splitlines())
 
 
-@pytest.mark.parametrize("kind", BUILDS)
-@pytest.mark.parametrize("version", [2, 3])
+@pytest.mark.parametrize(
+    ("kind", "version"),
+    [(kind, n) for kind in BUILDS for n in (2, 3) if (kind, n) != ("haplotype", 2)],
+)
 def test_released_shards_answer_as_a_folder_and_joined(run, tmp_path, monkeypatch, kind, version):
     monkeypatch.chdir(released_shards(version, tmp_path / "released"))
     before, plain, joined = files_under(Path(kind)), tmp_path / "plain", tmp_path / "joined"
