@@ -57,13 +57,21 @@ def place_reads(
     return record_types.Alignments(batch.records.array(), batch.steps.array(), batch.edits.array())
 
 
-cdef firsts_by_read(hits, sequences):
+cdef firsts_by_read(const Hit[::1] hits, const int64_t[::1] starts):
     """Checks the hits too."""
-    lengths = np.diff(sequences.starts)[hits["read"]]
-    fit = (0 <= hits["start"]) & (hits["start"] < hits["end"]) & (hits["end"] <= lengths)
-    if not fit.all() or (np.diff(hits["read"], prepend=0) < 0).any():
-        raise ValueError("a hit is out of order, or not within its read")
-    return np.append(0, np.cumsum(np.bincount(hits["read"], minlength=len(sequences))))
+    cdef int64_t[::1] counts = np.zeros(len(starts), np.int64)
+    cdef int64_t number, read = 0
+    cdef const Hit* hit
+    for number in range(hits.shape[0]):
+        hit = &hits[number]
+        if not (
+            read <= hit.read < starts.shape[0] - 1
+            and 0 <= hit.start < hit.end <= starts[hit.read + 1] - starts[hit.read]
+        ):
+            raise ValueError("a hit is out of order, or not within its read")
+        read = hit.read
+        counts[read + 1] += 1
+    return np.cumsum(counts)
 
 
 @cython.final
@@ -87,7 +95,7 @@ cdef class Batch:
         if len(seed_evidence) != len(sequences):
             raise ValueError("each read needs the evidence of its seeds")
         self.seed_evidence, self.secondary, self.notes = seed_evidence, secondary, notes
-        self.hits, self.first_hits = hits, firsts_by_read(hits, sequences)
+        self.hits, self.first_hits = hits, firsts_by_read(hits, sequences.starts)
         self.letters, self.qualities, self.read_starts = sequences.data, qualities, sequences.starts
         self.codes = np.empty(len(self.letters) + 1, np.uint8)
         self.records = Vector(record_types.ALIGNMENT, min(len(sequences), len(hits)) + 16)

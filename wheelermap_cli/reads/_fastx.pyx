@@ -76,15 +76,17 @@ cdef inline bint is_score(uint8_t byte) noexcept nogil:
 
 
 cdef inline bint all_scores(const uint8_t* text, int64_t length) noexcept nogil:
-    cdef uint8_t highest = 0
-    cdef int64_t place
-    for place in range(length):
-        highest = max(highest, <uint8_t>(text[place] - c"!"))
-    return highest <= c"~" - c"!"
+    return all_within(text, length, 0, c"!", c"~")
 
 
 cdef inline bint all_letters(const uint8_t* text, int64_t length) noexcept nogil:
-    """`length >= LANES and text.isalpha()`, in a shape that compilers make vector code of."""
+    return all_within(text, length, 0x20, c"a", c"z")
+
+
+cdef inline bint all_within(
+    const uint8_t* text, int64_t length, uint8_t set_bits, uint8_t least, uint8_t most
+) noexcept nogil:
+    """False too for fewer than LANES bytes. It has a shape that compilers make vector code of."""
     cdef uint8_t[LANES] highest
     cdef uint8_t rank, worst = 0
     cdef const uint8_t* group
@@ -95,12 +97,12 @@ cdef inline bint all_letters(const uint8_t* text, int64_t length) noexcept nogil
     while place < length:
         group = text + min(place, length - LANES)
         for lane in range(LANES):
-            rank = (group[lane] | 0x20) - c"a"
+            rank = (group[lane] | set_bits) - least
             highest[lane] = max(highest[lane], rank)
         place += LANES
     for lane in range(LANES):
         worst = max(worst, highest[lane])
-    return worst <= c"z" - c"a"
+    return worst <= most - least
 
 
 def guess_fasta_start(const uint8_t[::1] text):

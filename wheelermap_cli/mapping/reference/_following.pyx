@@ -207,7 +207,10 @@ cdef class Follower:
 
 
 cdef int64_t loss_along(const Hit* hits, int64_t count, int64_t length) noexcept nogil:
-    """What a read loses at most if it keeps to hits in a row: their gaps, and all other letters."""
+    """What a read loses at most if it keeps to hits in a row: their gaps, and all other letters.
+
+    An end beyond them is clipped, if that loses less.
+    """
     cdef Scoring scoring = scoring_for(length)
     cdef int64_t number, shift, loss = length * (1 + scoring.mismatch)
     for number in range(count):
@@ -215,4 +218,5 @@ cdef int64_t loss_along(const Hit* hits, int64_t count, int64_t length) noexcept
         if number:
             shift = hits[number].position - hits[number - 1].position
             loss += gap_cost(&scoring, llabs(shift - (hits[number].start - hits[number - 1].start)))
-    return loss
+    loss -= max(hits.start * scoring.mismatch - scoring.end_bonus, 0)
+    return loss - max((length - hits[count - 1].end) * scoring.mismatch - scoring.end_bonus, 0)

@@ -84,7 +84,7 @@ cdef class Realigner:
         translate(letters, length, &self.codes[0], query)
         record.first_edit, record.first_step, record.end_step = self.edits.size, 0, 0
         if diagonals.end - diagonals.start == 1:
-            loss = self.lay_straight(record) * (1 + scoring.mismatch)
+            loss = min(loss, self.lay_straight(record) * (1 + scoring.mismatch))
         beside = min(REALIGNMENT_BAND, loss - scoring.gap_open - 1)
         if beside >= 0:
             self.edits.size = record.first_edit
