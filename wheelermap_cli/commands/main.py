@@ -35,7 +35,6 @@ _COMMANDS = {
     "merge": "Combine the partial results of shards.",
     "plot": "Draw a read's matches and their tags.",
 }
-_OBJECTS_PER_COLLECTION = 100_000  # more than the imports make, none of which is garbage
 _SIGNAL_BASE = 128  # shells report death by a signal as this plus its number
 
 _version_option = click.version_option(__version__, "--version", message="wheelermap %(version)s")
@@ -59,7 +58,6 @@ class _Program(click.Group):
         # Nothing here multiplies matrices, and OpenBLAS would start a spinning thread per core.
         os.environ["OPENBLAS_NUM_THREADS"] = "1"
         atexit.register(gc.freeze)  # a last search for cycles is a twentieth of a short run
-        gc.set_threshold(_OBJECTS_PER_COLLECTION)
         with _failures_as_statuses(), _unwinding_on_signals(), logging_to_standard_error():
             return super().invoke(ctx)
 
