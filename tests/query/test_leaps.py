@@ -6,7 +6,7 @@ from itertools import accumulate
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from naive_map import Graph, reverse_complement
 from small_maps import Case, cases, tunings
@@ -37,7 +37,31 @@ def plain_leap(naive, position, landings, longest):
     return ""
 
 
+def panel(rng, haplotypes=12):
+    """Haplotypes with segments of their own, which differ by SNPs and hold a duplication."""
+    genome = rng.choices("ACGT", k=150)
+    genome += genome[20:90]
+    sites = {rng.randrange(len(genome)): rng.choice("ACGT") for _ in range(10)}
+    segments = [
+        "".join(sites.get(at, own) if rng.random() < 0.3 else own for at, own in enumerate(genome))
+        for _ in range(haplotypes)
+    ]
+    return Graph(segments, [[(number, False)] for number in range(haplotypes)])
+
+
+def with_shared_segments(graph):
+    """The same haplotypes in blocks, most of which are one segment for all that have them."""
+    numbers, paths = {}, []
+    for haplotype, letters in enumerate(graph.segments):
+        blocks = [
+            (at, letters[at : at + 11], at == 99 and haplotype % 2) for at in range(0, 220, 11)
+        ]
+        paths.append([(numbers.setdefault(block, len(numbers)), False) for block in blocks])
+    return Graph([letters for _, letters, _ in numbers], paths)
+
+
 @given(cases(kinds=["position"], frequencies=[()]), st.sampled_from([24, 1, 3]))
+@example(Case(with_shared_segments(panel(random.Random(0))), "position", False, Tuning()), 24)
 def test_each_landing_has_its_leap(case, longest):
     case = replace(case, tuning=replace(case.tuning, longest_leap=longest))
     store, naive = case.store(), case.naive()
@@ -62,29 +86,6 @@ def test_each_landing_has_its_leap(case, longest):
         tags = [{naive.tags[at - steps] for at in sources} for steps in range(len(leap))]
         assert bool(letters[row] & ONE_TAG) == (set(map(len, tags)) == {1})
     assert covered == sorted(position_at)
-
-
-def panel(rng, haplotypes=12):
-    """Haplotypes with segments of their own, which differ by SNPs and hold a duplication."""
-    genome = rng.choices("ACGT", k=150)
-    genome += genome[20:90]
-    sites = {rng.randrange(len(genome)): rng.choice("ACGT") for _ in range(10)}
-    segments = [
-        "".join(sites.get(at, own) if rng.random() < 0.3 else own for at, own in enumerate(genome))
-        for _ in range(haplotypes)
-    ]
-    return Graph(segments, [[(number, False)] for number in range(haplotypes)])
-
-
-def with_shared_segments(graph):
-    """The same haplotypes in blocks, most of which are one segment for all that have them."""
-    numbers, paths = {}, []
-    for haplotype, letters in enumerate(graph.segments):
-        blocks = [
-            (at, letters[at : at + 11], at == 99 and haplotype % 2) for at in range(0, 220, 11)
-        ]
-        paths.append([(numbers.setdefault(block, len(numbers)), False) for block in blocks])
-    return Graph([letters for _, letters, _ in numbers], paths)
 
 
 def reads_of(rng, graph):

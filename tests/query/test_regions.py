@@ -54,8 +54,10 @@ def test_each_mem_lies_in_a_region_and_is_found(k, min_length, seed, errors, is_
 
 
 def test_a_region_among_errors_is_little_more_than_its_mem():
-    index, _ = BY_K[16]
-    read = with_errors_at({*range(0, 300, 11), *range(340, 900, 11)})
-    regions = regions_of(index, read, 31, True)
-    assert any(292 <= start <= 298 and 340 <= end <= 346 for start, end in regions)
-    assert sum(end - start for start, end in regions) < 150  # the others passed by chance
+    index, excess = BY_K[16][0], []
+    for first in range(100, 600, 17):
+        read = with_errors_at({*range(first - 1, 0, -11), *range(first + 40, 900, 11)})
+        regions = regions_of(index, read, 31, True)
+        excess += [end - start - 40 for start, end in regions if start <= first < end]
+    assert len(excess) == 30
+    assert np.median(excess) <= 5  # so small a filter often misleads
