@@ -82,3 +82,12 @@ def test_an_array_of_another_size_or_type_is_refused(whole):
             with pytest.raises(DataError, match="damaged"):
                 paths = Index(broken, "index").paths
                 _ = paths.contigs, paths.samples  # these are checked when they are first used
+
+
+def test_leaps_beside_the_older_filter_are_refused(whole):
+    store, mixed = whole[0], MemoryStore()
+    parameters = dict(store.attributes["parameters"])
+    del parameters["filter_hashes"]
+    mixed.attributes, mixed.arrays = store.attributes | {"parameters": parameters}, store.arrays
+    with pytest.raises(DataError, match="leaps/table"):
+        Index(mixed, "index")

@@ -12,7 +12,7 @@ from wheelermap_cli.index.tags._listing import Listing
 from wheelermap_cli.index.tags._ranking import Ranking
 from wheelermap_cli.index.tags._tag_runs import TagRuns
 from wheelermap_cli.index.tags._triples import Triples
-from wheelermap_cli.index.text._kmer_filter import KmerFilter
+from wheelermap_cli.index.text._kmer_filter import KmerFilter, has_older_filter
 from wheelermap_cli.index.text._kmer_table import KmerTable
 from wheelermap_cli.index.text._leaps import Leaps
 from wheelermap_cli.index.text._neighbours import Neighbours
@@ -40,6 +40,8 @@ class Index:
 
         self.rlbwt = Rlbwt(arrays)
         self.kmer_table = KmerTable(arrays, self.rlbwt)
+        # Leaps that were written before the present filter have another layout.
+        arrays.require(not (has_leaps(attributes) and has_older_filter(attributes)), "leaps/table")
         self.leaps = Leaps(arrays, self.rlbwt) if has_leaps(attributes) else None
         self.samples = Samples(arrays, self.rlbwt)
         self.above, self.below = (Neighbours(arrays, self.samples, way) for way in (-1, 1))
