@@ -48,10 +48,8 @@ class Alignments(NamedTuple):
 
     def with_added(self, other: Self) -> Self:
         """Each read's own come first."""
-        places = np.searchsorted(self.records["read"], other.records["read"], "right")
-        whole = f"V{ALIGNMENT.itemsize}"  # or NumPy would copy a field at a time
-        records = np.insert(self.records.view(whole), places, self._moved_behind(other).view(whole))
-        return self._followed_by(other, records.view(ALIGNMENT))
+        records = joined([self.records, self._moved_behind(other)])
+        return self._followed_by(other, records.take(np.argsort(records["read"], kind="stable")))
 
     def without_secondaries(self) -> Self:
         return self._replace(records=self.records.compress(self.records["is_secondary"] == 0))

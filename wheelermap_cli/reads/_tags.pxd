@@ -4,6 +4,7 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from libc.string cimport memchr, memcpy
 
+from wheelermap_cli.core._bytes cimport reverse_bytes
 from wheelermap_cli.core._vector cimport Vector, extend
 
 ctypedef const uint8_t* Tag
@@ -95,9 +96,5 @@ cdef inline int write_integer_tag(Vector out, const char* name, int64_t value) e
 cdef inline void turn_round(uint8_t* tags, uint8_t* end) noexcept nogil:
     """Reverse the original qualities, which lie in the order of a record's own."""
     cdef uint8_t* first = <uint8_t*>find_tag(tags, end, "OQ")
-    cdef uint8_t* last
     if first and first[2] == c"Z":
-        first, last = first + VALUE, first + tag_size(first, end) - 2
-        while first < last:
-            first[0], last[0] = last[0], first[0]
-            first, last = first + 1, last - 1
+        reverse_bytes(first + VALUE, tag_size(first, end) - VALUE - 1)
